@@ -1,0 +1,104 @@
+# Each check returns its argument in plain form, or raises an error that names it.
+
+abort_argument <- function(name, wanted, found) {
+  abort_variate("argument", "`", name, "` must be ", wanted, ", not ", found, ".")
+}
+
+# A rule is the closed range of the valid numbers, and whether they must be whole.
+number_rule <- function(wanted, lower = -.Machine$double.xmax, upper = .Machine$double.xmax,
+                        whole = FALSE) {
+  structure(c(lower, upper, whole), wanted = wanted)
+}
+
+least_positive <- 2^-1074
+rule_any <- number_rule("a number", -Inf, Inf)
+rule_finite <- number_rule("finite")
+rule_positive <- number_rule("positive and finite", least_positive)
+rule_positive_or_inf <- number_rule("positive", least_positive, Inf)
+rule_non_negative <- number_rule("finite and not negative", 0)
+rule_probability <- number_rule("between 0 and 1", 0, 1)
+rule_tolerance <- number_rule("between 1e-14 and 0.01", 1e-14, 0.01)
+
+check_numbers <- function(x, name, rule) {
+  if (missing(x)) abort_argument(name, attr(rule, "wanted"), "missing")
+  if (!is.numeric(x) || length(x) == 0L) {
+    abort_argument(name, paste("numeric and", attr(rule, "wanted")), show_value(x))
+  }
+  x <- as.double(x)
+  invalid <- .Call(`_variate_cpp_first_invalid`, x, rule)
+  if (invalid > 0) {
+    where <- if (length(x) > 1) paste0(" (element ", invalid, ")")
+    abort_argument(name, attr(rule, "wanted"), paste0(show_number(x[invalid]), where))
+  }
+  x
+}
+
+check_number <- function(x, name, rule) {
+  x <- check_numbers(x, name, rule)
+  if (length(x) > 1) abort_argument(name, "a single number", show_value(x))
+  x
+}
+
+check_count <- function(n) cpp_count(if (!missing(n)) n)
+
+check_flag <- function(x, name) {
+  if (!isTRUE(x) && !isFALSE(x)) abort_argument(name, "TRUE or FALSE", show_value(x))
+  isTRUE(x)
+}
+
+check_choice <- function(x, name, choices) {
+  if (identical(x, choices)) {
+    return(choices[1])
+  }
+  if (!rlang::is_string(x, choices)) {
+    abort_argument(name, paste0("\"", choices, "\"", collapse = " or "), show_value(x))
+  }
+  x
+}
+
+check_function <- function(f, name) {
+  if (missing(f)) abort_argument(name, "a function", "missing")
+  found <- if (rlang::is_string(f) && nzchar(f)) get0(f, globalenv(), mode = "function") else f
+  if (!is.function(found)) abort_argument(name, "a function", show_value(f))
+  found
+}
+
+check_bounds <- function(lower, upper, equal_ok = FALSE, check = check_number) {
+  lower <- check(lower, "lower", rule_any)
+  upper <- check(upper, "upper", rule_any)
+  check_order(lower, upper, c("lower", "upper"), equal_ok)
+  list(lower = lower, upper = upper)
+}
+
+check_order <- function(low, high, names, equal_ok = TRUE) {
+  wrong <- suppressWarnings(if (equal_ok) low > high else low >= high)
+  if (any(wrong)) {
+    at <- which.max(wrong)
+    abort_variate(
+      "bounds", "`", names[1], "` (", show_number(recycled(low, at)), ") must be ",
+      if (equal_ok) "at most" else "less than", " `", names[2], "` (",
+      show_number(recycled(high, at)), "). Check the order of the bounds.",
+      class = "variate_error_argument"
+    )
+  }
+}
+
+check_weights <- function(weights, name, size, of) {
+  weights <- check_numbers(weights, name, rule_non_negative)
+  if (length(weights) != size) {
+    abort_argument(name, paste0("as long as `", of, "` (", size, ")"), paste("of length", length(weights)))
+  }
+  if (max(weights) == 0) abort_argument(name, "positive somewhere", "all zero")
+  weights
+}
+
+check_values <- function(values) {
+  if (missing(values)) abort_argument("values", "a vector", "missing")
+  if (!is.atomic(values) || length(values) == 0 || length(values) > .Machine$integer.max) {
+    abort_argument("values", "an atomic vector or a factor with 1 to 2^31 - 1 elements", show_value(values))
+  }
+  if (!is.null(dim(values))) dim(values) <- NULL
+  unname(values)
+}
+
+recycled <- function(x, i) x[(i - 1) %% length(x) + 1]

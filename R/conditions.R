@@ -1,0 +1,43 @@
+abort_variate <- function(cause, ..., class = NULL) {
+  classes <- c(paste0("variate_error_", cause), "variate_error", class)
+  stop(errorCondition(paste0(...), class = classes))
+}
+
+warn_variate <- function(cause, ...) {
+  classes <- c(paste0("variate_warning_", cause), "variate_warning")
+  warning(warningCondition(paste0(...), class = classes))
+}
+
+abort_damaged <- function() {
+  abort_variate("plan", "This sampler's plan is damaged. Build the sampler again.")
+}
+
+show_number <- function(x, digits = 7) {
+  text <- vapply(x, format, "", digits = digits)
+  if (length(x) == 1) text else paste0("(", toString(text, width = 60), ")")
+}
+
+show_value <- function(x) {
+  if (is.null(x)) {
+    "NULL"
+  } else if (is.atomic(x) && length(x) == 1 && !is.object(x)) {
+    if (is.character(x)) encodeString(x, quote = "\"") else show_number(x)
+  } else if (is.function(x)) {
+    "a function"
+  } else {
+    paste0("an object of class ", class(x)[1], " and length ", length(x))
+  }
+}
+
+# Called by long loops, in C++ or R. The bar belongs to the caller's frame, and closes with it.
+report_progress <- function(fraction, frame = sys.frame(-1)) {
+  if (!rlang::is_interactive()) {
+    return(invisible())
+  }
+  if (is.null(frame$.progress_bar)) {
+    total <- if (is.na(fraction)) NA else 1000
+    frame$.progress_bar <- cli::cli_progress_bar("variate", total = total, .envir = frame)
+  }
+  done <- if (!is.na(fraction)) min(1000 * fraction, 999)
+  cli::cli_progress_update(id = frame$.progress_bar, set = done, .envir = frame)
+}

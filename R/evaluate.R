@@ -1,0 +1,106 @@
+#' Density, CDF and quantiles of a sampler's law
+#'
+#' These work like [dnorm()], [pnorm()] and [qnorm()]. Where a sampler cannot know the answer, as
+#' [sampler_quantile()] cannot know its density, they raise a `variate_error_unknown`.
+#'
+#' `dsampler()` is normalised, except that [sampler_custom()] returns its `density` as given. For a
+#' numerical sampler, `psampler()` and `qsampler()` read the very table that makes the draws. It
+#' holds tail probabilities to about four digits down to 1e-19 on an unbounded side, and to 1e-13
+#' beside a finite bound.
+#'
+#' @param x,q Points. For a multivariate law, a matrix with one row for each point, or one point.
+#' @param p Probabilities.
+#' @param sampler A [sampler][variate_sampler].
+#' @param log,log.p Whether densities or probabilities are logs.
+#' @param lower.tail If `FALSE`, probabilities are \eqn{P(X > x)}.
+#' @return One value for each point, with `NA` where the point is `NA`.
+#' @examples
+#' s <- sampler_density(function(x) exp(-abs(x)^1.2))
+#' dsampler(0, s)
+#' psampler(4, s, lower.tail = FALSE)
+#' qsampler(c(0.025, 0.975), s)
+#' @export
+dsampler <- function(x, sampler, log = FALSE) {
+  plan <- plan_knowing(sampler, "density")
+  log <- check_flag(log, "log")
+  if (columns_of(plan) > 0) {
+    return(ask(plan, "density", check_point_rows(x, columns_of(plan)), log))
+  }
+  labelled <- !missing(x) && is.atomic(x) && nature_of(plan) == "atoms"
+  shaped_like(x, ask(plan, "density", if (labelled) c(x) else check_points(x, "x"), log))
+}
+
+#' @rdname dsampler
+#' @export
+psampler <- function(q, sampler, lower.tail = TRUE, log.p = FALSE) {
+  plan <- plan_knowing(sampler, "cdf")
+  points <- check_points(q, "q")
+  shaped_like(q, ask(plan, "cdf", points, check_flag(lower.tail, "lower.tail"), check_flag(log.p, "log.p")))
+}
+
+#' @rdname dsampler
+#' @export
+qsampler <- function(p, sampler, lower.tail = TRUE, log.p = FALSE) {
+  plan <- plan_knowing(sampler, "quantile")
+  points <- check_points(p, "p")
+  log.p <- check_flag(log.p, "log.p")
+  invalid <- which(if (log.p) points > 0 else points < 0 | points > 1)
+  if (length(invalid) > 0) {
+    abort_argument("p", if (log.p) "at most 0" else "between 0 and 1", show_number(points[invalid[1]]))
+  }
+  shaped_like(p, ask(plan, "quantile", points, check_flag(lower.tail, "lower.tail"), log.p))
+}
+
+plan_knowing <- function(sampler, what) {
+  plan <- plan_of(sampler)
+  if (!knows(plan, what)) {
+    noun <- c(density = "density", cdf = "CDF", quantile = "quantiles")[[what]]
+    abort_variate(
+      "unknown", "This sampler does not know its ", noun, ". Estimate from its draws, or build it ",
+      "with sampler_density()."
+    )
+  }
+  plan
+}
+
+check_points <- function(x, name) {
+  if (missing(x)) abort_argument(name, "numeric", "missing")
+  if (!is.numeric(x) && !is.logical(x)) abort_argument(name, "numeric", show_value(x))
+  as.double(x)
+}
+
+check_point_rows <- function(x, columns) {
+  if (!missing(x) && is.data.frame(x)) x <- as.matrix(x)
+  points <- check_points(x, "x")
+  given <- if (is.matrix(x)) ncol(x) else if (columns == 1) 1 else length(x)
+  if (given != columns) {
+    abort_argument("x", paste("a matrix with", columns, "columns, or one point"), show_value(x))
+  }
+  matrix(points, ncol = columns, dimnames = list(NULL, colnames(x)))
+}
+
+shaped_like <- function(template, values) {
+  if (length(values) == length(template)) {
+    dim(values) <- dim(template)
+    if (is.array(template)) dimnames(values) <- dimnames(template) else names(values) <- names(template)
+  }
+  values
+}
+
+# Arithmetic on log probabilities.
+log1mexp <- function(x) ifelse(x > -log(2), log(-expm1(x)), log1p(-exp(x)))
+log_minus <- function(a, b) ifelse(b >= a, -Inf, a + log1mexp(pmin(b - a, 0)))
+log_plus <- function(a, b) {
+  top <- pmax(a, b)
+  ifelse(is.infinite(top), top, top + log1p(exp(-abs(a - b))))
+}
+
+# Both tails' log probabilities, from the arguments of a quantile function.
+log_tails <- function(p, lower_tail, log_p) {
+  given <- if (log_p) p else log(p)
+  other <- if (log_p) log1mexp(p) else log1p(-p)
+  if (lower_tail) list(lower = given, upper = other) else list(lower = other, upper = given)
+}
+
+from_log <- function(x, log) if (log) x else exp(x)
+to_log <- function(x, log) if (log) base::log(x) else x

@@ -1,0 +1,94 @@
+#' Sample from a cumulative distribution function
+#'
+#' Tabulates the generalised inverse \eqn{Q(u) = \min\{x : F(x) \ge u\}}{Q(u) = min{x : F(x) >= u}}
+#' of a continuous, discrete or mixed law. An atom is returned exactly, and nothing is drawn from a
+#' flat stretch. A function that decreases, or does not run from 0 to 1, is refused.
+#'
+#' A value above zero at `lower` is an atom there. To cut a law down to a range, use
+#' [sampler_truncated()] instead.
+#'
+#' Doubles near 1 resolve the upper tail only to about 1e-13. If `cdf` has a `lower.tail` argument,
+#' as R's own CDFs have, it is used to follow that tail as far as the lower one. An atom of less than
+#' `tol` may be spread over its neighbourhood. Tables are limited to about a million pieces; an
+#' [ecdf()] or other [stepfun()] is read directly and has no such limit.
+#'
+#' @param cdf A function of `x` that gives \eqn{P(X \le x)}{P(X <= x)}.
+#' @param ... Further arguments for `cdf`.
+#' @param lower,upper The range of the law, if the formula does not hold outside it.
+#' @inheritParams sampler_density
+#' @return A [sampler][variate_sampler]. If the function steps only at integers, draws are integers
+#'   where they fit.
+#' @examples
+#' zero_inflated <- sampler_cdf(function(x) 0.3 + 0.7 * pexp(x), lower = 0)
+#' mean(zero_inflated(1e4) == 0)
+#'
+#' sampler_cdf(ppois, lambda = 3)(10)
+#' sampler_cdf(ecdf(faithful$waiting))(10)
+#' @export
+sampler_cdf <- function(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10) {
+  user <- user_function(cdf, "cdf", list(...))
+  bounds <- check_bounds(lower, upper)
+  tol <- check_number(tol, "tol", rule_tolerance)
+  if (inherits(user$f, "stepfun")) {
+    return(new_sampler(step_function_plan(user$f, bounds, tol)))
+  }
+  plan <- tabulate_cdf(user, bounds$lower, bounds$upper, tol)
+  check_lower_atom(plan)
+  new_sampler(check_accuracy(plan))
+}
+
+has_upper_tail <- function(user) {
+  "lower.tail" %in% setdiff(names(formals(user$f)), names(user$args))
+}
+
+upper_tail_of <- function(user) {
+  user$args$lower.tail <- FALSE
+  user
+}
+
+tabulate_cdf <- function(user, lower, upper, tol) {
+  callers <- list(batch_caller(user), if (has_upper_tail(user)) batch_caller(upper_tail_of(user)))
+  table <- reliably(Filter(Negate(is.null), callers), function() {
+    cpp_tabulate_cdf(callers[[1]]$call, callers[[2]]$call, lower, upper, tol)
+  })
+  table_plan(table, callers[[1]], "cdf", c(lower, upper), tol)
+}
+
+abort_cuts_off <- function(mass) {
+  abort_variate(
+    "not_cdf", "The CDF must run from 0 to 1 between `lower` and `upper`, but they cut off a mass ",
+    "of ", show_number(mass), ". Drop the bounds, and use sampler_truncated() to cut the law."
+  )
+}
+
+# A value above zero at `lower` is an atom, unless the function is a CDF below `lower` as well.
+check_lower_atom <- function(plan) {
+  lower <- plan$bounds[1]
+  if (lower == -Inf || table_cdf(plan, lower, TRUE, FALSE) <= plan$tol) {
+    return(invisible())
+  }
+  below <- lower - c(2e-7 * 2^seq(0, 100, 0.25), 1e300) * max(1, abs(lower) * 1e-8)
+  p <- tryCatch(batch_caller(plan$user)$call(below), variate_error = function(e) NA)
+  if (isTRUE(p[1] > plan$tol && all(diff(p) <= 0) && p[length(p)] == 0)) abort_cuts_off(p[1])
+}
+
+step_function_plan <- function(f, bounds, tol) {
+  knots <- stats::knots(f)
+  last <- length(knots)
+  levels <- c(f(-Inf), f(knots[-last] / 2 + knots[-1] / 2), f(Inf))
+  # Between adjacent doubles there is no midpoint, but an ecdf() is right-continuous.
+  if (inherits(f, "ecdf")) levels <- c(0, f(knots))
+  jumps <- diff(levels)
+  if (anyNA(levels) || abs(levels[1]) > tol || abs(levels[last + 1] - 1) > tol) {
+    abort_variate(
+      "not_cdf", "The CDF must run from 0 to 1, but this step function runs from ",
+      show_number(levels[1]), " to ", show_number(levels[last + 1]), "."
+    )
+  }
+  if (any(jumps < 0)) {
+    abort_variate("decreasing", "The CDF decreases at x = ", show_number(knots[which.min(jumps)]), ".")
+  }
+  outside <- sum(jumps[knots < bounds$lower | knots > bounds$upper])
+  if (outside > 0) abort_cuts_off(outside)
+  discrete_plan(knots, jumps)
+}

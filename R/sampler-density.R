@@ -1,0 +1,100 @@
+#' Sample from a density or a mass function
+#'
+#' Finds where the mass is, integrates or sums it, and tabulates the inverse CDF as polynomial
+#' pieces. The function need not be normalised, and is not called again for draws.
+#'
+#' @section What the function may be:
+#' Poles, jumps, gaps, many modes and heavy tails need no help. Code written for one point at a time
+#' works, more slowly. `NaN` or `Inf` does no harm at a single point or where the density is already
+#' negligible; elsewhere it is an error, as is a negative value. Warnings from the function are not
+#' shown. Infinite mass, no mass, and a function whose values are random are refused.
+#'
+#' @section Resolution:
+#' No scan finds every needle. Set-up evaluates the function at about 100,000 to 200,000 points, and
+#' finds any isolated normal bump whose standard deviation is at least this fraction of its distance
+#' from zero:
+#'
+#' | Distance from zero | Fraction |
+#' |---|---|
+#' | 1e-6 to 1e10 | 2e-5 |
+#' | 1e-16 to 1e20 | 2e-4 |
+#' | 1e-300 to 1e300 | 5e-3 |
+#'
+#' Within the body of other mass the fraction is also 2e-5, except close to zero; there, and on top
+#' of a far tail, a bump must be four times as wide. The scan also closes in on each finite bound. For
+#' anything narrower give `hint`: **a bump that the scan misses is left out without a warning**, as
+#' long as other mass is found. `sampler_pmf()` also tries every integer within 4096 of zero, a bound
+#' or a hint, and all of a range of up to 131,072.
+#'
+#' @section Accuracy:
+#' The u-error is the largest \eqn{|F(Q(u)) - u|}, where \eqn{F} is the true CDF and \eqn{Q} the
+#' tabulated quantile function, give or take four doubles in \eqn{Q}. [summary()][variate_sampler]
+#' gives a high estimate of it. If that is above `tol` there is a warning, and if it is above both
+#' 1e-4 and `100 * tol`, an error. Tails are followed until 1e-22 of the mass is left. Set-up stops
+#' refining after about four million evaluations, and mass must lie within 1e300 of zero.
+#'
+#' @param density,pmf A function of `x`, proportional to the density or the mass function.
+#' @param ... Further arguments for that function.
+#' @param log_density,log_pmf Its log, instead, for values that would overflow or underflow.
+#' @param lower,upper The range of the law, if the function is not zero outside it. For
+#'   `sampler_pmf()` the bounds are included.
+#' @param hint One or more points where there is mass.
+#' @param tol The u-error to reach, from 1e-14 to 0.01.
+#' @return A [sampler][variate_sampler]. Draws from a mass function are integers if they all fit,
+#'   and otherwise doubles.
+#' @references Derflinger, Hörmann and Leydold (2010). Random variate generation by numerical
+#'   inversion when only the density is known. *ACM TOMACS* 20(4).
+#' @examples
+#' s <- sampler_density(function(x) exp(-abs(x)^1.2))
+#' s(5)
+#'
+#' # A posterior, typed for one value at a time
+#' counts <- c(3, 5, 2, 4)
+#' posterior <- sampler_density(
+#'   log_density = function(rate) sum(dpois(counts, rate, log = TRUE)), lower = 0
+#' )
+#' qsampler(c(0.025, 0.975), posterior)
+#'
+#' zeta <- sampler_pmf(function(k) k^-2.5, lower = 1)
+#' zeta(10)
+#' @export
+sampler_density <- function(density, ..., log_density, lower = -Inf, upper = Inf, hint = NULL,
+                            tol = 1e-10) {
+  user <- user_density(density, log_density, list(...))
+  bounds <- check_bounds(lower, upper)
+  hint <- check_hint(hint, bounds$lower, bounds$upper)
+  tol <- check_number(tol, "tol", rule_tolerance)
+  plan <- tabulate_density(user, bounds$lower, bounds$upper, hint, tol, lattice = FALSE)
+  check_not_counts(plan)
+  new_sampler(check_accuracy(plan))
+}
+
+#' @rdname sampler_density
+#' @export
+sampler_pmf <- function(pmf, ..., log_pmf, lower = 0, upper = Inf, hint = NULL, tol = 1e-10) {
+  user <- user_density(pmf, log_pmf, list(...), "pmf")
+  bounds <- check_bounds(lower, upper, equal_ok = TRUE)
+  hint <- round(check_hint(hint, bounds$lower, bounds$upper))
+  tol <- check_number(tol, "tol", rule_tolerance)
+  lower <- ceiling(bounds$lower)
+  upper <- floor(bounds$upper)
+  if (lower > upper || lower == Inf || upper == -Inf) {
+    abort_variate("no_mass", "There is no integer between `lower` and `upper`. Widen the range.")
+  }
+  new_sampler(check_accuracy(tabulate_density(user, lower, upper, hint, tol, lattice = TRUE)))
+}
+
+# R's mass functions are positive within 1e-7 of each integer, which a scan takes for a density.
+check_not_counts <- function(plan) {
+  middle <- table_quantile(plan, c(0.01, 0.5, 0.99), TRUE, FALSE)
+  whole <- round(middle[2])
+  if (any(abs(middle - round(middle)) > 1.001e-7 * pmax(1, abs(middle))) || abs(whole) > 1e5) {
+    return(invisible())
+  }
+  x <- whole + c(-1, 1, -0.5, 0.5)
+  x <- x[x >= plan$bounds[1] & x <= plan$bounds[2]]
+  positive <- convert_density(batch_caller(plan$user)$call(x), plan$user$is_log, log = TRUE) > -Inf
+  if (isTRUE(any(positive) && !any(positive[x != round(x)]))) {
+    abort_variate("no_mass", "`", plan$user$name, "` is positive only at integers. Use sampler_pmf().")
+  }
+}

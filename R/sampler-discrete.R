@@ -1,0 +1,80 @@
+#' Sample from a table of values and weights
+#'
+#' Draws with replacement by the alias method: set-up is linear in the number of values, and each
+#' draw takes constant time. Probabilities are exact to about 1e-18, and a value whose weight is
+#' zero is never drawn.
+#'
+#' @param values An atomic vector or a factor. Unlike in [sample()], a single number stands for
+#'   itself.
+#' @param prob Weights in any scale: finite, not negative and not all zero. The default is equal
+#'   weights.
+#' @return A [sampler][variate_sampler] whose draws have the type and class of `values`. [psampler()]
+#'   and [qsampler()] need numeric values.
+#' @references Vose (1991). A linear algorithm for generating random numbers with a given
+#'   distribution. *IEEE Transactions on Software Engineering* 17(9).
+#' @examples
+#' s <- sampler_discrete(c("rain", "cloud", "sun"), c(2, 3, 5))
+#' table(s(1000))
+#' dsampler("sun", s)
+#' @export
+sampler_discrete <- function(values, prob = NULL) {
+  values <- check_values(values)
+  prob <- check_weights(prob %||% rep(1, length(values)), "prob", length(values), "values")
+  new_sampler(discrete_plan(values, prob))
+}
+
+discrete_plan <- function(values, weights) {
+  new_plan("discrete", values = values, weights = weights, alias = cpp_alias(weights))
+}
+
+normalise <- function(weights) {
+  weights <- weights / max(weights)
+  weights / sum(weights)
+}
+
+has_numbers <- function(plan) (is.numeric(plan$values) || is.logical(plan$values)) && !anyNA(plan$values)
+
+# The values that can be drawn, ascending, with the mass up to and beyond each.
+discrete_steps <- function(plan) {
+  kept <- which(plan$weights > 0)
+  kept <- kept[order(plan$values[kept])]
+  mass <- normalise(plan$weights)[kept]
+  list(
+    x = as.double(plan$values[kept]), below = c(pmin(cumsum(mass), 1)[-length(mass)], 1),
+    above = c(pmin(rev(cumsum(rev(mass))), 1)[-1], 0)
+  )
+}
+
+discrete_law <- list(
+  describe = function(plan) list(method = "alias table", values = length(plan$values)),
+  support = function(plan) {
+    possible <- plan$values[plan$weights > 0]
+    if (has_numbers(plan)) as.double(range(possible)) else unique(possible)
+  },
+  nature = "atoms",
+  knows = function(plan, what) what == "density" || has_numbers(plan),
+  density = function(plan, x, log) {
+    distinct <- unique(plan$values)
+    mass <- rowsum(normalise(plan$weights), match(plan$values, distinct))
+    result <- c(mass, 0)[match(x, distinct, nomatch = length(mass) + 1)]
+    result[is.na(x) & !anyNA(distinct)] <- NA
+    to_log(result, log)
+  },
+  cdf = function(plan, q, lower_tail, log_p) {
+    steps <- discrete_steps(plan)
+    levels <- if (lower_tail) c(0, steps$below) else c(1, steps$above)
+    to_log(levels[findInterval(q, steps$x) + 1], log_p)
+  },
+  quantile = function(plan, p, lower_tail, log_p) {
+    steps <- discrete_steps(plan)
+    p <- from_log(p, !log_p)
+    # Rounding in the sums must not carry a probability that ends a step on to the next.
+    fuzz <- 16 * .Machine$double.eps
+    passed <- if (lower_tail) {
+      findInterval(ifelse(p == 1, 2, p * (1 - fuzz)), steps$below, left.open = TRUE)
+    } else {
+      findInterval(-p * (1 + fuzz), -steps$above, left.open = TRUE)
+    }
+    steps$x[pmin(passed + 1, length(steps$x))]
+  }
+)

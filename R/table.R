@@ -1,0 +1,112 @@
+# The plan behind sampler_density(), sampler_pmf() and sampler_cdf(): polynomial pieces of the
+# inverse CDF, with the function that they came from.
+
+# Past this estimated u-error, or 100 times `tol` if that is more, a table is refused.
+max_u_error <- 1e-4
+
+tabulate_density <- function(user, lower, upper, hint, tol, lattice) {
+  caller <- batch_caller(user)
+  table <- reliably(list(caller), function() {
+    cpp_tabulate_density(caller$call, user$is_log, lower, upper, lattice, hint, tol)
+  })
+  table_plan(table, caller, "density", c(lower, upper), tol)
+}
+
+table_plan <- function(table, caller, source, bounds, tol) {
+  about <- list(
+    user = settled(caller), source = source, bounds = bounds, tol = tol,
+    evaluations = caller$evaluations
+  )
+  c(new_plan("table"), table, about)
+}
+
+check_accuracy <- function(plan) {
+  if (!(plan$u_error <= plan$tol)) {
+    message <- paste0(
+      "`tol` = ", show_number(plan$tol), " cannot be met: the estimated u-error is ",
+      show_number(plan$u_error, 2), ". `", plan$user$name, "` is too noisy, too detailed or too ",
+      "singular for doubles, or its mass is infinite. Use a more stable formula, narrow `lower` ",
+      "and `upper`, or raise `tol`."
+    )
+    if (!(plan$u_error <= max(max_u_error, min(100 * plan$tol, 0.05)))) abort_variate("accuracy", message)
+    warn_variate("accuracy", message)
+  } else if (plan$lost_share > 1e-17) {
+    warn_variate(
+      "tail", "Tail probabilities below ", show_number(100 * plan$lost_share, 1), " are not ",
+      "accurate: the tail outruns the range of doubles. If `", plan$user$name, "` underflows, give its log."
+    )
+  }
+  plan
+}
+
+check_hint <- function(hint, lower, upper) {
+  if (is.null(hint)) {
+    return(numeric())
+  }
+  check_numbers(hint, "hint", number_rule(
+    "finite and between `lower` and `upper`",
+    max(lower, -.Machine$double.xmax), min(upper, .Machine$double.xmax)
+  ))
+}
+
+table_density <- function(plan, x, log) {
+  support <- plan$support
+  inside <- which(x >= support[1] & x <= support[2] & is.finite(x) & (!plan$lattice | x == floor(x)))
+  caller <- batch_caller(plan$user)
+  values <- caller$call(x[inside])
+  if (!plan$user$is_log) values <- base::log(pmax(values, 0))
+  # Set-up has shown that NaN and Inf are harmless where the table has no mass.
+  extent <- range(plan$rows[c(1, length(plan$rows))])
+  faded <- x[inside] < extent[1] | x[inside] > extent[2]
+  values[faded & (is.na(values) | values == Inf)] <- -Inf
+  result <- ifelse(is.na(x), x, -Inf)
+  result[inside] <- values - plan$log_mass
+  from_log(result, log)
+}
+
+table_quantile <- function(plan, p, lower_tail, log_p) {
+  lookup <- function(p, lower_tail) cpp_table_lookup(plan, p, lower_tail, invert = TRUE)
+  x <- lookup(from_log(p, !log_p), lower_tail)
+  if (log_p) {
+    near_one <- which(p > -log(2))
+    x[near_one] <- lookup(-expm1(p[near_one]), !lower_tail)
+  }
+  ends <- if (lower_tail) plan$support else rev(plan$support)
+  x[which(p == to_log(0, log_p))] <- ends[1]
+  x[which(p == to_log(1, log_p))] <- ends[2]
+  x
+}
+
+table_cdf <- function(plan, q, lower_tail, log_p) {
+  lookup <- function(lower_tail) cpp_table_lookup(plan, q, lower_tail, invert = FALSE)
+  p <- lookup(lower_tail)
+  if (log_p) ifelse(p > 0.5, log1p(-lookup(!lower_tail)), log(p)) else p
+}
+
+table_nature <- function(plan) {
+  if (plan$lattice) {
+    return("integer")
+  }
+  if (plan$source == "density") {
+    return("continuous")
+  }
+  rows <- matrix(plan$rows, nrow = 8)
+  in_atoms <- sum(diff(plan$below)[rows[1, ] == rows[8, ]])
+  if (in_atoms < 1e-6) "continuous" else if (in_atoms > 1 - 1e-6) "atoms" else "mixed"
+}
+
+table_law <- list(
+  describe = function(plan) {
+    from <- if (plan$source == "cdf") "a CDF" else if (plan$lattice) "a mass function" else "a density"
+    list(
+      method = paste("numerical inversion of", from), u_error = plan$u_error,
+      log_mass = plan$log_mass, pieces = length(plan$below) - 1, evaluations = plan$evaluations
+    )
+  },
+  support = function(plan) plan$support,
+  nature = table_nature,
+  knows = function(plan, what) what != "density" || plan$source == "density",
+  density = table_density,
+  cdf = table_cdf,
+  quantile = table_quantile
+)

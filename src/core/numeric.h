@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <limits>
+#include <vector>
+
+namespace variate {
+
+using std::size_t;
+using Doubles = std::vector<double>;
+
+constexpr double kInf = std::numeric_limits<double>::infinity();
+constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
+constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
+constexpr double kMinNormal = std::numeric_limits<double>::min();
+constexpr double kPi = 3.141592653589793;
+constexpr double kLog2 = 0.6931471805599453;
+
+// A user's function, evaluated at many points in one call.
+using BatchFunction = std::function<Doubles(const Doubles&)>;
+
+// Told the fraction of the work done, on the main thread only. It throws to stop the work.
+using Monitor = std::function<void(double)>;
+
+inline double next_up(double x) { return std::nextafter(x, kInf); }
+inline double next_down(double x) { return std::nextafter(x, -kInf); }
+inline double ulp(double x) { return next_up(std::abs(x)) - std::abs(x); }
+
+// Neumaier's compensated sum.
+class Sum {
+ public:
+  void add(double term) {
+    const double next = total_ + term;
+    lost_ += std::abs(total_) >= std::abs(term) ? (total_ - next) + term : (term - next) + total_;
+    total_ = next;
+  }
+  double value() const { return total_ + lost_; }
+
+ private:
+  double total_ = 0;
+  double lost_ = 0;
+};
+
+}  // namespace variate

@@ -1,0 +1,35 @@
+// Fills a result from each kind of native plan.
+#pragma once
+
+#include <array>
+
+#include "engine/fill.h"
+
+namespace variate {
+
+// A parameter as the user gave it, recycled over the draws.
+struct Recycled {
+  const double* values;
+  size_t size;
+};
+
+struct FamilyPlan {
+  const Family& family;
+  std::array<Recycled, kMaxParameters> parameters;
+};
+
+// Thrown by the integer forms when a draw does not fit.
+struct IntegerOverflow {};
+
+// Value is double or int.
+template <typename Value>
+void draw(const Job& job, const FamilyPlan& plan, Value* out);
+
+template <typename Value>
+void draw(const Job& job, const PieceTable& table, Value* out);
+
+// Draws from `values`, or gives positions counted from 1 if it is null.
+template <typename Value>
+void draw_atoms(const Job& job, const Alias& alias, const Value* values, Value* out);
+
+}  // namespace variate

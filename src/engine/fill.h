@@ -1,0 +1,58 @@
+// Cuts the output into blocks and tiles. The cuts depend on a draw's index alone, so neither the
+// number of threads nor the number of draws can change a draw.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <functional>
+
+#include "core/numeric.h"
+#include "engine/kernel_set.h"
+
+namespace variate {
+
+struct Job {
+  const KernelSet& kernels;
+  Seed seed;
+  size_t size;
+  size_t threads;
+  const Monitor& monitor;
+  const uint64_t* first_words = nullptr;  // Lets tests force the first word of each lane.
+
+  Stream stream(size_t block) const;
+};
+
+// Calls work(block) for each block below `blocks`, each of about `cost` draws' work. No thread is
+// alive while the monitor runs or after the return, so interrupts and fork() are safe.
+void run_blocks(const Job& job, size_t blocks, size_t cost,
+                const std::function<void(size_t)>& work);
+
+// The first tiles are short, so that asking for one draw does not compute 512.
+constexpr size_t tile_size(size_t first) {
+  return first == 0 ? kLanes : std::min(first, kTile);
+}
+
+// draw(stream, first, out, count) writes the draws first, first + 1, ...
+template <typename Value, typename DrawTile>
+void fill(const Job& job, Value* out, const DrawTile& draw) {
+  run_blocks(job, (job.size + kBlock - 1) / kBlock, kBlock, [&](size_t block) {
+    Stream stream = job.stream(block);
+    const size_t end = std::min(job.size, (block + 1) * kBlock);
+    for (size_t first = block * kBlock; first < end; first += tile_size(first)) {
+      const size_t count = tile_size(first);
+      if (first + count <= end) {
+        draw(stream, first, out + first, count);
+      } else {
+        std::array<Value, kTile> last;
+        draw(stream, first, last.data(), count);
+        std::copy_n(last.data(), end - first, out + first);
+      }
+    }
+  });
+}
+
+// Asks the system for huge pages: faults on a fresh large result cost more than the draws.
+// It is only advice, and a refusal changes nothing but speed.
+void prepare_pages(void* memory, size_t bytes);
+
+}  // namespace variate

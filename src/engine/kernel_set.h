@@ -1,0 +1,77 @@
+// What each instruction set provides. A kernel writes `count` draws, a multiple of kLanes and at
+// most kTile, and gives the same bits in every set.
+#pragma once
+
+#include <array>
+#include <string_view>
+#include <vector>
+
+#include "engine/alias.h"
+#include "engine/stream.h"
+
+#if defined(__x86_64__) && !defined(_WIN32)  // MinGW misaligns the stack for AVX.
+#define VARIATE_HAS_AVX
+#endif
+
+namespace variate {
+
+// One parameter over a tile: a value for each draw (step 1), or kLanes copies of one (step 0).
+struct Parameter {
+  const double* values;
+  size_t step;
+
+  double operator[](size_t i) const { return values[i * step]; }
+};
+
+constexpr size_t kMaxParameters = 4;
+
+// The probabilities, in any scale, of first, first + 1, ...
+struct CountTable {
+  double first = 0;
+  std::vector<double> weights;
+};
+
+struct Family {
+  std::string_view name;
+  size_t parameter_count;
+  void (*draw)(Stream& stream, const Parameter* parameters, double* out, size_t count);
+  // For counts only. Gives no weights when the law is too wide to be worth a table.
+  CountTable (*tabulate)(const Parameter* parameters) = nullptr;
+
+  bool is_count() const { return tabulate != nullptr; }
+};
+
+// A piece of an inverse CDF: x = row[0] + row[1] t + ... + row[6] t^6 on 0 < t < 1, at most row[7].
+constexpr size_t kPieceDegree = 6;
+constexpr size_t kRowSize = kPieceDegree + 2;
+
+struct PieceTable {
+  const double* rows;
+  Alias alias;
+  bool lattice;  // Draws are rounded down to whole numbers.
+};
+
+struct KernelSet {
+  std::string_view name;
+  const Family* (*find_family)(std::string_view name);
+  void (*pick)(Stream& stream, const Alias& alias, int origin, int* out, size_t count);
+  void (*draw_pieces)(Stream& stream, const PieceTable& table, double* out, size_t count);
+  bool (*has_nan)(const double* values, size_t count);
+  // False if a value does not fit in one of R's integers.
+  bool (*to_integers)(const double* values, int* out, size_t count);
+};
+
+namespace scalar {
+extern const KernelSet kKernels;
+}
+namespace avx2 {
+extern const KernelSet kKernels;
+}
+namespace avx512 {
+extern const KernelSet kKernels;
+}
+
+// The sets that this CPU can run, slowest first.
+const std::vector<const KernelSet*>& available_kernels();
+
+}  // namespace variate

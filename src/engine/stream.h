@@ -1,0 +1,82 @@
+// The uniform source: eight logical lanes of xoshiro256++ (Blackman and Vigna 2021), whatever the
+// vector width, and a ninth for the rare draws that need extra words.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace variate {
+
+using std::size_t;
+using std::uint32_t;
+using std::uint64_t;
+
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "variate needs a little-endian CPU");
+
+constexpr size_t kLanes = 8;
+constexpr size_t kTile = 512;     // Draws per kernel call: the working arrays stay in L1 cache.
+constexpr size_t kBlock = 16384;  // Draws per independently keyed stream.
+constexpr uint64_t kGolden = 0x9e3779b97f4a7c15;
+
+// The SplitMix64 finaliser, a bijection.
+constexpr uint64_t mix(uint64_t z) {
+  z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
+  z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
+  return z ^ (z >> 31);
+}
+
+// The top 52 bits, centred in their cell: never 0 or 1.
+constexpr double unit_interval(uint64_t word) {
+  return (static_cast<double>(word >> 12) + 0.5) * 0x1p-52;
+}
+
+struct Seed {
+  uint64_t low;
+  uint64_t high;
+
+  // Feistel rounds, so that two indices never share a child.
+  Seed child(uint64_t index) const {
+    const uint64_t first = low ^ mix(high + (index + 1) * kGolden);
+    const uint64_t second = high ^ mix(first);
+    return {first ^ mix(second + kGolden), second};
+  }
+};
+
+// One step, for a word or a vector of words. The result goes through a reference because the
+// calling convention for vectors depends on the instruction set.
+template <typename Bits>
+__attribute__((always_inline)) inline void xoshiro_step(std::array<Bits, 4>& s, Bits& result) {
+  const Bits sum = s[0] + s[3];
+  result = ((sum << 23) | (sum >> 41)) + s[0];
+  const Bits shifted = s[1] << 17;
+  s[2] ^= s[0];
+  s[3] ^= s[1];
+  s[1] ^= s[2];
+  s[0] ^= s[3];
+  s[2] ^= shifted;
+  s[3] = (s[3] << 45) | (s[3] >> 19);
+}
+
+struct Stream {
+  std::array<uint64_t, 4 * kLanes> lanes;  // Word w of lane l is at w * kLanes + l.
+  std::array<uint64_t, 4> spare;
+
+  static Stream keyed(Seed seed, uint64_t block) {
+    Seed key = seed.child(block);
+    Stream stream;
+    for (uint64_t& word : stream.lanes) word = mix(mix(key.low += kGolden) + key.high);
+    for (uint64_t& word : stream.spare) word = mix(mix(key.low += kGolden) + key.high);
+    return stream;
+  }
+
+  uint64_t spare_word() {
+    uint64_t word = 0;
+    xoshiro_step(spare, word);
+    return word;
+  }
+
+  double spare_uniform() { return unit_interval(spare_word()); }
+};
+
+}  // namespace variate

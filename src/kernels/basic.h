@@ -1,0 +1,79 @@
+// Tiles of words, uniforms, exponentials and normals, from which every family is made.
+#pragma once
+
+#include "kernels/vector.h"
+
+namespace variate::VARIATE_ISA {
+
+// Calls use(i, words) with the words for positions i, ..., i + kWidth - 1.
+template <typename Use>
+VARIATE_INLINE void generate(Stream& stream, size_t count, const Use& use) {
+  for (size_t lane = 0; lane < kLanes; lane += kWidth) {
+    std::array<Word, 4> state;
+    VARIATE_UNROLL
+    for (size_t w = 0; w < 4; ++w) state[w] = load(&stream.lanes[w * kLanes + lane]);
+    for (size_t i = lane; i < count; i += kLanes) {
+      Word word;
+      xoshiro_step(state, word);
+      use(i, word);
+    }
+    VARIATE_UNROLL
+    for (size_t w = 0; w < 4; ++w) store(&stream.lanes[w * kLanes + lane], state[w]);
+  }
+}
+
+inline void words(Stream& stream, uint64_t* out, size_t count) {
+  generate(stream, count, [out](size_t i, Word word) { store(out + i, word); });
+}
+
+// A new stream for work whose appetite depends on the parameters. The parent moves a fixed
+// distance, so later parameters can never change earlier draws.
+inline Stream fork(Stream& parent) {
+  Stream child;
+  words(parent, child.lanes.data(), child.lanes.size());
+  for (uint64_t& word : child.spare) word = parent.spare_word();
+  return child;
+}
+
+// unit_interval() for a vector: puts the bits in [1, 2) and shifts down.
+VARIATE_INLINE Real to_unit(Word word) {
+  return as_real((word >> 12) | 0x3ff0000000000000) - (1 - 0x1p-53);
+}
+
+inline void uniforms(Stream& stream, double* out, size_t count) {
+  generate(stream, count, [out](size_t i, Word word) { store(out + i, to_unit(word)); });
+}
+
+template <bool kSigned>
+void ziggurat_draws(const Ziggurat& ziggurat, Stream& stream, double* out, size_t count) {
+  TileOf<uint64_t> bits;
+  words(stream, bits.data(), count);
+  Marks outside;
+  for (size_t i = 0; i < count; i += kWidth) {
+    Real outer;
+    Real inner;
+    load_layers(ziggurat.widths(), &bits[i], outer, inner);
+    const Word word = load(&bits[i]);
+    const Real x = to_unit(word) * outer;
+    outside.set(i, bits_not_below(x, inner));
+    const Word sign = (word << (63 - Ziggurat::kSignBit)) & (uint64_t{1} << 63);
+    store(out + i, kSigned ? as_real(as_word(x) | sign) : x);
+  }
+  outside.for_each(count, [&](size_t i) {
+    out[i] = std::copysign(ziggurat.finish(bits[i], stream), out[i]);
+  });
+}
+
+inline void exponentials(Stream& stream, double* out, size_t count) {
+  ziggurat_draws<false>(Ziggurat::exponential(), stream, out, count);
+}
+
+inline void signed_exponentials(Stream& stream, double* out, size_t count) {
+  ziggurat_draws<true>(Ziggurat::exponential(), stream, out, count);
+}
+
+inline void normals(Stream& stream, double* out, size_t count) {
+  ziggurat_draws<true>(Ziggurat::half_normal(), stream, out, count);
+}
+
+}  // namespace variate::VARIATE_ISA

@@ -1,0 +1,114 @@
+// Vector helpers. Each isa_*.cpp defines Real, Mask, kWidth and a few primitives, and then
+// compiles this and every other kernel header into its own namespace.
+#pragma once
+
+namespace variate::VARIATE_ISA {
+
+using Word = uint64_t __attribute__((vector_size(8 * kWidth)));
+using Integer = int __attribute__((vector_size(4 * kWidth)));
+
+template <typename Value>
+struct alignas(64) TileOf {
+  std::array<Value, kTile> values;
+
+  Value* data() { return values.data(); }
+  Value& operator[](size_t i) { return values[i]; }
+};
+using Tile = TileOf<double>;
+
+VARIATE_INLINE Real load(const double* source) {
+  Real result;
+  std::memcpy(&result, source, sizeof result);
+  return result;
+}
+
+VARIATE_INLINE Word load(const uint64_t* source) {
+  Word result;
+  std::memcpy(&result, source, sizeof result);
+  return result;
+}
+
+VARIATE_INLINE Real load(Parameter source, size_t i) { return load(source.values + i * source.step); }
+VARIATE_INLINE Real load(Tile& source, size_t i) { return load(source.data() + i); }
+VARIATE_INLINE void store(double* out, Real x) { std::memcpy(out, &x, sizeof x); }
+VARIATE_INLINE void store(uint64_t* out, Word x) { std::memcpy(out, &x, sizeof x); }
+
+VARIATE_INLINE Word as_word(Real x) { return reinterpret_cast<Word>(x); }
+VARIATE_INLINE Real as_real(Word x) { return reinterpret_cast<Real>(x); }
+VARIATE_INLINE Real splat(double x) { return x - Real{}; }
+
+// These give x where it is NaN.
+VARIATE_INLINE Real at_most(Real x, Real limit) { return limit < x ? limit : x; }
+VARIATE_INLINE Real at_least(Real x, Real limit) { return limit > x ? limit : x; }
+VARIATE_INLINE Real abs(Real x) { return as_real(as_word(x) & (~uint64_t{0} >> 1)); }
+
+VARIATE_INLINE unsigned bits_nan(Real x) { return bits_not_below(at_most(x, Real{}), splat(1)); }
+
+// A parameter computed from others: once if they are constant, otherwise for each draw.
+template <typename Formula, typename... Sources>
+VARIATE_INLINE Parameter derive(Tile& storage, size_t count, const Formula& formula,
+                                Sources... sources) {
+  const size_t step = (sources.step | ...);
+  for (size_t i = 0; i < (step == 0 ? kLanes : count); i += kWidth) {
+    store(storage.data() + i, formula(load(sources, i)...));
+  }
+  return {storage.data(), step};
+}
+
+VARIATE_INLINE bool any_not_below(Parameter source, size_t count, double limit) {
+  unsigned bits = 0;
+  for (size_t i = 0; i <= (count - 1) * source.step; i += kWidth) {
+    bits |= bits_not_below(load(source, i), splat(limit));
+  }
+  return bits != 0;
+}
+
+VARIATE_INLINE bool any_below(Parameter source, size_t count, double limit) {
+  unsigned bits = (1U << kWidth) - 1;
+  for (size_t i = 0; i <= (count - 1) * source.step; i += kWidth) {
+    bits &= bits_not_below(load(source, i), splat(limit));
+  }
+  return bits != (1U << kWidth) - 1;
+}
+
+// The few positions in a tile that need more work, noted without a branch in the vector loop.
+class Marks {
+ public:
+  VARIATE_INLINE void set(size_t i, unsigned bits) { bytes_[i / kWidth] = static_cast<uint8_t>(bits); }
+
+  template <typename Visit>
+  VARIATE_INLINE void for_each(size_t count, const Visit& visit) {
+    std::memset(&bytes_[count / kWidth], 0, 8);
+    for (size_t byte = 0; byte < count / kWidth; byte += 8) {
+      uint64_t bits = 0;
+      std::memcpy(&bits, &bytes_[byte], 8);
+      for (; bits != 0; bits &= bits - 1) {
+        const size_t bit = __builtin_ctzll(bits);
+        visit((byte + bit / 8) * kWidth + bit % 8);
+      }
+    }
+  }
+
+ private:
+  std::array<uint8_t, kTile / kWidth + 8> bytes_;
+};
+
+inline bool has_nan(const double* values, size_t count) {
+  unsigned found = 0;
+  for (size_t i = 0; i < count; i += kWidth) found |= bits_nan(load(values + i));
+  return found != 0;
+}
+
+inline bool to_integers(const double* values, int* out, size_t count) {
+  unsigned too_large = 0;
+  for (size_t i = 0; i < count; i += kWidth) {
+    const Real x = load(values + i);
+    too_large |= bits_not_below(abs(x), splat(0x1p31));
+    const Integer whole =
+        __builtin_convertvector(at_most(at_least(x, splat(-INT_MAX)), splat(INT_MAX)), Integer);
+    std::memcpy(out + i, &whole, sizeof whole);
+  }
+  return too_large == 0;
+}
+
+}  // namespace variate::VARIATE_ISA

@@ -1,0 +1,66 @@
+// What the r_*.cpp files share in converting between R and the core.
+#pragma once
+
+#include <Rcpp/Lightest>
+
+#include <new>
+#include <string_view>
+
+#include "core/error.h"
+#include "core/numeric.h"
+#include "engine/fill.h"
+
+namespace variate {
+
+constexpr int kPlanFormat = 1;
+
+Rcpp::Function package_function(const char* name);
+
+// Runs an entry point, and raises its failures as variate_error conditions.
+template <typename Body>
+SEXP guarded(const Body& body) {
+  std::string cause = "memory";
+  std::string message = "There is not enough memory for this work. Free some, or ask for less.";
+  try {
+    return body();
+  } catch (const Error& error) {
+    cause = error.cause();
+    message = error.what();
+  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): the default message applies.
+  }
+  return package_function("abort_variate")(cause, message);
+}
+
+// The number of draws that `n` asks for, read as base R reads it.
+size_t read_count(SEXP n);
+
+// Uninitialised and unprotected. `columns` multiplies the length and makes a matrix.
+SEXP allocate_result(SEXPTYPE type, size_t n);
+SEXP allocate_matrix(SEXPTYPE type, size_t n, size_t columns);
+
+// A plan's element, or NULL. The typed forms refuse a plan in which it is missing or wrong.
+SEXP find_field(SEXP list, std::string_view name);
+SEXP field(SEXP list, std::string_view name, int type);
+SEXP field(SEXP list, std::string_view name, int type, size_t size);
+Alias read_alias(SEXP plan);
+SEXP make_alias(const double* weights, size_t size);
+
+// Checks the plan's format, and gives its kind.
+std::string_view read_kind(SEXP plan);
+
+// A NULL seed is drawn from R's generator.
+Seed read_seed(SEXP seed);
+SEXP wrap_seed(Seed seed);
+
+const KernelSet& chosen_kernels();
+size_t chosen_threads();
+
+// Lets the user interrupt, and shows progress once the work has run for a while.
+Monitor make_monitor();
+
+BatchFunction batch_function(SEXP function);
+
+inline Doubles to_doubles(SEXP x) { return {REAL(x), REAL(x) + Rf_xlength(x)}; }
+inline size_t size_of(SEXP x) { return static_cast<size_t>(Rf_xlength(x)); }
+
+}  // namespace variate

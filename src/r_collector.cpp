@@ -1,0 +1,57 @@
+#include "r_collector.h"
+
+namespace variate {
+namespace {
+
+template <typename Value>
+void copy_rows(const Value* from, const int* rows, size_t count, Value* to) {
+  for (size_t i = 0; i < count; ++i) to[i] = from[rows[i]];
+}
+
+void copy_column(SEXP batch, size_t from, const int* rows, size_t count, SEXP result, size_t to) {
+  switch (TYPEOF(batch)) {
+    case REALSXP:
+      return copy_rows(REAL(batch) + from, rows, count, REAL(result) + to);
+    case INTSXP:
+    case LGLSXP:
+      return copy_rows(INTEGER(batch) + from, rows, count, INTEGER(result) + to);
+    case CPLXSXP:
+      return copy_rows(COMPLEX(batch) + from, rows, count, COMPLEX(result) + to);
+    case RAWSXP:
+      return copy_rows(RAW(batch) + from, rows, count, RAW(result) + to);
+    default:
+      for (size_t i = 0; i < count; ++i) {
+        SET_STRING_ELT(result, static_cast<R_xlen_t>(to + i),
+                       STRING_ELT(batch, static_cast<R_xlen_t>(from + rows[i])));
+      }
+  }
+}
+
+}  // namespace
+
+void Collector::start(SEXP batch) {
+  const bool is_matrix = Rf_isMatrix(batch) != FALSE;
+  result_ = is_matrix ? allocate_matrix(TYPEOF(batch), n_, Rf_ncols(batch))
+                      : allocate_result(TYPEOF(batch), n_);
+  Rf_copyMostAttrib(batch, result_);
+  SEXP names = Rf_getAttrib(batch, R_DimNamesSymbol);
+  if (is_matrix && !Rf_isNull(names)) {
+    result_.attr("dimnames") = Rcpp::List::create(R_NilValue, VECTOR_ELT(names, 1));
+  }
+}
+
+void Collector::append(SEXP batch, const int* rows, size_t count) {
+  if (Rf_isNull(result_)) start(batch);
+  // Counts are integers in one batch and doubles in another if some do not fit.
+  if (TYPEOF(result_) == INTSXP && TYPEOF(batch) == REALSXP) result_ = Rf_coerceVector(result_, REALSXP);
+  const Rcpp::Shield<SEXP> source(Rf_coerceVector(batch, TYPEOF(result_)));
+  const size_t columns = Rf_isMatrix(result_) != FALSE ? Rf_ncols(result_) : 1;
+  const size_t batch_rows = Rf_nrows(source);
+  if (size_of(source) != batch_rows * columns) fail_damaged_plan();
+  for (size_t column = 0; column < columns; ++column) {
+    copy_column(source, column * batch_rows, rows, count, result_, column * n_ + filled_);
+  }
+  filled_ += count;
+}
+
+}  // namespace variate

@@ -1,0 +1,33 @@
+// Gathers draws from batches of any atomic type, vectors or matrices, into one result.
+#pragma once
+
+#include <vector>
+
+#include "r_bridge.h"
+
+namespace variate {
+
+class Collector {
+ public:
+  explicit Collector(size_t n) : n_(n) {}
+
+  size_t missing() const { return n_ - filled_; }
+  SEXP result() const { return result_; }
+
+  // Appends the given rows, counted from 0. The first batch sets the shape and the attributes.
+  void append(SEXP batch, const int* rows, size_t count);
+
+ private:
+  void start(SEXP batch);
+
+  size_t n_;
+  size_t filled_ = 0;
+  Rcpp::RObject result_;
+};
+
+// Batch sizes depend on the batch's number alone, so that more draws extend the same sample. They
+// start small, for short calls, and stop growing while a batch still fits in cache.
+constexpr size_t kMaxBatch = 16384;
+constexpr size_t batch_size(size_t batch) { return batch < 10 ? size_t{16} << batch : kMaxBatch; }
+
+}  // namespace variate

@@ -1,0 +1,137 @@
+// Draws from a plan: native kinds here, and the rest through R's draw_composite().
+#include "engine/draw.h"
+#include "r_bridge.h"
+
+namespace variate {
+namespace {
+
+// A result of whole numbers is stored as integers unless one of them does not fit.
+template <typename Plan>
+SEXP draw_numbers(const Job& job, const Plan& plan, bool whole) {
+  try {
+    const Rcpp::Shield<SEXP> result(allocate_result(whole ? INTSXP : REALSXP, job.size));
+    whole ? draw(job, plan, INTEGER(result)) : draw(job, plan, REAL(result));
+    return result;
+  } catch (const IntegerOverflow&) {
+    return draw_numbers(job, plan, false);
+  }
+}
+
+SEXP draw_family(const Job& job, const Family& family, SEXP plan) {
+  SEXP parameters = field(plan, "parameters", VECSXP, family.parameter_count);
+  FamilyPlan native = {family, {}};
+  for (size_t p = 0; p < family.parameter_count; ++p) {
+    SEXP values = VECTOR_ELT(parameters, static_cast<R_xlen_t>(p));
+    if (TYPEOF(values) != REALSXP || size_of(values) == 0) fail_damaged_plan();
+    native.parameters[p] = {REAL(values), size_of(values)};
+  }
+  return draw_numbers(job, native, family.is_count());
+}
+
+SEXP draw_table(const Job& job, SEXP plan) {
+  const Alias alias = read_alias(plan);
+  const PieceTable table = {REAL(field(plan, "rows", REALSXP, kRowSize * alias.size())), alias,
+                            LOGICAL(field(plan, "lattice", LGLSXP, 1))[0] != 0};
+  return draw_numbers(job, table, table.lattice);
+}
+
+SEXP draw_discrete(const Job& job, SEXP plan) {
+  const Alias alias = read_alias(plan);
+  SEXP values = find_field(plan, "values");
+  if (Rf_isVectorAtomic(values) == FALSE || size_of(values) != alias.size()) fail_damaged_plan();
+  const int type = TYPEOF(values);
+  const bool is_native = type == REALSXP || type == INTSXP || type == LGLSXP;
+  const Rcpp::Shield<SEXP> result(allocate_result(is_native ? type : INTSXP, job.size));
+  if (type == REALSXP) {
+    draw_atoms(job, alias, REAL(values), REAL(result));
+  } else {
+    draw_atoms(job, alias, is_native ? INTEGER(values) : nullptr, INTEGER(result));
+  }
+  if (!is_native) return Rcpp::Function("[", R_BaseNamespace)(values, result);
+  Rf_copyMostAttrib(values, result);  // A factor's levels, a date's class.
+  return result;
+}
+
+SEXP draw_any(SEXP plan, size_t n, SEXP seed, const uint64_t* first_words) {
+  const std::string_view kind = read_kind(plan);
+  const KernelSet& kernels = chosen_kernels();
+  const Family* family = kernels.find_family(kind);
+  if (family == nullptr && kind != "table" && kind != "discrete") {
+    return package_function("draw_composite")(plan, static_cast<double>(n), seed);
+  }
+  const size_t threads = chosen_threads();
+  const Monitor monitor = make_monitor();
+  const Job job = {kernels, read_seed(seed), n, threads, monitor, first_words};
+  if (family != nullptr) return draw_family(job, *family, plan);
+  return kind == "table" ? draw_table(job, plan) : draw_discrete(job, plan);
+}
+
+}  // namespace
+}  // namespace variate
+
+using namespace variate;
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_draw(SEXP plan, SEXP n, SEXP seed) {
+  return guarded([&] { return draw_any(plan, read_count(n), seed, nullptr); });
+}
+
+// For tests: the eight draws whose first random words are the given 64 bytes.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_draw_from_words(SEXP plan, Rcpp::RawVector words) {
+  return guarded([&] {
+    if (size_of(words) != kLanes * sizeof(uint64_t)) throw Error("argument", "Give 64 bytes.");
+    return draw_any(plan, kLanes, R_NilValue, reinterpret_cast<const uint64_t*>(RAW(words)));
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_count(SEXP n) {
+  return guarded([&] { return Rf_ScalarReal(static_cast<double>(read_count(n))); });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_kind(SEXP plan) {
+  return guarded([&] { return Rcpp::wrap(std::string(read_kind(plan))); });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_child_seed(SEXP seed, int index) {
+  return guarded([&] { return wrap_seed(read_seed(seed).child(~static_cast<uint64_t>(index))); });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_alias(Rcpp::NumericVector weights) {
+  return guarded([&] { return make_alias(REAL(weights), size_of(weights)); });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_engine_info() {
+  return guarded([] {
+    Rcpp::CharacterVector available;
+    for (const KernelSet* set : available_kernels()) available.push_back(std::string(set->name));
+    return Rcpp::List::create(Rcpp::Named("simd") = std::string(chosen_kernels().name),
+                              Rcpp::Named("available") = available,
+                              Rcpp::Named("threads") = static_cast<int>(chosen_threads()),
+                              Rcpp::Named("generator") = "xoshiro256++",
+                              Rcpp::Named("lanes") = static_cast<int>(kLanes),
+                              Rcpp::Named("block") = static_cast<int>(kBlock));
+  });
+}
+
+// The position, from 1, of the first value outside [lower, upper] or not whole; 0 if there is none.
+// [[Rcpp::export(rng = false)]]
+double cpp_first_invalid(SEXP x, SEXP rule) {
+  const double* values = REAL(x);
+  const size_t size = size_of(x);
+  const double lower = REAL(rule)[0];
+  const double upper = REAL(rule)[1];
+  const bool whole = REAL(rule)[2] != 0;
+  for (size_t i = 0; i < size; ++i) {
+    const double value = values[i];
+    if (!(value >= lower && value <= upper) || (whole && value != std::floor(value))) {
+      return static_cast<double>(i + 1);
+    }
+  }
+  return 0;
+}

@@ -1,0 +1,103 @@
+// The loops that fill a result by calling R functions in batches.
+#include <numeric>
+
+#include "engine/draw.h"
+#include "r_collector.h"
+#include "reject/accept.h"
+
+namespace variate {
+namespace {
+
+Doubles uniforms(Seed seed, size_t n) {
+  constexpr std::array<double, 2> kRange = {0, 1};
+  const KernelSet& kernels = chosen_kernels();
+  const Monitor monitor = make_monitor();
+  const FamilyPlan plan = {*kernels.find_family("uniform"), {{{&kRange[0], 1}, {&kRange[1], 1}}}};
+  Doubles u(n);
+  draw({kernels, seed, n, 1, monitor}, plan, u.data());
+  return u;
+}
+
+// One batch's chances of acceptance. `weigh` gives them directly, or as a list of the target and
+// the proposal densities; `resolve` settles the rows where their ratio is undefined.
+Doubles chances(const Rcpp::List& rule, SEXP proposals, size_t size) {
+  const Rcpp::List weights = Rcpp::Function(rule["weigh"])(proposals);
+  const double* target = REAL(field(weights, "target", REALSXP, size));
+  if (Rf_isNull(find_field(weights, "proposal"))) return {target, target + size};
+  const Envelope envelope = {rule["log_M"], rule["in_logs"]};
+  Doubles result(size);
+  const std::vector<int> undefined =
+      envelope.chances(target, REAL(field(weights, "proposal", REALSXP, size)), result);
+  if (!undefined.empty()) {
+    const Rcpp::NumericVector log_ratios = Rcpp::Function(rule["resolve"])(proposals, undefined);
+    for (size_t i = 0; i < undefined.size(); ++i) {
+      result[undefined[i] - 1] = std::exp(REAL(log_ratios)[i] - envelope.log_bound);
+    }
+  }
+  return result;
+}
+
+}  // namespace
+}  // namespace variate
+
+using namespace variate;
+
+// produce(k, size) gives batch k, of `size` draws or more.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_collect(Rcpp::Function produce, double n) {
+  return guarded([&] {
+    const Monitor monitor = make_monitor();
+    Collector collector(static_cast<size_t>(n));
+    std::vector<int> rows(std::min(collector.missing(), kMaxBatch));
+    std::iota(rows.begin(), rows.end(), 0);
+    int batch = 0;
+    do {
+      const size_t size = std::min(collector.missing(), kMaxBatch);
+      const Rcpp::RObject draws = produce(batch++, static_cast<double>(size));
+      if (static_cast<size_t>(Rf_nrows(draws)) < size) fail_damaged_plan();
+      collector.append(draws, rows.data(), size);
+      monitor(1 - static_cast<double>(collector.missing()) / std::max(n, 1.0));
+    } while (collector.missing() > 0);
+    return collector.result();
+  });
+}
+
+// Accept-reject. Gives list(draws), or describes the worst proposal in the first batch that
+// breaks the bound. `rule$observe`, if there is one, sees each batch up to the last draw.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_reject(Rcpp::List rule, double n, SEXP seed) {
+  return guarded([&]() -> SEXP {
+    const Monitor monitor = make_monitor();
+    const Seed root = read_seed(seed);
+    const Rcpp::Function propose = rule["propose"];
+    const double slack = rule["slack"];
+    Patience patience(n, rule["max_proposals"]);
+    Collector collector(static_cast<size_t>(n));
+    std::vector<int> kept(kMaxBatch);
+    size_t batch = 0;
+    do {
+      const size_t size = batch_size(batch);
+      const Rcpp::RawVector batch_seed = wrap_seed(root.child(2 * batch));
+      const Rcpp::RObject proposals = propose(static_cast<double>(size), batch_seed);
+      if (static_cast<size_t>(Rf_nrows(proposals)) != size) fail_damaged_plan();
+      const Doubles chance = chances(rule, proposals, size);
+      const Doubles u = uniforms(root.child(2 * batch + 1), size);
+      const Verdict verdict = judge(chance, u, kept.data());
+      if (verdict.largest_chance > 1 + slack) {
+        const ptrdiff_t worst = std::max_element(chance.begin(), chance.end()) - chance.begin();
+        return Rcpp::List::create(Rcpp::Named("proposals") = proposals,
+                                  Rcpp::Named("row") = worst + 1,
+                                  Rcpp::Named("log_excess") = std::log(verdict.largest_chance));
+      }
+      const size_t used = std::min(verdict.kept, collector.missing());
+      collector.append(proposals, kept.data(), used);
+      if (SEXP observe = find_field(rule, "observe"); !Rf_isNull(observe)) {
+        Rcpp::Function{observe}(proposals, u, Rcpp::IntegerVector(kept.data(), kept.data() + used));
+      }
+      patience.record(size, used);
+      monitor(1 - static_cast<double>(collector.missing()) / std::max(n, 1.0));
+      ++batch;
+    } while (collector.missing() > 0);
+    return Rcpp::List::create(Rcpp::Named("draws") = collector.result());
+  });
+}

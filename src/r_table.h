@@ -1,0 +1,11 @@
+#pragma once
+
+#include "r_bridge.h"
+#include "table/table.h"
+
+namespace variate {
+
+// The fields of a "table" plan, with the estimates made in building it.
+SEXP wrap_table(const Table& table);
+
+}  // namespace variate

@@ -1,0 +1,74 @@
+// The arithmetic of one batch of accept-reject, and the rule for giving up.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "core/error.h"
+#include "core/numeric.h"
+
+namespace variate {
+
+struct Envelope {
+  double log_bound;
+  bool in_logs;  // Whether both densities come as logs.
+
+  // Fills in f / (M g). Returns the rows, from 1, where that is negative, infinite or NaN.
+  std::vector<int> chances(const double* target, const double* proposal, Doubles& out) const {
+    const double bound = std::exp(log_bound);
+    std::vector<int> undefined;
+    for (size_t i = 0; i < out.size(); ++i) {
+      out[i] = in_logs ? std::exp(target[i] - proposal[i] - log_bound) : target[i] / proposal[i] / bound;
+      if (!(out[i] >= 0 && out[i] < kInf)) undefined.push_back(static_cast<int>(i + 1));
+    }
+    return undefined;
+  }
+};
+
+struct Verdict {
+  size_t kept;
+  double largest_chance;
+};
+
+// Writes the rows that are kept, without a branch that would mispredict.
+inline Verdict judge(const Doubles& chances, const Doubles& uniforms, int* kept) {
+  Verdict verdict = {0, 0};
+  for (size_t i = 0; i < chances.size(); ++i) {
+    kept[verdict.kept] = static_cast<int>(i);
+    verdict.kept += uniforms[i] <= chances[i] ? 1 : 0;
+    verdict.largest_chance = std::max(verdict.largest_chance, chances[i]);
+  }
+  return verdict;
+}
+
+// Gives up as soon as the rate seen shows that the limit would be passed.
+class Patience {
+ public:
+  Patience(double wanted, double limit) : wanted_(wanted), limit_(std::max(limit, 100 * wanted)) {}
+
+  void record(size_t proposed, size_t accepted) {
+    proposed_ += static_cast<double>(proposed);
+    accepted_ += static_cast<double>(accepted);
+    drought_ = accepted > 0 ? 0 : drought_ + static_cast<double>(proposed);
+    if (accepted_ >= wanted_) return;
+    // Five standard deviations of good luck, so that chance alone does not end a call.
+    const double best_rate = (accepted_ + 5 * std::sqrt(accepted_) + 15) / proposed_;
+    if (proposed_ + (wanted_ - accepted_) / best_rate <= limit_ && drought_ <= limit_ / 10) return;
+    throw Error("hopeless", "The acceptance rate is too low: " + show(accepted_) + " of " +
+                                show(proposed_) + " proposals were kept, a rate of " +
+                                show(accepted_ / proposed_) + ", so " + show(wanted_) +
+                                " draws are not likely within the limit of " + show(limit_) +
+                                " proposals. Propose from a law closer to the target, or raise "
+                                "`max_proposals`.");
+  }
+
+ private:
+  double wanted_;
+  double limit_;
+  double proposed_ = 0;
+  double accepted_ = 0;
+  double drought_ = 0;
+};
+
+}  // namespace variate

@@ -1,0 +1,52 @@
+#include "table/density.h"
+
+#include <cstdint>
+#include <cstring>
+
+namespace variate {
+namespace {
+
+// The exponent field: a cheap log to base two, good to one unit above the subnormals.
+double rough_log2(double x) {
+  std::int64_t bits = 0;
+  std::memcpy(&bits, &x, sizeof bits);
+  return static_cast<double>((bits >> 52) - 1023);
+}
+
+}  // namespace
+
+void Density::rescale(const Samples& samples) {
+  double largest = -kInf;
+  for (size_t i = 0; i < samples.size(); ++i) {
+    const double raw = samples[i].value;
+    if (!is_positive(raw)) continue;
+    const double gap = std::min(i > 0 ? samples[i].x - samples[i - 1].x : kInf,
+                                i + 1 < samples.size() ? samples[i + 1].x - samples[i].x : kInf);
+    const double log_gap = gap == kInf ? 0 : rough_log2(gap) * kLog2;
+    largest = std::max(largest, (is_log_ ? raw : rough_log2(raw) * kLog2) + log_gap);
+  }
+  if (largest == -kInf) return;
+  if (is_log_) {
+    log_scale_ = std::round(largest);
+    return;
+  }
+  const int half = static_cast<int>(largest / kLog2 / 2);
+  half_factor_ = std::ldexp(1.0, -half);
+  log_scale_ = 2 * half * kLog2;
+}
+
+Error Density::invalid_value(Sample sample) const {
+  const std::string fact = "The " + std::string(is_log_ ? "log " : "") + noun() + " is " +
+                           show(sample.value) + " at x = " + show(sample.x);
+  const std::string bounds = "If that is outside the support, set `lower` or `upper`.";
+  if (is_negative(sample.value)) {
+    return {"negative", fact + ", and cannot be negative. " + bounds +
+                            " If the values are logs, pass the function as " + log_argument() + "."};
+  }
+  const std::string overflow =
+      is_log_ ? "" : " If the formula overflows there, give its log as " + log_argument() + ".";
+  const std::string or_infinite = sample.value == kInf ? " Otherwise its mass is infinite." : "";
+  return {"not_finite", fact + ", where its value matters. " + bounds + overflow + or_infinite};
+}
+
+}  // namespace variate

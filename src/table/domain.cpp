@@ -1,0 +1,105 @@
+#include "table/domain.h"
+
+#include <array>
+#include <iterator>
+
+namespace variate {
+namespace {
+
+constexpr double kCoarseSpacing = 0.25;
+constexpr int kEvenParts = 4096;
+constexpr double kShortRange = 1 << 17;  // A range of integers this short is scanned in full.
+constexpr int kIntegersNearAnchor = 4096;
+
+Doubles magnitudes(double spacing) {
+  struct Band {
+    double end;
+    double spacing;
+  };
+  const double wider = std::min(10 * spacing, kCoarseSpacing);
+  const std::array<Band, 5> bands = {{{1e-16, kCoarseSpacing},
+                                      {1e-6, wider},
+                                      {1.001e10, spacing},
+                                      {1e20, wider},
+                                      {kHuge, kCoarseSpacing}}};
+  Doubles result;
+  double x = kTiny;
+  for (const Band& band : bands) {
+    const double ratio = std::exp(band.spacing);
+    while (x < band.end) {
+      result.push_back(x);
+      x = std::min(x * ratio, band.end);
+    }
+  }
+  result.push_back(kHuge);
+  return result;
+}
+
+// Mass may hug an anchor at any scale too fine for the scan from zero.
+void close_in_on(double anchor, const Domain& domain, Doubles& points) {
+  if (!std::isfinite(anchor)) return;
+  points.push_back(anchor);
+  for (int k = 1; domain.lattice && k <= kIntegersNearAnchor; ++k) {
+    points.insert(points.end(), {anchor - k, anchor + k});
+  }
+  if (anchor == 0) return;
+  double distance = std::abs(anchor) / 8;
+  while (distance >= ulp(anchor) / 2) {
+    points.insert(points.end(), {anchor - distance, anchor + distance});
+    distance *= 0.9;
+  }
+}
+
+}  // namespace
+
+void Domain::divide(double a, double b, int parts, Doubles& points) const {
+  const double step = b / parts - a / parts;
+  double previous = a;
+  for (int i = 1; i < parts; ++i) {
+    const double x = snap(a + step * i);
+    if (previous < x && x < b && holds(x)) points.push_back(previous = x);
+  }
+}
+
+void sort_unique(Doubles& points) {
+  std::sort(points.begin(), points.end());
+  points.erase(std::unique(points.begin(), points.end()), points.end());
+}
+
+Doubles scan_points(const Domain& domain, const Doubles& hints, double spacing) {
+  Doubles local;
+  for (const double anchor : {domain.lower, domain.upper, 0.0}) close_in_on(anchor, domain, local);
+  for (const double hint : hints) close_in_on(hint, domain, local);
+  const double width = domain.upper - domain.lower;
+  if (std::isfinite(domain.lower) && std::isfinite(domain.upper)) {
+    const bool in_full = domain.lattice && width <= kShortRange;
+    domain.divide(domain.lower, domain.upper, in_full ? static_cast<int>(width) + 1 : kEvenParts,
+                  local);
+  }
+  sort_unique(local);
+
+  const Doubles sizes = magnitudes(spacing);
+  Doubles points;
+  points.reserve(2 * sizes.size() + local.size());
+  const auto keep = [&](double x) {
+    x = domain.snap(x) + 0.0;  // Adding zero turns -0 into 0.
+    if (domain.holds(x) && (points.empty() || x > points.back())) points.push_back(x);
+  };
+  size_t next_local = 0;
+  const auto merge = [&](double x) {
+    for (; next_local < local.size() && local[next_local] < x; ++next_local) keep(local[next_local]);
+    if (std::isfinite(x)) keep(x);
+  };
+  for (size_t i = sizes.size(); i-- > 0;) merge(-sizes[i]);
+  for (const double size : sizes) merge(size);
+  merge(kInf);
+  return points;
+}
+
+double split_point(double a, double b) {
+  if (a > 0 && b > 8 * a) return std::sqrt(a) * std::sqrt(b);
+  if (b < 0 && a < 8 * b) return -std::sqrt(-a) * std::sqrt(-b);
+  return a / 2 + b / 2;
+}
+
+}  // namespace variate

@@ -1,0 +1,121 @@
+// Density or mass function -> survey -> poles and panels -> pieces of the inverse CDF.
+#include <algorithm>
+#include <cmath>
+
+#include "table/quadrature.h"
+#include "table/table.h"
+
+namespace variate {
+namespace {
+
+constexpr int kMaxSurveys = 4;
+
+// The CDF as panels, then poles, then atoms; a segment is a position in that order.
+struct Model {
+  Quadrature quadrature;
+  std::vector<Pole> poles;
+
+  double cumulative(size_t segment, double x) const {
+    if (segment < quadrature.panels.size()) return quadrature.panels[segment].cumulative(x);
+    const Pole& pole = poles[segment - quadrature.panels.size()];
+    const double reach = pole.edge - pole.centre;
+    return std::copysign(pole.mass * std::pow(std::abs((x - pole.centre) / reach), pole.power), reach);
+  }
+
+  std::vector<Span> spans() const {
+    std::vector<Span> result;
+    const auto add = [&](double lower, double upper) {
+      const size_t segment = result.size();
+      result.push_back({segment, lower, upper, cumulative(segment, lower), cumulative(segment, upper)});
+    };
+    for (const Panel& panel : quadrature.panels) add(panel.lower, panel.upper);
+    for (const Pole& pole : poles) add(pole.lower(), pole.upper());
+    for (const Sample& atom : quadrature.atoms) {
+      result.push_back({result.size(), atom.x - 1, atom.x, 0, atom.value});
+    }
+    std::sort(result.begin(), result.end(),
+              [](const Span& a, const Span& b) { return a.lower < b.lower; });
+    return result;
+  }
+};
+
+Model build_model(Density& density, Survey& survey, double tolerance) {
+  for (int surveys = 1;; ++surveys) {
+    Model model;
+    const Domain extent = survey.extent();
+    if (!extent.lattice) model.poles = find_poles(density, survey.breaks());
+    const auto is_outside = [&](const Pole& pole) {
+      return pole.upper() <= extent.lower || pole.lower() >= extent.upper;
+    };
+    model.poles.erase(std::remove_if(model.poles.begin(), model.poles.end(), is_outside),
+                      model.poles.end());
+    model.quadrature = integrate(density, survey, model.poles, tolerance);
+    if (model.quadrature.surprises.empty() || surveys == kMaxSurveys) return model;
+    survey.add(model.quadrature.surprises);
+  }
+}
+
+// Fills in the origins, and returns the total mass.
+double accumulate(InverseProblem& problem) {
+  problem.origins.resize(problem.spans.size());
+  double below = 0;
+  for (const Span& span : problem.spans) {
+    problem.origins[span.segment].below = below - span.mass_at_lower;
+    below += std::max(0.0, span.mass());
+  }
+  double above = 0;
+  for (size_t i = problem.spans.size(); i-- > 0;) {
+    const Span& span = problem.spans[i];
+    problem.origins[span.segment].above = above + span.mass_at_upper;
+    above += std::max(0.0, span.mass());
+  }
+  return below;
+}
+
+}  // namespace
+
+double Table::normalise() {
+  std::sort(pieces.begin(), pieces.end(), [](const Piece& a, const Piece& b) {
+    return a.row.back() != b.row.back() ? a.row.back() < b.row.back() : a.row[0] < b.row[0];
+  });
+  Sum total;
+  for (const Piece& piece : pieces) total.add(piece.mass);
+  for (Piece& piece : pieces) piece.mass /= total.value();
+  return total.value();
+}
+
+Table tabulate_density(Density& density, Survey& survey, double tolerance) {
+  const Model model = build_model(density, survey, tolerance);
+  const Domain& domain = density.domain();
+  InverseProblem problem;
+  problem.cumulative = [&model](const std::vector<size_t>& segments, const Doubles& points) {
+    Doubles masses(points.size());
+    for (size_t i = 0; i < points.size(); ++i) masses[i] = model.cumulative(segments[i], points[i]);
+    return masses;
+  };
+  problem.on_fall = [](double /*x*/, double /*fall*/) {};  // Within the quadrature's error.
+  problem.spans = model.spans();
+  const double mass = accumulate(problem);
+  if (!(mass > 0 && mass < kInf)) {
+    throw Error("accuracy", "The " + density.noun() + " changes too fast for doubles to follow. "
+                            "Shift or rescale x so that the mass is wider or nearer to zero.");
+  }
+  problem.lattice = domain.lattice;
+  problem.tolerance = tolerance * mass / 2;
+  problem.left_floor = kTailPrecision * tail_floor(domain.lower) * mass;
+  problem.right_floor = kTailPrecision * tail_floor(domain.upper) * mass;
+  Inverse inverse = fit_inverse(problem);
+
+  double error = model.quadrature.error + inverse.error;
+  for (const Pole& pole : model.poles) error += pole.error;
+  Table table = {std::move(inverse.pieces), survey.support(), 0, 0, survey.lost_share()};
+  table.log_mass = std::log(table.normalise()) + density.log_scale();
+  table.u_error = error / mass + table.lost_share + 8 * kEpsilon;
+  if (!domain.lattice) {  // A pole's stretch may reach a double past the last positive sample.
+    table.support.lower = std::min(table.support.lower, std::max(domain.lower, table.pieces.front().row[0]));
+    table.support.upper = std::max(table.support.upper, table.pieces.back().row.back());
+  }
+  return table;
+}
+
+}  // namespace variate

@@ -1,0 +1,302 @@
+#include "table/quadrature.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace variate {
+namespace {
+
+constexpr size_t kNodes = Chebyshev::kNodes;
+constexpr size_t kMaxEvaluations = size_t{1} << 22;
+constexpr size_t kManyPanels = 4096;
+constexpr double kNarrow = 512;  // In doubles or whole numbers: in fewer the nodes would collide.
+
+// A panel under trial.
+struct Trial {
+  double lower;
+  double upper;
+  double parent_roughness = 0;
+  bool follows_sibling = false;
+  const Sample* samples = nullptr;
+  size_t sample_count = 0;
+  Chebyshev density = {};
+  double top = 0;        // The largest scaled value at a node.
+  double roughness = 0;  // The error of the interpolation, relative to `top`.
+
+  double width() const { return upper - lower; }
+  double position(double x) const { return ((x - lower) - (upper - x)) / width(); }
+  double error() const { return roughness * top * width(); }
+};
+
+class Integrator {
+ public:
+  Integrator(const Density& density, const Survey& survey, double tolerance)
+      : density_(density), domain_(density.domain()), survey_(survey), tolerance_(tolerance) {}
+
+  Quadrature run(std::vector<Trial> trials) {
+    while (!trials.empty()) trials = refine(trials);
+    result_.error += 3 * std::sqrt(noise_variance_);
+    return std::move(result_);
+  }
+
+ private:
+  bool is_narrow(const Trial& trial) const {
+    const double unit = ulp(std::max(std::abs(trial.lower), std::abs(trial.upper)));
+    return trial.width() <= kNarrow * std::max(unit, domain_.lattice ? 1 : kTiny);
+  }
+
+  bool is_summed(const Trial& trial) const {
+    return domain_.lattice && trial.width() <= kNarrow && ulp(trial.lower) <= 1 && ulp(trial.upper) <= 1;
+  }
+
+  // The ends are nudged inside, since a panel may end at a jump.
+  void add_nodes(const Trial& trial, Doubles& points) const {
+    if (is_summed(trial)) {
+      for (int k = 1; k <= static_cast<int>(trial.width()); ++k) points.push_back(trial.lower + k);
+      return;
+    }
+    const double first = std::min(domain_.above(trial.lower), trial.upper);
+    const double last = domain_.lattice ? trial.upper : std::max(first, domain_.below(trial.upper));
+    for (const double t : Chebyshev::nodes()) {
+      points.push_back(std::clamp(domain_.snap(trial.lower + (t + 1) / 2 * trial.width()), first, last));
+    }
+  }
+
+  // The survey has passed the invalid values that it saw; these are judged in the same way.
+  void check_values(const Trial& trial) const {
+    for (size_t j = 0; j < trial.sample_count; ++j) {
+      const Sample& sample = trial.samples[j];
+      double level = 0;
+      if (density_.is_negative(sample.value)) {
+        level = density_.scaled(std::min(-sample.value, kHuge));
+      } else if (density_.is_undefined(sample.value)) {
+        const bool spreads = j > 0 && density_.is_undefined(trial.samples[j - 1].value);
+        if (domain_.lattice || (spreads && !is_narrow(trial))) level = survey_.level_near(sample.x);
+      }
+      const double width = j == 0 ? 0 : sample.x - trial.samples[j - 1].x;
+      if (level > 0 && !survey_.can_ignore(level * width)) throw density_.invalid_value(sample);
+    }
+  }
+
+  void fit(Trial& trial) {
+    check_values(trial);
+    if (is_summed(trial)) return;
+    Chebyshev::Values at;
+    Chebyshev::Values values;
+    for (size_t j = 0; j < kNodes; ++j) {
+      at[j] = trial.position(trial.samples[j].x);
+      values[j] = density_.scaled(trial.samples[j].value);
+      // Far above all that the survey saw: the scale and the tolerances no longer apply.
+      if (values[j] * trial.width() > 1e30 * survey_.mass() && values[j] > 1e30 * survey_.level_near(trial.samples[j].x)) {
+        result_.surprises.push_back(trial.samples[j]);
+        values[j] = 0;
+        result_.error = kInf;
+      }
+    }
+    trial.top = *std::max_element(values.begin(), values.end());
+    if (trial.top == 0) return;
+    const bool narrow = is_narrow(trial);
+    trial.density = Chebyshev::interpolate(narrow ? Chebyshev::nodes() : at, values);
+    trial.roughness = trial.density.remainder() / trial.top;
+  }
+
+  // Absolute in the body, and relative to the mass further out in the tails.
+  double allowance(const Trial& trial) const {
+    const double mass = survey_.mass();
+    const double own = trial.top * trial.width();
+    const double body = tolerance_ * std::max(0.03 * std::min(own, mass), 1e-4 * mass);
+    const double left = std::max(survey_.mass_below(trial.lower), tail_floor(domain_.lower) * mass);
+    const double right = std::max(survey_.mass_above(trial.upper), tail_floor(domain_.upper) * mass);
+    return std::min(body, kTailPrecision * std::min(left, right));
+  }
+
+  // Rounding noise, unlike a kink or a jump, neither shrinks on halving nor keeps to one half.
+  static bool is_noise(const Trial& trial, const Trial& sibling) {
+    const auto matches_parent = [](const Trial& half) {
+      return half.roughness > half.parent_roughness / 8 && half.roughness < 8 * half.parent_roughness;
+    };
+    return trial.roughness < 1e-6 && matches_parent(trial) && matches_parent(sibling);
+  }
+
+  // The worst miss at the survey's samples, which lie far closer than the nodes. Even a faint one
+  // may be the foot of a spike. Zero if all are within the error already known.
+  double miss_at_samples(const Trial& trial) const {
+    const Samples& samples = survey_.samples();
+    const double known = 20 * trial.roughness * trial.top;
+    const double last = domain_.lattice ? trial.upper : domain_.below(trial.upper);
+    double worst = 0;
+    for (size_t i = position_of(samples, domain_.above(trial.lower));
+         i < samples.size() && samples[i].x <= last; ++i) {
+      if (density_.is_undefined(samples[i].value)) continue;
+      const double value = density_.scaled(samples[i].value);
+      const double fitted = trial.top == 0 ? 0 : trial.density(trial.position(samples[i].x));
+      const double miss = std::abs(value - fitted);
+      if (miss > known + 1e-10 * value + 1e-14 * trial.top) worst = std::max(worst, miss);
+    }
+    return worst;
+  }
+
+  void accept(const Trial& trial) {
+    if (trial.top == 0) return;
+    const double half = trial.width() / 2;
+    Chebyshev primitive;
+    primitive.add(trial.density.integral(), half);
+    if (domain_.lattice) {  // Euler and Maclaurin turn the integral into a sum.
+      const Chebyshev first = trial.density.derivative();
+      primitive.add(trial.density, 0.5);
+      primitive.add(first, 1 / (12 * half));
+      primitive.add(first.derivative().derivative(), -1 / (720 * half * half * half));
+    }
+    result_.panels.push_back({trial.lower, trial.upper, primitive});
+  }
+
+  void accept_atoms(const Trial& trial) {
+    for (size_t j = 0; j < trial.sample_count; ++j) {
+      const double mass = density_.scaled(trial.samples[j].value);
+      if (mass > 0) result_.atoms.push_back({trial.samples[j].x, mass});
+    }
+  }
+
+  // Accepts the trial, and counts its error, if it is good enough or cannot be improved.
+  bool settle(const Trial& trial, const Trial& sibling, size_t trials) {
+    const bool noise = is_noise(trial, sibling);
+    const double noise_allowed = trials > kManyPanels ? kInf : 0.01 * tolerance_ * survey_.mass();
+    const bool smooth = trial.error() <= allowance(trial) || (noise && trial.error() <= noise_allowed);
+    const bool final = is_narrow(trial) || evaluations_ + 2 * kNodes * trials > kMaxEvaluations;
+    if (!smooth && !final) return false;
+    const double miss = miss_at_samples(trial);
+    if (miss > 0 && !final) return false;
+    accept(trial);
+    if (noise && miss == 0) {
+      noise_variance_ += trial.error() * trial.error();
+    } else {
+      result_.error += trial.error() + miss * trial.width();
+    }
+    if (!smooth && is_narrow(trial) && !survey_.can_ignore(trial.error())) {
+      result_.surprises.insert(result_.surprises.end(), trial.samples, trial.samples + kNodes);
+    }
+    return true;
+  }
+
+  // The gap between nodes that holds most of the change, if there is one.
+  bool suspect_jump(const Trial& trial, Step& step) const {
+    double total = 0;
+    double largest = 0;
+    for (size_t j = 1; j < kNodes; ++j) {
+      const double change = std::abs(density_.scaled(trial.samples[j].value) -
+                                     density_.scaled(trial.samples[j - 1].value));
+      total += change;
+      if (change > largest) step = {trial.samples[j - 1], trial.samples[j]};
+      largest = std::max(largest, change);
+    }
+    const bool spans_scales = split_point(step.left.x, step.right.x) != step.left.x / 2 + step.right.x / 2;
+    return largest > 0.6 * total && !spans_scales;
+  }
+
+  // Cuts each trial at its jump, or else in half.
+  std::vector<Trial> split(const std::vector<const Trial*>& failed) const {
+    std::vector<Step> steps;
+    std::vector<size_t> owners;
+    Doubles cuts;
+    for (const Trial* trial : failed) {
+      Step step = {};
+      if (suspect_jump(*trial, step)) {
+        steps.push_back(step);
+        owners.push_back(cuts.size());
+      }
+      cuts.push_back(domain_.snap(split_point(trial->lower, trial->upper)));
+    }
+    const auto level = [this](double raw) { return density_.scaled(raw); };
+    narrow_steps(density_.function(), domain_, level, steps);
+    for (size_t i = 0; i < steps.size(); ++i) {
+      const bool rises = level(steps[i].right.value) > level(steps[i].left.value);
+      const double cut = rises && !domain_.lattice ? steps[i].right.x : steps[i].left.x;
+      if (steps[i].found) cuts[owners[i]] = cut;
+    }
+    std::vector<Trial> halves;
+    for (size_t i = 0; i < failed.size(); ++i) {
+      halves.push_back({failed[i]->lower, cuts[i], failed[i]->roughness});
+      halves.push_back({cuts[i], failed[i]->upper, failed[i]->roughness, true});
+    }
+    return halves;
+  }
+
+  // One batch of evaluations serves every open trial.
+  std::vector<Trial> refine(std::vector<Trial>& trials) {
+    Doubles points;
+    for (Trial& trial : trials) {
+      const size_t before = points.size();
+      add_nodes(trial, points);
+      trial.sample_count = points.size() - before;
+    }
+    const Samples samples = sample_at(density_.function(), points);
+    evaluations_ += points.size();
+    const Sample* next = samples.data();
+    for (Trial& trial : trials) {
+      trial.samples = next;
+      next += trial.sample_count;
+      fit(trial);
+    }
+    std::vector<const Trial*> failed;
+    for (size_t i = 0; i < trials.size(); ++i) {
+      const size_t sibling = trials[i].follows_sibling ? i - 1 : std::min(i + 1, trials.size() - 1);
+      // Halving panels of a lattice to this width commits to summing them point by point.
+      const size_t pending = trials.size() * (domain_.lattice && trials[i].width() <= 2 * kNarrow ? 30 : 1);
+      if (is_summed(trials[i])) {
+        accept_atoms(trials[i]);
+      } else if (!settle(trials[i], trials[sibling], pending)) {
+        failed.push_back(&trials[i]);
+      }
+    }
+    return split(failed);
+  }
+
+  const Density& density_;
+  const Domain& domain_;
+  const Survey& survey_;
+  double tolerance_;
+  Quadrature result_;
+  double noise_variance_ = 0;  // Errors from noise are independent, and add in squares.
+  size_t evaluations_ = 0;
+};
+
+// Starts from the breaks, and from a few quantiles to save rounds of halving.
+std::vector<Trial> first_trials(const Survey& survey, const std::vector<Pole>& poles) {
+  Domain extent = survey.extent();
+  Doubles cuts = survey.breaks();
+  for (const double p : {1e-15, 1e-9, 1e-5, 0.01, 0.2}) {
+    cuts.insert(cuts.end(), {survey.quantile(p), survey.upper_quantile(p)});
+  }
+  if (extent.lattice) {
+    extent.lower = extent.below(extent.lower);
+    for (const double x : survey.breaks()) cuts.push_back(x - 1);
+  }
+  const auto is_near_pole = [&](double x) {
+    return std::any_of(poles.begin(), poles.end(), [x](const Pole& pole) {
+      return std::abs(x - pole.centre) < 2 * std::abs(pole.edge - pole.centre) && (x < pole.centre) == (pole.edge < pole.centre);
+    });
+  };
+  cuts.erase(std::remove_if(cuts.begin(), cuts.end(), is_near_pole), cuts.end());
+  for (const Pole& pole : poles) cuts.insert(cuts.end(), {pole.centre, pole.edge});
+  for (double& cut : cuts) cut = std::clamp(cut, extent.lower, extent.upper);
+  cuts.insert(cuts.end(), {extent.lower, extent.upper});
+  sort_unique(cuts);
+
+  std::vector<Trial> trials;
+  for (size_t i = 0; i + 1 < cuts.size(); ++i) {
+    const bool taken = std::any_of(poles.begin(), poles.end(), [&](const Pole& pole) {
+      return pole.lower() <= cuts[i] && cuts[i + 1] <= pole.upper();
+    });
+    if (!taken) trials.push_back({cuts[i], cuts[i + 1]});
+  }
+  return trials;
+}
+
+}  // namespace
+
+Quadrature integrate(const Density& density, const Survey& survey, const std::vector<Pole>& poles,
+                     double tolerance) {
+  return Integrator(density, survey, tolerance).run(first_trials(survey, poles));
+}
+
+}  // namespace variate

@@ -1,0 +1,72 @@
+// Finds where a density's mass is, roughly, and refuses what is not a density.
+#pragma once
+
+#include "table/density.h"
+#include "table/samples.h"
+
+namespace variate {
+
+// Mass below this share of the whole is left out of a table; a word has no finer resolution.
+constexpr double kNegligibleShare = 1e-22;
+
+class Survey {
+ public:
+  Survey(Density& density, const Doubles& hints, double tolerance);
+
+  // Takes in values that the scan missed, and looks around them.
+  void add(Samples extra);
+
+  const Samples& samples() const { return samples_; }
+
+  // Points where the density may jump, vanish or have a pole, with the bounds and zero.
+  const Doubles& breaks() const { return breaks_; }
+
+  // Rough masses, on the density's scale, that err on the low side.
+  double mass() const { return below_.back(); }
+  double mass_below(double x) const;
+  double mass_above(double x) const;
+  double quantile(double p) const;
+  double upper_quantile(double p) const;
+
+  // The larger scaled value among the samples on each side of x.
+  double level_near(double x) const;
+
+  // Whether this much mass can be treated as none where the function is undefined.
+  bool can_ignore(double lost) const { return lost <= 1e-3 * tolerance_ * mass(); }
+
+  // All but a negligible share of the mass lies in this range.
+  Domain extent() const;
+
+  // Where the density is positive. A side that only fades away reaches its bound.
+  Domain support() const;
+
+  // The share of the mass that doubles cannot show: beyond kHuge, or lost to underflow.
+  double lost_share() const { return lost_share_; }
+
+ private:
+  void climb();
+  void rescan_body();
+  void drop_undefined_points();
+  void locate_edges();
+  void weigh();
+  void check();
+  void check_negative() const;
+  void check_undefined() const;
+  void check_tail(double side);
+  void check_underflow();
+  double mass_between(double a, double b) const;
+  size_t outermost_positive(double side) const;
+  double support_end(double side) const;
+
+  Density& density_;
+  const Domain& domain_;
+  double tolerance_;
+  Samples samples_;
+  Doubles breaks_;
+  Doubles unclimbed_;
+  Doubles below_;  // The mass up to each sample.
+  Doubles above_;  // The mass from each sample on.
+  double lost_share_ = 0;
+};
+
+}  // namespace variate

@@ -1,0 +1,32 @@
+// Builds the table of pieces that numerical samplers draw from.
+#pragma once
+
+#include <vector>
+
+#include "table/density.h"
+#include "table/inverse.h"
+#include "table/survey.h"
+
+namespace variate {
+
+struct Table {
+  std::vector<Piece> pieces;  // Ascending, with masses that sum to one.
+  Domain support;
+  double u_error;
+  double log_mass;
+  double lost_share;  // Tail probabilities smaller than this are unknown.
+
+  // Sorts and normalises the pieces, and returns their total mass.
+  double normalise();
+};
+
+Table tabulate_density(Density& density, Survey& survey, double tolerance);
+
+struct Cdf {
+  BatchFunction lower_tail;
+  BatchFunction upper_tail;  // Empty unless the user's function has a `lower.tail` argument.
+};
+
+Table tabulate_cdf(const Cdf& cdf, double lower, double upper, double tolerance);
+
+}  // namespace variate
