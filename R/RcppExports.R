@@ -45,8 +45,36 @@ cpp_reject <- function(rule, n, seed) {
     .Call(`_variate_cpp_reject`, rule, n, seed)
 }
 
+cpp_interleave <- function(labels, parts) {
+    .Call(`_variate_cpp_interleave`, labels, parts)
+}
+
+cpp_cholesky <- function(x, least) {
+    .Call(`_variate_cpp_cholesky`, x, least)
+}
+
+cpp_symmetric_root <- function(x) {
+    .Call(`_variate_cpp_symmetric_root`, x)
+}
+
+cpp_solve_triangular <- function(upper, b, twice) {
+    .Call(`_variate_cpp_solve_triangular`, upper, b, twice)
+}
+
 cpp_lecture <- function(method, n, parameters) {
     .Call(`_variate_cpp_lecture`, method, n, parameters)
+}
+
+cpp_precision_distances <- function(plan, offsets) {
+    .Call(`_variate_cpp_precision_distances`, plan, offsets)
+}
+
+cpp_moments <- function(values, weights) {
+    .Call(`_variate_cpp_moments`, values, weights)
+}
+
+cpp_bin <- function(x, lower, upper, bins) {
+    .Call(`_variate_cpp_bin`, x, lower, upper, bins)
 }
 
 cpp_tabulate_density <- function(evaluate, is_log, lower, upper, lattice, hints, tolerance) {

@@ -17,7 +17,7 @@ rule_positive <- number_rule("positive and finite", least_positive)
 rule_positive_or_inf <- number_rule("positive", least_positive, Inf)
 rule_non_negative <- number_rule("finite and not negative", 0)
 rule_probability <- number_rule("between 0 and 1", 0, 1)
-rule_tolerance <- number_rule("between 1e-14 and 0.01", 1e-14, 0.01)
+rule_tolerance <- number_rule("between 1e-13 and 0.01", 1e-13, 0.01)
 
 check_numbers <- function(x, name, rule) {
   if (missing(x)) abort_argument(name, attr(rule, "wanted"), "missing")
@@ -102,3 +102,9 @@ check_values <- function(values) {
 }
 
 recycled <- function(x, i) x[(i - 1) %% length(x) + 1]
+
+need_package <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    abort_variate("package", purpose, " needs the package ", package, ". Install it and try again.")
+  }
+}

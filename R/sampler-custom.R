@@ -3,9 +3,8 @@
 #' Lets any `r*` function serve as a proposal, a mixture component or the source of an estimate.
 #' Each batch that it returns is checked for its size and for missing values.
 #'
-#' `random` runs on R's own generator, in batches of at most 16,384 draws. So `sampler_custom(rnorm)`
-#' gives the same draws as [rnorm()], and more draws extend the same sample only if that is so for
-#' `random` itself. Numeric arguments longer than one are passed whole to every batch.
+#' `random` runs on R's own generator. So `sampler_custom(rnorm)` gives the same draws as [rnorm()],
+#' and more draws extend the same sample only if that is so for `random` itself.
 #'
 #' @param random A function of `n` that gives `n` independent draws from one law: a vector, or a
 #'   matrix with one row for each.
@@ -68,22 +67,41 @@ call_random <- function(user, n) {
   draws
 }
 
+# The density's integral over where `random` draws. That is usually everywhere, but a formula such
+# as 2 * dnorm(x) for abs(rnorm(n)) has mass where nothing is drawn.
+custom_log_constant <- function(plan) {
+  if (plan$columns > 0 || plan$nature == "atoms") {
+    return(0)
+  }
+  log_mass <- function(ends) {
+    tryCatch(table_of_density(plan, ends[1], ends[2])$log_mass, variate_error = function(e) NA)
+  }
+  drawn <- log_mass(range(trial_draws(plan, 1e4)))
+  whole <- log_mass(c(-Inf, Inf))
+  if (isTRUE(abs(whole - drawn) < 0.003)) {
+    if (abs(whole) < 1e-8) 0 else whole
+  } else {
+    if (isTRUE(abs(drawn) > 0.003)) drawn else 0
+  }
+}
+
 custom_law <- list(
   describe = list(method = "a custom generator"),
   nature = function(plan) plan$nature,
   columns = function(plan) plan$columns,
   knows = function(plan, what) !is.null(plan$density),
-  normalised = FALSE,
+  log_constant = custom_log_constant,
   draw = function(plan, n, seed) {
     # Many multivariate generators drop to a vector for one draw, and many fail for none.
     least <- if (isTRUE(plan$columns > 0)) 2 else 1
-    produce <- function(batch, size) call_random(plan$random, max(size, least))
-    if (n == 0) with_private_seed(cpp_collect(produce, 0)) else cpp_collect(produce, n)
+    if (n >= least) {
+      return(call_random(plan$random, n))
+    }
+    extra <- if (n == 0) with_private_seed(call_random(plan$random, least)) else call_random(plan$random, least)
+    take_points(extra, seq_len(n))
   },
   density = function(plan, x, log) {
-    user <- plan$density
-    user$is_log <- log && "log" %in% names(formals(user$f))
-    if (user$is_log) user$args$log <- TRUE
+    user <- if (log) in_logs_if_able(plan$density) else plan$density
     convert_density(batch_caller(user)$call(x), user$is_log, log)
   }
 )

@@ -39,7 +39,7 @@
 #' @param lower,upper The range of the law, if the function is not zero outside it. For
 #'   `sampler_pmf()` the bounds are included.
 #' @param hint One or more points where there is mass.
-#' @param tol The u-error to reach, from 1e-14 to 0.01.
+#' @param tol The u-error to reach, from 1e-13 to 0.01.
 #' @return A [sampler][variate_sampler]. Draws from a mass function are integers if they all fit,
 #'   and otherwise doubles.
 #' @references Derflinger, Hörmann and Leydold (2010). Random variate generation by numerical
@@ -64,8 +64,8 @@ sampler_density <- function(density, ..., log_density, lower = -Inf, upper = Inf
   bounds <- check_bounds(lower, upper)
   hint <- check_hint(hint, bounds$lower, bounds$upper)
   tol <- check_number(tol, "tol", rule_tolerance)
+  check_not_counts(user, bounds$lower, bounds$upper)
   plan <- tabulate_density(user, bounds$lower, bounds$upper, hint, tol, lattice = FALSE)
-  check_not_counts(plan)
   new_sampler(check_accuracy(plan))
 }
 
@@ -85,16 +85,19 @@ sampler_pmf <- function(pmf, ..., log_pmf, lower = 0, upper = Inf, hint = NULL, 
 }
 
 # R's mass functions are positive within 1e-7 of each integer, which a scan takes for a density.
-check_not_counts <- function(plan) {
-  middle <- table_quantile(plan, c(0.01, 0.5, 0.99), TRUE, FALSE)
-  whole <- round(middle[2])
-  if (any(abs(middle - round(middle)) > 1.001e-7 * pmax(1, abs(middle))) || abs(whole) > 1e5) {
+check_not_counts <- function(user, lower, upper) {
+  caller <- batch_caller(user)
+  is_positive <- function(x) {
+    inside <- x >= lower & x <= upper
+    inside[inside] <- convert_density(caller$call(x[inside]), user$is_log, log = TRUE) > -Inf
+    inside & !is.na(inside)
+  }
+  whole <- unique(round(1.02^(-40:720)))
+  if (any(is_positive(whole + 0.5))) {
     return(invisible())
   }
-  x <- whole + c(-1, 1, -0.5, 0.5)
-  x <- x[x >= plan$bounds[1] & x <= plan$bounds[2]]
-  positive <- convert_density(batch_caller(plan$user)$call(x), plan$user$is_log, log = TRUE) > -Inf
-  if (isTRUE(any(positive) && !any(positive[x != round(x)]))) {
-    abort_variate("no_mass", "`", plan$user$name, "` is positive only at integers. Use sampler_pmf().")
+  whole <- whole[is_positive(whole) & is_positive(whole + 1)]
+  if (length(whole) > 0 && !any(is_positive(whole + 2e-7 * (whole + 1)))) {
+    abort_variate("no_mass", "`", user$name, "` is positive only at integers. Use sampler_pmf().")
   }
 }

@@ -32,6 +32,8 @@ normalise <- function(weights) {
   weights / sum(weights)
 }
 
+log_sum <- function(weights) log(sum(weights / max(weights))) + log(max(weights))
+
 has_numbers <- function(plan) (is.numeric(plan$values) || is.logical(plan$values)) && !anyNA(plan$values)
 
 # The values that can be drawn, ascending, with the mass up to and beyond each.
@@ -76,5 +78,15 @@ discrete_law <- list(
       findInterval(-p * (1 + fuzz), -steps$above, left.open = TRUE)
     }
     steps$x[pmin(passed + 1, length(steps$x))]
+  },
+  atoms = function(plan) unique(plan$values[plan$weights > 0]),
+  truncate = function(plan, lower, upper) {
+    if (!has_numbers(plan)) abort_argument("sampler", "a sampler of numbers", "one of labels")
+    kept <- plan$values >= lower & plan$values <= upper & plan$weights > 0
+    if (!any(kept)) abort_empty(lower, upper)
+    list(
+      plan = discrete_plan(plan$values[kept], plan$weights[kept]),
+      log_kept = log_sum(plan$weights[kept]) - log_sum(plan$weights)
+    )
   }
 )

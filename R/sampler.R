@@ -73,6 +73,9 @@ columns_of <- function(plan) ask(plan, "columns", otherwise = 0)
 # The number of draws after which vector parameters repeat.
 period_of <- function(plan) ask(plan, "period", otherwise = 1)
 
+# The log of the integral of the density that the law gives.
+log_constant_of <- function(plan) ask(plan, "log_constant", otherwise = 0)
+
 # For uses that need every draw to have the same law.
 plain_plan_of <- function(sampler, name = "sampler") {
   plan <- plan_of(sampler, name)

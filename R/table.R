@@ -9,7 +9,7 @@ tabulate_density <- function(user, lower, upper, hint, tol, lattice) {
   table <- reliably(list(caller), function() {
     cpp_tabulate_density(caller$call, user$is_log, lower, upper, lattice, hint, tol)
   })
-  table_plan(table, caller, "density", c(lower, upper), tol)
+  c(table_plan(table, caller, "density", c(lower, upper), tol), list(hint = hint))
 }
 
 table_plan <- function(table, caller, source, bounds, tol) {
@@ -49,19 +49,21 @@ check_hint <- function(hint, lower, upper) {
   ))
 }
 
+# Beyond the pieces the mass is negligible, and set-up has shown that NaN and Inf do no harm there.
+has_faded <- function(plan, x) {
+  if (is.null(plan$rows)) FALSE else x < plan$rows[1] | x > plan$rows[length(plan$rows)]
+}
+
 table_density <- function(plan, x, log) {
-  support <- plan$support
-  inside <- which(x >= support[1] & x <= support[2] & is.finite(x) & (!plan$lattice | x == floor(x)))
-  caller <- batch_caller(plan$user)
-  values <- caller$call(x[inside])
-  if (!plan$user$is_log) values <- base::log(pmax(values, 0))
-  # Set-up has shown that NaN and Inf are harmless where the table has no mass.
-  extent <- range(plan$rows[c(1, length(plan$rows))])
-  faded <- x[inside] < extent[1] | x[inside] > extent[2]
-  values[faded & (is.na(values) | values == Inf)] <- -Inf
-  result <- ifelse(is.na(x), x, -Inf)
-  result[inside] <- values - plan$log_mass
-  from_log(result, log)
+  inside <- is.finite(x) & x >= plan$support[1] & x <= plan$support[2]
+  if (plan$lattice) inside <- inside & x == floor(x)
+  user <- if (log) in_logs_if_able(plan$user) else plan$user
+  values <- call_where(batch_caller(user), x, inside)
+  if (!user$is_log) values <- base::log(pmax(values, 0))
+  odd <- which(!is.finite(values))
+  values[odd[which(has_faded(plan, x[odd]))]] <- -Inf
+  values[odd[is.na(x[odd])]] <- NA
+  from_log(values - plan$log_mass, log)
 }
 
 table_quantile <- function(plan, p, lower_tail, log_p) {
@@ -108,5 +110,6 @@ table_law <- list(
   knows = function(plan, what) what != "density" || plan$source == "density",
   density = table_density,
   cdf = table_cdf,
-  quantile = table_quantile
+  quantile = table_quantile,
+  truncate = function(plan, lower, upper) truncate_table(plan, lower, upper)
 )

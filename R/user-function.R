@@ -36,6 +36,7 @@ batch_caller <- function(user, wide = FALSE, random = FALSE) {
   self$f <- if (length(user$args) == 0) user$f else do.call(bind, user$args, quote = TRUE)
   self$vectorised <- user$vectorised %||% NA
   self$batches <- 0
+  self$thorough_batches <- if (is.na(self$vectorised)) 24 else 12
   self$evaluations <- 0
   self$misled <- FALSE
   self$call <- function(x) call_batch(self, x)
@@ -92,7 +93,7 @@ call_vectorised <- function(caller, x) {
   if (is.null(values)) {
     return(NULL)
   }
-  for (i in spot_checks(values, thorough = caller$batches < 24)) {
+  for (i in spot_checks(values, thorough = caller$batches < caller$thorough_batches)) {
     alone <- call_at(i)
     if (!agree(take_points(values, c(i, i)), alone)) {
       return(if (caller$random && !agree(alone, call_at(i))) values)
@@ -186,4 +187,23 @@ abort_user_error <- function(error, name, x = NULL) {
 # The values of a density in logs or not, whichever way the user gave it.
 convert_density <- function(values, is_log, log) {
   if (is_log == log) values else if (is_log) exp(values) else suppressWarnings(base::log(values))
+}
+
+# Logs reach much further into the tails, and R's own densities can give them.
+in_logs_if_able <- function(user) {
+  if (!user$is_log && "log" %in% names(formals(user$f))) {
+    user$args$log <- TRUE
+    user$is_log <- TRUE
+  }
+  user
+}
+
+# The user's values where `wanted` holds, and no mass elsewhere.
+call_where <- function(caller, x, wanted) {
+  if (all(wanted)) {
+    return(caller$call(x))
+  }
+  values <- rep(if (caller$user$is_log) -Inf else 0, count_points(x))
+  values[wanted] <- caller$call(take_points(x, wanted))
+  values
 }

@@ -13,7 +13,7 @@ sampler_cdf(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10)
 
 \item{lower, upper}{The range of the law, if the formula does not hold outside it.}
 
-\item{tol}{The u-error to reach, from 1e-14 to 0.01.}
+\item{tol}{The u-error to reach, from 1e-13 to 0.01.}
 }
 \value{
 A \link[=variate_sampler]{sampler}. If the function steps only at integers, draws are integers

@@ -23,9 +23,8 @@ Lets any \verb{r*} function serve as a proposal, a mixture component or the sour
 Each batch that it returns is checked for its size and for missing values.
 }
 \details{
-\code{random} runs on R's own generator, in batches of at most 16,384 draws. So \code{sampler_custom(rnorm)}
-gives the same draws as \code{\link[=rnorm]{rnorm()}}, and more draws extend the same sample only if that is so for
-\code{random} itself. Numeric arguments longer than one are passed whole to every batch.
+\code{random} runs on R's own generator. So \code{sampler_custom(rnorm)} gives the same draws as \code{\link[=rnorm]{rnorm()}},
+and more draws extend the same sample only if that is so for \code{random} itself.
 }
 \examples{
 s <- sampler_custom(rlogis, dlogis, scale = 2)

@@ -37,7 +37,7 @@ sampler_pmf(
 
 \item{hint}{One or more points where there is mass.}
 
-\item{tol}{The u-error to reach, from 1e-14 to 0.01.}
+\item{tol}{The u-error to reach, from 1e-13 to 0.01.}
 }
 \value{
 A \link[=variate_sampler]{sampler}. Draws from a mass function are integers if they all fit,

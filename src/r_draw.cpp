@@ -1,6 +1,7 @@
 // Draws from a plan: native kinds here, and the rest through R's draw_composite().
 #include "engine/draw.h"
 #include "r_bridge.h"
+#include "r_mvnormal.h"
 
 namespace variate {
 namespace {
@@ -56,13 +57,14 @@ SEXP draw_any(SEXP plan, size_t n, SEXP seed, const uint64_t* first_words) {
   const std::string_view kind = read_kind(plan);
   const KernelSet& kernels = chosen_kernels();
   const Family* family = kernels.find_family(kind);
-  if (family == nullptr && kind != "table" && kind != "discrete") {
+  if (family == nullptr && kind != "table" && kind != "discrete" && kind != "mvnormal") {
     return package_function("draw_composite")(plan, static_cast<double>(n), seed);
   }
   const size_t threads = chosen_threads();
   const Monitor monitor = make_monitor();
   const Job job = {kernels, read_seed(seed), n, threads, monitor, first_words};
   if (family != nullptr) return draw_family(job, *family, plan);
+  if (kind == "mvnormal") return draw_mvnormal(job, plan);
   return kind == "table" ? draw_table(job, plan) : draw_discrete(job, plan);
 }
 

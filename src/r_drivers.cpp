@@ -37,6 +37,27 @@ Doubles chances(const Rcpp::List& rule, SEXP proposals, size_t size) {
   return result;
 }
 
+// A part's columns follow one another, so each cursor runs straight through its part.
+template <typename Value>
+void interleave(const int* labels, size_t n, size_t columns, const Rcpp::List& parts,
+                Value* (*data)(SEXP), SEXP result) {
+  std::vector<const Value*> cursors;
+  std::vector<const Value*> ends;
+  for (SEXP part : parts) {
+    if (TYPEOF(part) != TYPEOF(result)) fail_damaged_plan();
+    cursors.push_back(data(part));
+    ends.push_back(data(part) + size_of(part));
+  }
+  Value* out = data(result);
+  for (size_t column = 0; column < columns; ++column) {
+    for (size_t i = 0; i < n; ++i) {
+      const size_t part = static_cast<size_t>(labels[i]) - 1;
+      if (part >= cursors.size() || cursors[part] == ends[part]) fail_damaged_plan();
+      *out++ = *cursors[part]++;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace variate
 
@@ -99,5 +120,24 @@ SEXP cpp_reject(Rcpp::List rule, double n, SEXP seed) {
       ++batch;
     } while (collector.missing() > 0);
     return Rcpp::List::create(Rcpp::Named("draws") = collector.result());
+  });
+}
+
+// Puts the rows of parts[[k]], in order, where `labels` is k. The parts share one numeric type.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_interleave(Rcpp::IntegerVector labels, Rcpp::List parts) {
+  return guarded([&] {
+    SEXP first = parts[0];
+    const size_t n = size_of(labels);
+    const bool is_matrix = Rf_isMatrix(first) != FALSE;
+    const size_t columns = is_matrix ? Rf_ncols(first) : 1;
+    const Rcpp::RObject result = is_matrix ? allocate_matrix(TYPEOF(first), n, columns)
+                                           : allocate_result(TYPEOF(first), n);
+    if (TYPEOF(first) == REALSXP) {
+      interleave(INTEGER(labels), n, columns, parts, REAL, result);
+    } else {
+      interleave(INTEGER(labels), n, columns, parts, INTEGER, result);
+    }
+    return static_cast<SEXP>(result);
   });
 }

@@ -10,31 +10,23 @@
 namespace variate {
 namespace {
 
-// The parameters of one tile, copied only where they repeat or wrap around.
+// A cache line of working space, left uninitialised.
+struct alignas(64) Line {
+  Line() {}  // NOLINT(modernize-use-equals-default): the default would clear it.
+  std::array<double, kLanes> values;
+};
+
+// The parameters of one tile.
 class TileParameters {
  public:
   TileParameters(const FamilyPlan& plan, size_t first, size_t count) {
     for (size_t p = 0; p < plan.family.parameter_count; ++p) {
-      parameters_[p] = window(plan.parameters[p], first, count, copies_[p].data());
+      parameters_[p] = plan.parameters[p].window(first, count, copies_[p].data());
     }
   }
   const Parameter* data() const { return parameters_.data(); }
 
  private:
-  static Parameter window(Recycled source, size_t first, size_t count, double* copy) {
-    if (source.size == 1) {
-      std::fill_n(copy, kLanes, source.values[0]);
-      return {copy, 0};
-    }
-    size_t position = first % source.size;
-    if (position + count <= source.size) return {source.values + position, 1};
-    for (size_t i = 0; i < count; ++i) {
-      copy[i] = source.values[position];
-      if (++position == source.size) position = 0;
-    }
-    return {copy, 1};
-  }
-
   std::array<Parameter, kMaxParameters> parameters_;
   std::array<std::array<double, kTile>, kMaxParameters> copies_;
 };
@@ -114,6 +106,21 @@ void draw_atoms(const Job& job, const Alias& alias, const Value* values, Value* 
     std::array<int, kTile> positions;
     job.kernels.pick(stream, alias, 0, positions.data(), count);
     for (size_t i = 0; i < count; ++i) tile[i] = values[positions[i]];
+  });
+}
+
+// A block is as many rows as keep its normals in the L2 cache.
+void draw(const Job& job, const MvnormalPlan& plan, double* out) {
+  constexpr size_t kValuesPerBlock = 32768;
+  const size_t d = plan.dimension;
+  const size_t panel = plan.panel_rows();
+  const size_t rows = std::clamp(kValuesPerBlock / d / panel * panel, panel, kTile);
+  const size_t terms = plan.starts == nullptr ? d * d / 2 : plan.starts[d];
+  run_blocks(job, (job.size + rows - 1) / rows, rows * (d + terms / 16), [&](size_t block) {
+    const RowBlock part = {out, job.size, block * rows, std::min(rows, job.size - block * rows)};
+    std::vector<Line> z((part.count + panel - 1) / panel * panel * d / kLanes);
+    Stream stream = job.stream(block);
+    job.kernels.draw_rows(stream, plan, part, reinterpret_cast<double*>(z.data()));
   });
 }
 

@@ -4,14 +4,9 @@
 #include <array>
 
 #include "engine/fill.h"
+#include "engine/mvnormal.h"
 
 namespace variate {
-
-// A parameter as the user gave it, recycled over the draws.
-struct Recycled {
-  const double* values;
-  size_t size;
-};
 
 struct FamilyPlan {
   const Family& family;
@@ -27,6 +22,8 @@ void draw(const Job& job, const FamilyPlan& plan, Value* out);
 
 template <typename Value>
 void draw(const Job& job, const PieceTable& table, Value* out);
+
+void draw(const Job& job, const MvnormalPlan& plan, double* out);
 
 // Draws from `values`, or gives positions counted from 1 if it is null.
 template <typename Value>

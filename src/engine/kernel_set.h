@@ -2,6 +2,7 @@
 // most kTile, and gives the same bits in every set.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <string_view>
 #include <vector>
@@ -21,6 +22,27 @@ struct Parameter {
   size_t step;
 
   double operator[](size_t i) const { return values[i * step]; }
+};
+
+// A parameter as the user gave it, recycled over the draws.
+struct Recycled {
+  const double* values;
+  size_t size;
+
+  // The values from draw `first` on. They are put in `copy` only where they repeat or wrap around.
+  Parameter window(size_t first, size_t count, double* copy) const {
+    if (size == 1) {
+      std::fill_n(copy, kLanes, values[0]);
+      return {copy, 0};
+    }
+    size_t position = first % size;
+    if (position + count <= size) return {values + position, 1};
+    for (size_t i = 0; i < count; ++i) {
+      copy[i] = values[position];
+      if (++position == size) position = 0;
+    }
+    return {copy, 1};
+  }
 };
 
 constexpr size_t kMaxParameters = 4;
@@ -51,11 +73,15 @@ struct PieceTable {
   bool lattice;  // Draws are rounded down to whole numbers.
 };
 
+struct MvnormalPlan;
+struct RowBlock;
+
 struct KernelSet {
   std::string_view name;
   const Family* (*find_family)(std::string_view name);
   void (*pick)(Stream& stream, const Alias& alias, int origin, int* out, size_t count);
   void (*draw_pieces)(Stream& stream, const PieceTable& table, double* out, size_t count);
+  void (*draw_rows)(Stream& stream, const MvnormalPlan& plan, const RowBlock& block, double* z);
   bool (*has_nan)(const double* values, size_t count);
   // False if a value does not fit in one of R's integers.
   bool (*to_integers)(const double* values, int* out, size_t count);

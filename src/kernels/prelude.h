@@ -16,6 +16,7 @@
 #include "core/error.h"
 #include "core/numeric.h"
 #include "engine/kernel_set.h"
+#include "engine/mvnormal.h"
 #include "engine/ziggurat.h"
 
 #define VARIATE_INLINE __attribute__((always_inline)) inline

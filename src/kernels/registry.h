@@ -1,13 +1,40 @@
 // Gathers the kernels into this instruction set's KernelSet.
 #pragma once
 
+#include "kernels/families/beta.h"
+#include "kernels/families/binomial.h"
+#include "kernels/families/cauchy.h"
+#include "kernels/families/exponential.h"
+#include "kernels/families/gamma.h"
+#include "kernels/families/laplace.h"
+#include "kernels/families/normal.h"
+#include "kernels/families/poisson.h"
+#include "kernels/families/rayleigh.h"
+#include "kernels/families/t.h"
+#include "kernels/families/triangular.h"
+#include "kernels/families/truncated_normal.h"
 #include "kernels/families/uniform.h"
+#include "kernels/families/weibull.h"
+#include "kernels/mvnormal.h"
 #include "kernels/pieces.h"
 
 namespace variate::VARIATE_ISA {
 
 constexpr std::array kFamilies = {
+    Family{"beta", 3, draw_beta},
+    Family{"binomial", 2, draw_binomial, tabulate_binomial},
+    Family{"cauchy", 2, draw_cauchy},
+    Family{"exponential", 1, draw_exponential},
+    Family{"gamma", 2, draw_gamma},
+    Family{"laplace", 2, draw_laplace},
+    Family{"normal", 2, draw_normal},
+    Family{"poisson", 1, draw_poisson, tabulate_poisson},
+    Family{"rayleigh", 1, draw_rayleigh},
+    Family{"t", 2, draw_t},
+    Family{"triangular", 3, draw_triangular},
+    Family{"truncated_normal", 4, draw_truncated_normal},
     Family{"uniform", 2, draw_uniform},
+    Family{"weibull", 2, draw_weibull},
 };
 
 inline const Family* find_family(std::string_view name) {
@@ -18,6 +45,6 @@ inline const Family* find_family(std::string_view name) {
 }
 
 // NOLINTNEXTLINE(misc-definitions-in-headers): compiled once into each namespace.
-const KernelSet kKernels = {kName, find_family, pick, draw_pieces, has_nan, to_integers};
+const KernelSet kKernels = {kName, find_family, pick, draw_pieces, draw_rows, has_nan, to_integers};
 
 }  // namespace variate::VARIATE_ISA

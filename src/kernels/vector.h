@@ -45,6 +45,8 @@ VARIATE_INLINE Real abs(Real x) { return as_real(as_word(x) & (~uint64_t{0} >> 1
 VARIATE_INLINE unsigned bits_nan(Real x) { return bits_not_below(at_most(x, Real{}), splat(1)); }
 
 // A parameter computed from others: once if they are constant, otherwise for each draw.
+// Write the formula as [=]: for a lambda with no captures, GCC adds a function that it compiles
+// for the wrong instruction set.
 template <typename Formula, typename... Sources>
 VARIATE_INLINE Parameter derive(Tile& storage, size_t count, const Formula& formula,
                                 Sources... sources) {

@@ -40,7 +40,7 @@ class CdfTabulator {
     } else {
       lost += std::abs(samples_.front().value);
     }
-    Table table = {std::move(inverse.pieces), {}, inverse.error + lost + largest_fall_ + 8 * kEpsilon, 0, 0};
+    Table table = {std::move(inverse.pieces), {}, inverse.error + lost + largest_fall_ + kRoundingError, 0, 0};
     table.normalise();
     table.support = support(table.pieces, lattice);
     return table;
@@ -150,10 +150,12 @@ class CdfTabulator {
     Doubles cuts = {samples_.front().x, samples_.back().x};
     double median = kInf;
     double least_positive = 1;
+    double least_short = 1;
     for (size_t i = 1; i < samples_.size(); ++i) {
       const Sample& sample = samples_[i];
       const double before = samples_[i - 1].value;
       if (sample.value > 0) least_positive = std::min(least_positive, sample.value);
+      if (sample.value < 1) least_short = std::min(least_short, 1 - sample.value);
       if (sample.value >= 0.5 && median == kInf && cdf_.upper_tail) median = sample.x;
       const bool rises_after = i + 1 < samples_.size() && samples_[i + 1].value > sample.value;
       const bool turns = (sample.value > before) != rises_after;
@@ -183,8 +185,11 @@ class CdfTabulator {
     problem.lattice = lattice;
     problem.tolerance = tolerance_ / 2;
     // A formula such as 1 - exp(-x) moves in steps of its least positive value.
-    problem.left_floor = std::clamp(16 * least_positive, kTailPrecision * tail_floor(domain_.lower), kRoundingOfOne);
-    problem.right_floor = cdf_.upper_tail ? kTailPrecision * tail_floor(domain_.upper) : kRoundingOfOne;
+    const auto floor_for = [&](double step, double bound) {
+      return std::clamp(16 * step, kTailPrecision * tail_floor(bound), std::max(problem.tolerance, 1e-16));
+    };
+    problem.left_floor = floor_for(least_positive, domain_.lower);
+    problem.right_floor = floor_for(cdf_.upper_tail ? 0 : least_short, domain_.upper);
     return problem;
   }
 

@@ -17,9 +17,7 @@ struct Model {
 
   double cumulative(size_t segment, double x) const {
     if (segment < quadrature.panels.size()) return quadrature.panels[segment].cumulative(x);
-    const Pole& pole = poles[segment - quadrature.panels.size()];
-    const double reach = pole.edge - pole.centre;
-    return std::copysign(pole.mass * std::pow(std::abs((x - pole.centre) / reach), pole.power), reach);
+    return poles[segment - quadrature.panels.size()].cumulative(x);
   }
 
   std::vector<Span> spans() const {
@@ -110,7 +108,7 @@ Table tabulate_density(Density& density, Survey& survey, double tolerance) {
   for (const Pole& pole : model.poles) error += pole.error;
   Table table = {std::move(inverse.pieces), survey.support(), 0, 0, survey.lost_share()};
   table.log_mass = std::log(table.normalise()) + density.log_scale();
-  table.u_error = error / mass + table.lost_share + 8 * kEpsilon;
+  table.u_error = error / mass + table.lost_share + kRoundingError;
   if (!domain.lattice) {  // A pole's stretch may reach a double past the last positive sample.
     table.support.lower = std::min(table.support.lower, std::max(domain.lower, table.pieces.front().row[0]));
     table.support.upper = std::max(table.support.upper, table.pieces.back().row.back());

@@ -35,7 +35,7 @@ std::vector<Side> sides_of(const Doubles& breaks, const Domain& domain) {
   for (size_t i = 0; i + 1 < centres.size(); ++i) {
     const double room = centres[i + 1] - centres[i];
     for (const Side& side : {Side{centres[i], 1, room}, Side{centres[i + 1], -1, room}}) {
-      if (std::isfinite(side.centre) && side.reaches(kFirstFit + 2 * kFitSpan)) sides.push_back(side);
+      if (std::isfinite(side.centre) && side.reaches(kFirstFit + 2 * kFitSpan + 1)) sides.push_back(side);
     }
   }
   return sides;
@@ -46,36 +46,69 @@ bool rises_like_a_pole(double near, double middle, double far) {
   return near - middle > 0.003 && near - middle < 2 * (middle - far) && middle - far < 2 * (near - middle);
 }
 
-// Fits from each rung outwards, and keeps the fit whose power drifts least among those that the
-// nearer rungs bear out. Near rungs suffer from rounding, and far ones from the smooth factor.
-Pole fit_power(const Density& density, const Samples& ladder, double centre, double unit) {
-  const auto distance = [&](size_t i) { return std::abs(ladder[i].x - centre); };
-  const auto log_ratio = [&](size_t i, size_t j) {
-    return density.is_log() ? ladder[i].value - ladder[j].value
-                            : std::log(ladder[i].value / ladder[j].value);
-  };
-  const auto power_from = [&](size_t i) {
-    return 1 + log_ratio(i + kFitSpan, i) / std::log(distance(i + kFitSpan) / distance(i));
-  };
-  Pole best = {centre, centre, 0, 0, kInf};
-  for (size_t i = kFirstFit - kFirstRung; i + kFitSpan + kFitSpan < ladder.size(); ++i) {
-    const double power = power_from(i);
-    bool borne_out = true;
-    for (size_t k = 0; k < i; ++k) {
-      const double misfit = log_ratio(k, i) - (power - 1) * std::log(distance(k) / distance(i));
-      borne_out = borne_out && std::abs(misfit) < 1e-7 + 4 * unit / distance(k);
+// Values on one side of a centre, to which distance^(power - 1) * exp(slope * distance) is fitted.
+class Ladder {
+ public:
+  Ladder(const Density& density, const Samples& rungs, double centre, double unit)
+      : density_(density), rungs_(rungs), centre_(centre), unit_(unit) {}
+
+  // Keeps the fit whose power drifts least among those that the nearer rungs bear out. Near rungs
+  // suffer from rounding, and far ones from the curvature of the smooth factor.
+  Pole best_fit() const {
+    Pole best = {centre_, centre_, 0, 0, 0, kInf};
+    for (size_t i = kFirstFit - kFirstRung; i + 1 + kFitSpan + kFitSpan < rungs_.size(); ++i) {
+      const Shape shape = shape_from(i);
+      if (!is_borne_out(shape, i) && best.error < kInf) continue;
+      if (shape.power < 1e-6) throw infinite_pole(centre_);
+      const double tilt = shape.slope * distance(i) / (shape.power + 1);
+      const double mass = density_.scaled(rungs_[i].value) * distance(i) / shape.power * (1 - tilt);
+      const double drift = std::max(std::abs(shape_from(i + 1).power - shape.power),
+                                    std::abs(shape_from(i - kFitSpan).power - shape.power));
+      // The mass lies about 1 / power e-folds in, and the drift may carry on over all of them.
+      const double error = std::abs(mass) * ((drift * (1 + 0.25 / shape.power) + 2 * kEpsilon) / shape.power + tilt * tilt);
+      if (error < best.error) best = {centre_, rungs_[i].x, shape.power, tilt * shape.power, mass, error};
     }
-    if (!borne_out && best.error < kInf) continue;
-    if (power < 1e-6) throw infinite_pole(centre);
-    const double mass = density.scaled(ladder[i].value) * distance(i) / power;
-    const double drift = std::max(std::abs(power_from(i + kFitSpan) - power),
-                                  std::abs(power_from(i - kFitSpan) - power));
-    // The mass lies about 1 / power e-folds in, and the drift carries on over all of them.
-    const double error = mass * (drift * (1 + 1 / power) + 2 * kEpsilon) / power;
-    if (error < best.error) best = {centre, ladder[i].x, power, mass, error};
+    return best;
   }
-  return best;
-}
+
+ private:
+  struct Shape {
+    double power;
+    double slope;
+  };
+
+  double distance(size_t i) const { return std::abs(rungs_[i].x - centre_); }
+  double log_spread(size_t i, size_t j) const { return std::log(distance(i) / distance(j)); }
+  double log_ratio(size_t i, size_t j) const {
+    return density_.is_log() ? rungs_[i].value - rungs_[j].value
+                             : std::log(rungs_[i].value / rungs_[j].value);
+  }
+
+  // Through three rungs, from rung i outwards. Beside zero the slope is lost in rounding.
+  Shape shape_from(size_t i) const {
+    const size_t j = i + kFitSpan;
+    const size_t k = j + kFitSpan;
+    const double near = log_ratio(j, i) / log_spread(j, i);
+    if (centre_ == 0) return {1 + near, 0};
+    const double near_length = (distance(j) - distance(i)) / log_spread(j, i);
+    const double far_length = (distance(k) - distance(j)) / log_spread(k, j);
+    const double slope = (log_ratio(k, j) / log_spread(k, j) - near) / (far_length - near_length);
+    return {1 + near - slope * near_length, slope};
+  }
+
+  bool is_borne_out(Shape shape, size_t i) const {
+    for (size_t k = 0; k < i; ++k) {
+      const double expected = (shape.power - 1) * log_spread(k, i) + shape.slope * (distance(k) - distance(i));
+      if (!(std::abs(log_ratio(k, i) - expected) < 1e-7 + 4 * unit_ / distance(k))) return false;
+    }
+    return true;
+  }
+
+  const Density& density_;
+  const Samples& rungs_;
+  double centre_;
+  double unit_;
+};
 
 Pole fit_side(const Density& density, const Side& side) {
   Doubles points;
@@ -83,11 +116,11 @@ Pole fit_side(const Density& density, const Side& side) {
     points.push_back(side.rung(j));
   }
   const Samples ladder = sample_at(density.function(), points);
-  Pole best = fit_power(density, ladder, side.centre, side.unit());
+  Pole best = Ladder(density, ladder, side.centre, side.unit()).best_fit();
   // A search for the largest value ends beside the centre when the value at it is zero or NaN.
   for (const double centre : {next_down(side.centre), next_up(side.centre)}) {
     if (side.centre == 0 || !density.domain().holds(centre)) continue;
-    const Pole shifted = fit_power(density, ladder, centre, side.unit());
+    const Pole shifted = Ladder(density, ladder, centre, side.unit()).best_fit();
     if (shifted.error < best.error / 4) best = shifted;
   }
   return best;

@@ -9,14 +9,20 @@
 
 namespace variate {
 
-// The density on one side of `centre`, out to `edge`, is proportional to distance^(power - 1).
+// The stretch from `centre` to `edge`, where the density is nearly a multiple of distance^(power - 1).
 struct Pole {
   double centre;
   double edge;
   double power;
+  double tilt;  // The first-order effect of the smooth factor.
   double mass;
   double error;
 
+  // The mass between the centre and x, negative if x is below the centre.
+  double cumulative(double x) const {
+    const double part = std::abs((x - centre) / (edge - centre));
+    return std::copysign(mass * std::pow(part, power) * (1 + tilt * (part - 1)), edge - centre);
+  }
   double lower() const { return std::min(centre, edge); }
   double upper() const { return std::max(centre, edge); }
 };

@@ -194,7 +194,7 @@ Domain Survey::extent() const {
 
 size_t Survey::outermost_positive(double side) const {
   size_t i = side < 0 ? 0 : samples_.size() - 1;
-  while (!density_.is_positive(samples_[i].value)) i = side < 0 ? i + 1 : i - 1;
+  while (i < samples_.size() && !density_.is_positive(samples_[i].value)) i = side < 0 ? i + 1 : i - 1;
   return i;
 }
 

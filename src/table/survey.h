@@ -55,7 +55,7 @@ class Survey {
   void check_tail(double side);
   void check_underflow();
   double mass_between(double a, double b) const;
-  size_t outermost_positive(double side) const;
+  size_t outermost_positive(double side) const;  // Out of range if there is none.
   double support_end(double side) const;
 
   Density& density_;

@@ -10,6 +10,8 @@ namespace variate {
 void Survey::check() {
   lost_share_ = 0;
   check_negative();
+  if (domain_.lower == -kInf) check_tail(-1);
+  if (domain_.upper == kInf) check_tail(1);
   check_undefined();
   if (!(mass() > 0)) {
     throw Error("no_mass", "No mass was found: the " + density_.noun() +
@@ -17,8 +19,6 @@ void Survey::check() {
                                "as `hint`, narrow `lower` and `upper`, or, if it underflows, give "
                                "its log as " + density_.log_argument() + ".");
   }
-  if (domain_.lower == -kInf) check_tail(-1);
-  if (domain_.upper == kInf) check_tail(1);
   check_underflow();
 }
 
@@ -35,7 +35,7 @@ void Survey::check_negative() const {
     const double depth = density_.scaled(std::min(-sample.value, kHuge));
     lost += depth * width;
     // The example is a clearly negative value close to the mass, not the most negative.
-    const double telling = std::min(depth * width, 1e-6 * mass()) / (std::abs(sample.x - centre) + width);
+    const double telling = std::min(depth * width, 1e-6 * std::max(mass(), 1.0)) / (std::abs(sample.x - centre) + width);
     if (telling >= worst) {
       worst = telling;
       example = sample;
@@ -87,15 +87,19 @@ void Survey::check_undefined() const {
 // scan's end, far out, has overflowed in the formula, as 1 / sqrt(1 + x^2) does.
 void Survey::check_tail(double side) {
   constexpr double kRatio = 100;
-  const double edge = samples_[outermost_positive(side)].x;
+  const size_t outermost = outermost_positive(side);
+  if (outermost >= samples_.size() || density_.scaled(samples_[outermost].value) == 0) return;
+  const double edge = samples_[outermost].x;
   if (edge * side < 1e30) return;
+  const size_t beyond = side < 0 ? outermost - 1 : outermost + 1;
+  const bool runs_out = beyond >= samples_.size() || samples_[beyond].value == kInf;
   const double last = mass_between(edge / kRatio, edge);
   const double middle = mass_between(edge / kRatio / kRatio, edge / kRatio);
   const double inner = mass_between(edge / kRatio / kRatio / kRatio, edge / kRatio / kRatio);
   if (last < kNegligibleShare * mass()) return;
   const double decay = last / middle;
   const bool is_power = decay < kRatio / 2 && std::abs(std::log(decay * inner / middle)) < 0.2;
-  if (edge * side < kHuge / 2 && !is_power) return;
+  if (!runs_out && !is_power) return;
 
   const std::string where = side < 0 ? "-Inf" : "Inf";
   const std::string remedy = std::string(" Check the formula, or set ") + (side < 0 ? "`lower`." : "`upper`.");

@@ -9,6 +9,8 @@
 
 namespace variate {
 
+constexpr double kRoundingError = 2e-14;  // Of the sums and the polynomials, in any u-error.
+
 struct Table {
   std::vector<Piece> pieces;  // Ascending, with masses that sum to one.
   Domain support;

@@ -1,0 +1,16 @@
+#' @rdname families
+#' @export
+sampler_gamma <- function(shape, rate = 1, scale = 1 / rate) {
+  shape <- check_numbers(shape, "shape", rule_non_negative)
+  has_both <- !missing(rate) && !missing(scale)
+  if (!missing(rate)) rate <- check_numbers(rate, "rate", rule_gamma_rate)
+  scale <- check_numbers(scale, "scale", rule_non_negative)
+  if (has_both && !isTRUE(all.equal(scale, 1 / rate))) {
+    abort_variate("argument", "Give `rate` or `scale`, but not both.")
+  }
+  family_sampler("gamma", list(shape = shape, scale = scale))
+}
+
+rule_gamma_rate <- number_rule("positive", .Machine$double.xmin, Inf)
+
+gamma_law <- scale_family_law("gamma", "gamma", function(shape, scale) shape == 0 | scale == 0)

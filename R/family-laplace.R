@@ -1,0 +1,20 @@
+#' @rdname families
+#' @export
+sampler_laplace <- function(location = 0, rate = 1) {
+  family_sampler("laplace", list(
+    location = check_numbers(location, "location", rule_finite),
+    rate = check_numbers(rate, "rate", rule_positive)
+  ))
+}
+
+laplace_law <- log_tail_law(
+  "Laplace",
+  log_d = function(x, location, rate) log(rate / 2) - rate * abs(x - location),
+  log_p = function(x, lower_tail, location, rate) {
+    z <- rate * (if (lower_tail) x - location else location - x)
+    ifelse(z < 0, z - log(2), log1p(-exp(-abs(z)) / 2))
+  },
+  q = function(tails, location, rate) {
+    location + ifelse(tails$lower < tails$upper, tails$lower + log(2), -tails$upper - log(2)) / rate
+  }
+)

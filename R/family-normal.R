@@ -1,0 +1,15 @@
+#' @rdname families
+#' @export
+sampler_normal <- function(mean = 0, sd = 1) {
+  family_sampler("normal", list(
+    mean = check_numbers(mean, "mean", rule_finite), sd = check_numbers(sd, "sd", rule_non_negative)
+  ))
+}
+
+normal_law <- c(
+  family_law(
+    "normal", from_stats("dnorm"), from_stats("pnorm"), from_stats("qnorm"),
+    is_point = function(mean, sd) sd == 0
+  ),
+  list(truncate = function(plan, lower, upper) truncate_normal(plan$parameters, lower, upper))
+)

@@ -1,0 +1,10 @@
+#' @rdname families
+#' @export
+sampler_poisson <- function(lambda) {
+  family_sampler("poisson", list(lambda = check_numbers(lambda, "lambda", rule_count_mean)))
+}
+
+poisson_law <- family_law(
+  "Poisson", from_stats("dpois"), from_stats("ppois"), from_stats("qpois"),
+  is_point = function(lambda) lambda == 0, counts = TRUE
+)

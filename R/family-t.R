@@ -1,0 +1,10 @@
+#' @rdname families
+#' @export
+sampler_t <- function(df, ncp = 0) {
+  family_sampler("t", list(
+    df = check_numbers(df, "df", rule_positive_or_inf),
+    ncp = if (missing(ncp)) 0 else check_numbers(ncp, "ncp", rule_finite)
+  ))
+}
+
+t_law <- non_central_law("t", function(df, ncp) FALSE)

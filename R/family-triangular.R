@@ -1,0 +1,44 @@
+#' @rdname families
+#' @export
+sampler_triangular <- function(min = 0, max = 1, mode = min / 2 + max / 2) {
+  ends <- recycle_together(list(
+    min = check_numbers(min, "min", rule_finite), max = check_numbers(max, "max", rule_finite)
+  ))
+  min <- ends$min
+  max <- ends$max
+  check_range(min, max)
+  parameters <- recycle_together(c(ends, list(mode = check_numbers(mode, "mode", rule_finite))))
+  check_order(parameters$min, parameters$mode, c("min", "mode"))
+  check_order(parameters$mode, parameters$max, c("mode", "max"))
+  family_sampler("triangular", parameters)
+}
+
+# The mass at or below x. Past the mode it is summed, not subtracted from one, to keep its digits.
+triangular_below <- function(x, min, max, mode) {
+  x <- x + 0 * (min + max + mode)
+  rising <- (x - min) / (max - min) * (x - min) / (mode - min)
+  falling <- ((mode - min) + (x - mode) * (1 + (max - x) / (max - mode))) / (max - min)
+  ifelse(x >= max, 1, ifelse(x <= min, 0, ifelse(x < mode, rising, falling)))
+}
+
+triangular_law <- log_tail_law(
+  "triangular",
+  log_d = function(x, min, max, mode) {
+    x <- x + 0 * (min + max + mode)
+    height <- ifelse(x == mode, 1, ifelse(x < mode, (x - min) / (mode - min), (max - x) / (max - mode)))
+    ifelse(x < min | x > max, -Inf, log(2 * pmax(height, 0)) - log(max - min))
+  },
+  log_p = function(x, lower_tail, min, max, mode) {
+    if (lower_tail) {
+      return(log(triangular_below(x, min, max, mode)))
+    }
+    log(triangular_below(-x, -max, -min, -mode) * (x < max))
+  },
+  q = function(tails, min, max, mode) {
+    width <- max - min
+    left <- min + exp(tails$lower / 2) * sqrt(width) * sqrt(mode - min)
+    right <- max - exp(tails$upper / 2) * sqrt(width) * sqrt(max - mode)
+    pmin(pmax(ifelse(exp(tails$lower) * width < mode - min, left, right), min), max)
+  },
+  is_point = function(min, max, mode) min == max
+)

@@ -1,0 +1,113 @@
+# Runs an estimator over n draws. The draws are cut into tasks that depend on n alone, each task has
+# a random stream of its own, and the results merge in order. So no plan can change an estimate.
+#
+# An estimator is a list: `sampler`, a plan; `users`, the user's functions; `width`, the most values
+# that one draw gives rise to; and the package functions measure(estimator, callers, x),
+# merge(estimator, a, b) and result(estimator, state).
+
+run_estimator <- function(estimator, n, parallel) {
+  task_size <- min(max(2^ceiling(log2(n / 64)), 1024), 2^20)
+  stream <- first_stream()
+  run <- if (parallel) parallel_runner(estimator) else function(tasks) lapply(tasks, run_task, estimator)
+  state <- NULL
+  path <- list()
+  started <- Sys.time()
+  while ((state$n %||% 0) < n) {
+    tasks <- list()
+    for (first in seq(state$n %||% 0, n - 1, by = task_size)[seq_len(if (parallel) 1024 else 1)]) {
+      if (is.na(first)) break
+      stream <- parallel::nextRNGStream(stream)
+      tasks[[length(tasks) + 1]] <- list(size = min(task_size, n - first), stream = stream, traced = first == 0)
+    }
+    for (outcome in run(tasks)) {
+      if (inherits(outcome, "error")) stop(outcome)
+      state <- merge_states(estimator, state, outcome$state)
+      path <- extend_path(c(path, outcome$path), estimator, state, last = state$n == n)
+    }
+    if (difftime(Sys.time(), started, units = "secs") > 1) report_progress(state$n / n, environment())
+  }
+  list(state = state, path = path)
+}
+
+first_stream <- function() {
+  words <- floor(stats::runif(6) * (2^31 - 2)) + 1
+  c(10407L, as.integer(words)) # L'Ecuyer-CMRG, with R's default normals and sample().
+}
+
+merge_states <- function(estimator, a, b) {
+  if (is.null(a)) b else c(estimator$merge(estimator, a, b), n = a$n + b$n)
+}
+
+# Points for the convergence plot, evenly spaced in log n.
+extend_path <- function(path, estimator, state, last = FALSE) {
+  previous <- if (length(path) == 0) 0 else path[[length(path)]]$n
+  if (state$n > previous * (if (last) 1 else 1.1)) {
+    path[[length(path) + 1]] <- c(estimator$result(estimator, state), n = state$n)
+  }
+  path
+}
+
+run_task <- function(task, estimator) {
+  callers <- list(h = batch_caller(estimator$users$h, wide = TRUE, random = TRUE))
+  if (!is.null(estimator$users$density)) callers$density <- batch_caller(estimator$users$density)
+  largest <- max(16, min(32768, 2^19 %/% estimator$width))
+  stream_task <- function() {
+    set_generator(task$stream)
+    state <- NULL
+    path <- list()
+    done <- 0
+    while (done < task$size) {
+      size <- min(task$size - done, largest, if (task$traced) max(8, done %/% 6))
+      batch <- estimator$measure(estimator, callers, draw_plan(estimator$sampler, size))
+      state <- merge_states(estimator, state, c(batch, n = size))
+      done <- done + size
+      if (task$traced) path <- extend_path(path, estimator, state)
+    }
+    list(state = state, path = path)
+  }
+  tryCatch(with_generator_restored(reliably(callers, stream_task)), variate_error = identity)
+}
+
+parallel_runner <- function(estimator) {
+  need_package("future.apply", "`parallel = TRUE`")
+  needs <- workspace_needs(estimator)
+  function(tasks) {
+    tryCatch(
+      future.apply::future_lapply(
+        tasks, run_task, estimator,
+        future.seed = NULL, future.globals = needs$variables, future.packages = c("variate", needs$packages)
+      ),
+      error = function(e) {
+        abort_variate(
+          "worker", "A parallel worker failed, so there is no estimate. Check future::plan(), or run ",
+          "with `parallel = FALSE`. ", conditionMessage(e)
+        )
+      }
+    )
+  }
+}
+
+# A function travels with its own environment, but not with the workspace or the attached packages.
+workspace_needs <- function(x) {
+  variables <- list()
+  packages <- character()
+  for (f in functions_in(x)) {
+    found <- globals::globalsOf(f, envir = environment(f), mustExist = FALSE, recursive = TRUE)
+    homes <- attr(found, "where")
+    in_workspace <- names(found)[vapply(homes, identical, NA, globalenv())]
+    variables[in_workspace] <- mget(in_workspace, globalenv())
+    places <- vapply(homes, function(home) if (is.environment(home)) environmentName(home) else "", "")
+    packages <- union(packages, c(intersect(sub("^package:", "", places), .packages())))
+  }
+  list(variables = variables, packages = packages)
+}
+
+functions_in <- function(x) {
+  if (inherits(x, "variate_sampler")) {
+    functions_in(plan_of(x))
+  } else if (is.list(x)) {
+    unlist(lapply(unname(x), functions_in))
+  } else if (is.function(x) && !is.primitive(x) && !isNamespace(environment(x))) {
+    list(x)
+  }
+}

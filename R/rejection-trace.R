@@ -1,0 +1,49 @@
+#' Every proposal of an accept-reject run
+#'
+#' Runs the sampler as `sampler(n)` would, and keeps the rejected proposals too. Under the same seed
+#' the accepted rows are exactly `sampler(n)`.
+#'
+#' @param sampler A sampler from [sampler_reject()] or [sampler_restricted()].
+#' @param n The number of acceptances at which to stop. The trace may hold at most 1e8 values.
+#' @return A data frame with one row for each proposal, in order: `x`, the proposal (a matrix column
+#'   in several dimensions); `u`, its uniform; and `accepted`, whether \eqn{u \le f(x) / (M g(x))}{u
+#'   <= f(x) / (M g(x))}.
+#' @examples
+#' s <- sampler_reject(function(x) 6 * x * (1 - x), sampler_uniform(), M = 1.5)
+#' rejection_trace(s, 4)
+#' @export
+rejection_trace <- function(sampler, n) {
+  plan <- rejection_plan_of(sampler)
+  n <- check_count(n)
+  record <- new.env(parent = emptyenv())
+  observe <- function(x, u, kept) {
+    record$size <- record$size + length(x)
+    if (max(record$size, n) > 1e8) {
+      abort_variate("memory", "`n` is too large: the trace would hold more than 1e8 values.")
+    }
+    record$batches[[length(record$batches) + 1]] <- list(x = x, u = u, accepted = replace(logical(length(u)), kept + 1, TRUE))
+  }
+  observer <- function() {
+    record$batches <- list()
+    record$size <- 0
+    observe
+  }
+  ask(plan, "draw", n, cpp_child_seed(NULL, 0), observer)
+  join <- function(name) {
+    parts <- lapply(record$batches, `[[`, name)
+    do.call(if (is.matrix(parts[[1]])) rbind else c, parts)
+  }
+  accepted <- join("accepted")
+  rows <- seq_len(max(0, which(accepted)))
+  trace <- data.frame(x = rows, u = join("u")[rows], accepted = accepted[rows])
+  trace$x <- take_points(join("x"), rows)
+  trace
+}
+
+rejection_plan_of <- function(sampler, kinds = c("reject", "restricted")) {
+  plan <- plan_of(sampler)
+  if (!cpp_kind(plan) %in% kinds) {
+    abort_argument("sampler", paste0("from ", paste0("sampler_", kinds, "()", collapse = " or ")), "another sampler")
+  }
+  plan
+}

@@ -1,0 +1,120 @@
+#' Multivariate normal
+#'
+#' Factorises once. Give `sigma` for \eqn{N(\mu, \Sigma)}, drawn as \eqn{\mu + Lz}; or give
+#' `precision` for \eqn{N(Q^{-1}b, Q^{-1})} or \eqn{N(\mu, Q^{-1})}, drawn by Rue's method with
+#' triangular solves and no inverse.
+#'
+#' The factor is the Cholesky factor. If `sigma` is singular or nearly so, it is the symmetric square
+#' root of the correlation matrix. Both are unique, so a seed does not depend on a choice of
+#' eigenvectors. A singular law has no density. Asymmetry and negative eigenvalues are accepted up to
+#' 1.5e-8, on the scale of correlations.
+#'
+#' A sparse `precision` from the Matrix package stays sparse, under a fill-reducing permutation. Draws
+#' are always in your order of coordinates.
+#'
+#' @param mean A vector of length d, whose names become column names. Or a T-by-d matrix or data
+#'   frame, whose row i is the mean of draw i, recycled if there are more draws. The default is zero.
+#' @param sigma A d-by-d covariance: a matrix, a data frame or a Matrix object.
+#' @param precision Its inverse instead, which must be positive definite.
+#' @param b With `precision`, in place of `mean`: the mean is then `solve(precision, b)`.
+#' @param scale Draw i has its covariance multiplied by `scale[i]^2`. With a matrix of means, give one
+#'   value or T.
+#' @return A [sampler][variate_sampler] that gives an n-by-d matrix, for n below 2^31.
+#' @references Rue (2001). Fast sampling of Gaussian Markov random fields. *JRSS B* 63(2).
+#' @examples
+#' sigma <- matrix(c(4, 1, 1, 2), 2)
+#' s <- sampler_mvnormal(c(a = 0, b = 10), sigma)
+#' s(3)
+#' dsampler(c(0, 10), s)
+#'
+#' sampler_mvnormal(precision = solve(sigma), b = c(1, 2))(3)
+#' sampler_mvnormal(rbind(c(0, 0), c(100, 100)), sigma, scale = c(1, 0.01))(2)
+#' @export
+sampler_mvnormal <- function(mean = NULL, sigma = NULL, precision = NULL, b = NULL, scale = 1) {
+  if (is.null(sigma) == is.null(precision)) {
+    abort_variate("argument", "Give exactly one of `sigma` and `precision`.")
+  }
+  if (!is.null(b) && (is.null(precision) || !is.null(mean))) {
+    abort_variate("argument", "`b` goes with `precision`, in place of `mean`.")
+  }
+  name <- if (is.null(sigma)) "precision" else "sigma"
+  given <- check_square(sigma %||% precision, name)
+  d <- nrow(given)
+  centre <- check_centre(b %||% mean %||% numeric(d), if (is.null(b)) "mean" else "b", d, name)
+  scale <- check_numbers(scale %||% 1, "scale", rule_non_negative)
+  if (nrow(centre) > 1 && !length(scale) %in% c(1, nrow(centre))) {
+    abort_argument("scale", paste("of length 1 or", nrow(centre), "to match `mean`"), show_value(scale))
+  }
+  factor <- if (name == "sigma") factor_covariance(given) else factor_precision(given, if (!is.null(b)) centre)
+  plan <- new_plan(
+    "mvnormal",
+    dimension = d, mean = factor$mean %||% centre, scale = scale, names = colnames(centre) %||% colnames(given)
+  )
+  new_sampler(c(plan, factor[names(factor) != "mean"]))
+}
+
+is_sparse <- function(x) isS4(x) && inherits(x, "sparseMatrix")
+
+# Large matrices are checked in place, without a copy.
+as_finite_matrix <- function(x, name) {
+  if (isS4(x) && inherits(x, "Matrix") || is.data.frame(x)) x <- as.matrix(x)
+  if (!is.double(x) || length(x) == 0 || cpp_first_invalid(x, rule_finite) > 0) {
+    check_numbers(x, name, rule_finite)
+    storage.mode(x) <- "double"
+  }
+  if (is.matrix(x)) x else matrix(x, nrow = 1, dimnames = list(NULL, names(x)))
+}
+
+check_square <- function(x, name) {
+  if (name == "precision" && is_sparse(x)) {
+    x <- methods::as(methods::as(x, "CsparseMatrix"), "dMatrix")
+    check_numbers(c(0, x@x), name, rule_finite)
+  } else {
+    x <- as_finite_matrix(x, name)
+  }
+  if (nrow(x) != ncol(x) || nrow(x) == 0) abort_argument(name, "a square matrix", paste(nrow(x), "by", ncol(x)))
+  x
+}
+
+check_centre <- function(x, name, d, against) {
+  x <- as_finite_matrix(x, name)
+  if (ncol(x) == 1 && nrow(x) == d) x <- t(x)
+  if (ncol(x) != d) {
+    found <- if (nrow(x) == 1) paste("of length", ncol(x)) else paste(nrow(x), "by", ncol(x))
+    abort_argument(name, paste0("of length ", d, ", or have ", d, " columns, to match `", against, "`"), found)
+  }
+  x
+}
+
+mvnormal_density <- function(plan, x, log) {
+  d <- plan$dimension
+  n <- if (nrow(x) == 0) 0 else max(nrow(x), period_of(plan))
+  rows <- function(m) t(m[recycled(seq_len(nrow(m)), seq_len(n)), , drop = FALSE])
+  points <- if (n == nrow(x)) t(x) else rows(x)
+  offsets <- points - if (nrow(plan$mean) == 1) c(plan$mean) else rows(plan$mean)
+  distances <- if (n == 0) {
+    numeric()
+  } else if (!is.null(plan$starts)) {
+    cpp_precision_distances(plan, offsets)
+  } else if (plan$triangular) {
+    colSums(cpp_solve_triangular(plan$factor, offsets, twice = FALSE)^2)
+  } else {
+    colSums(solve(t(plan$factor), offsets, tol = 0)^2)
+  }
+  odd <- which(is.na(distances))
+  distances[odd] <- ifelse(colSums(is.na(points[, odd, drop = FALSE])) > 0, NA, Inf)
+  scale <- rep_len(plan$scale, n)
+  from_log(unname(-distances / (2 * scale^2) - d * base::log(sqrt(2 * pi) * scale) - plan$log_det), log)
+}
+
+mvnormal_law <- list(
+  describe = function(plan) {
+    how <- if (!is.null(plan$starts)) "precision" else "covariance"
+    list(method = paste("multivariate normal from a", how), dimension = plan$dimension)
+  },
+  nature = "continuous",
+  columns = function(plan) plan$dimension,
+  period = function(plan) max(nrow(plan$mean), length(plan$scale)),
+  knows = function(plan, what) plan$log_det > -Inf && min(plan$scale) > 0,
+  density = mvnormal_density
+)

@@ -1,0 +1,123 @@
+// What the Poisson and binomial kernels share.
+#pragma once
+
+#include "kernels/math.h"
+#include "kernels/retry.h"
+
+namespace variate::VARIATE_ISA {
+
+// Below this mean, counts come by search; from it on, by transformed rejection (Hörmann 1993).
+constexpr double kRejectionMean = 10;
+
+// Both hats are raised by this factor. As published, the Poisson's falls short of the law by up to
+// 0.6% (at a mean of 14.85), and the binomial's clears it by only 0.3%.
+constexpr double kHatMargin = 1.02;
+
+// Inversion by adding up P(0), P(1), ..., where P(k + 1) = P(k) * ratio(k) / (k + 1). A uniform
+// that rounding leaves above the whole sum is rejected.
+template <typename Ratio>
+VARIATE_INLINE Real search_counts(Real u, Real probability, const Ratio& ratio) {
+  constexpr int kMaxCount = 80;  // Below kRejectionMean, more has a probability under 1e-40.
+  Real count{};
+  Real sum = probability;
+  for (int k = 0; k < kMaxCount; ++k) {
+    if (bits_not_below(u, sum) == 0) return count;
+    count = u < sum ? count : count + 1;
+    probability *= ratio(static_cast<double>(k)) * (1.0 / (k + 1));
+    sum += probability;
+  }
+  return u < sum ? count : rejected();
+}
+
+// log k! less Stirling's formula (k + 1/2) log(k + 1) - (k + 1) + log(2 pi) / 2, for k >= 0.
+class StirlingError {
+ public:
+  static const StirlingError& instance() {
+    static const StirlingError table;
+    return table;
+  }
+
+  VARIATE_INLINE Real operator()(Real k) const {
+    constexpr std::array<double, 5> kSeries = {1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680, 1.0 / 1188};
+    const Real inverse = 1 / (k + 1);
+    const Real series = inverse * horner(kSeries, inverse * inverse);
+    if (bits_not_below(splat(kExact - 1), k) == 0) return series;
+    const Word index = as_word(k + kRounder) % kExact;
+    Real exact{};
+    VARIATE_UNROLL
+    for (size_t lane = 0; lane < kWidth; ++lane) exact[lane] = exact_[index[lane]];
+    return k < splat(kExact) ? exact : series;
+  }
+
+ private:
+  static constexpr size_t kExact = 16;  // From here on the series is good to 1e-16.
+
+  StirlingError() {
+    double log_factorial = 0;
+    for (size_t i = 0; i < kExact; ++i) {
+      const double next = static_cast<double>(i + 1);
+      exact_[i] = log_factorial - ((next - 0.5) * std::log(next) - next + std::log(2 * kPi) / 2);
+      log_factorial += std::log(next);
+    }
+  }
+
+  std::array<double, kExact> exact_{};
+};
+
+// The hat of transformed rejection: a count near the mean, and the hat's 1 / density there.
+struct Hat {
+  Real count;
+  Real stretch;
+};
+
+VARIATE_INLINE Hat under_hat(Real uniform, Real a, Real b, Real mean, double shift) {
+  const Real u = uniform - 0.5;
+  const Real inverse = 1 / (0.5 - abs(u));
+  const Real whole = floor(mean);  // Kept apart, or rounding would favour some counts near 1e15.
+  return {whole + floor((2 * a * inverse + b) * u + ((mean - whole) + shift)),
+          a * inverse * inverse + b};
+}
+
+// One round for a tile whose means may lie on either side of kRejectionMean.  
+template <typename Search, typename Reject>
+VARIATE_INLINE void attempt_counts(Stream& stream, Parameter mean, double* out, size_t count,
+                                   const Search& search, const Reject& reject) {
+  const bool any_small = any_below(mean, count, kRejectionMean);
+  const bool any_large = any_not_below(mean, count, kRejectionMean);
+  Tile first;
+  Tile second;
+  from_fork(stream, uniforms, first, count);
+  from_fork(stream, uniforms, second, count, any_large);
+  for (size_t i = 0; any_large && i < count; i += kWidth) {
+    store(out + i, reject(i, load(first, i), load(second, i)));
+  }
+  for (size_t i = 0; any_small && i < count; i += kWidth) {
+    const Mask small = load(mean, i) < splat(kRejectionMean);
+    const Real found = search(i, small ? load(first, i) : splat(-1));
+    store(out + i, any_large ? (small ? found : load(out + i)) : found);
+  }
+}
+
+// Works outwards from the mode, where P(k + 1) = P(k) * ratio(k), until a word could not tell.
+template <typename Ratio>
+CountTable tabulate_counts(double mode, double variance, const Ratio& ratio) {
+  constexpr double kMaxVariance = 1e5;  // About 6,000 entries, which take 50 microseconds.
+  constexpr double kLeast = 1e-21;
+  CountTable table;
+  if (!(variance >= 0 && variance <= kMaxVariance && mode >= 0 && mode < INT_MAX)) return table;
+  table.first = mode;
+  double weight = 1;
+  while (table.first > 0 && (weight /= ratio(table.first - 1)) > kLeast) {
+    table.weights.push_back(weight);
+    --table.first;
+  }
+  std::reverse(table.weights.begin(), table.weights.end());
+  weight = 1;
+  for (int step = 0; weight > kLeast && step < 2 * kMaxVariance; ++step) {
+    table.weights.push_back(weight);
+    weight *= ratio(mode + step);
+  }
+  return table;
+}
+
+}  // namespace variate::VARIATE_ISA

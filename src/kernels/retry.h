@@ -1,0 +1,61 @@
+// Rejection on the vector path: the failures of each round are packed together and tried again.
+#pragma once
+
+#include "kernels/basic.h"
+
+namespace variate::VARIATE_ISA {
+
+template <size_t kCount>
+using Parameters = std::array<Parameter, kCount>;
+
+VARIATE_INLINE Real rejected() { return splat(kNaN); }
+
+// attempt(stream, parameters, out, count) writes NaN where it rejects. It must fork the stream for
+// each tile of random numbers that it uses, since `count` depends on the other draws' luck.
+template <size_t kCount, typename Attempt>
+void until_accepted(Stream& stream, const Parameters<kCount>& parameters, double* out, size_t count,
+                    const Attempt& attempt) {
+  constexpr int kMaxRounds = 200;  // Every method accepts nearly half; only NaN parameters get here.
+  Stream rounds = fork(stream);
+  attempt(rounds, parameters, out, count);
+
+  Marks failed;
+  for (size_t i = 0; i < count; i += kWidth) failed.set(i, bits_nan(load(out + i)));
+  TileOf<uint32_t> pending;
+  size_t left = 0;
+  failed.for_each(count, [&](size_t i) { pending[left++] = static_cast<uint32_t>(i); });
+
+  std::array<Tile, kCount> packed;
+  Tile retried;
+  for (int round = 0; round < kMaxRounds && left > 0; ++round) {
+    const size_t padded = (left + kLanes - 1) / kLanes * kLanes;
+    Parameters<kCount> subset = parameters;
+    for (size_t p = 0; p < kCount; ++p) {
+      if (parameters[p].step == 0) continue;
+      for (size_t i = 0; i < padded; ++i) packed[p][i] = parameters[p].values[pending[std::min(i, left - 1)]];
+      subset[p].values = packed[p].data();
+    }
+    attempt(rounds, subset, retried.data(), padded);
+    size_t still_left = 0;
+    for (size_t i = 0; i < left; ++i) {
+      out[pending[i]] = retried[i];
+      pending[still_left] = pending[i];
+      still_left += std::isnan(retried[i]) ? 1 : 0;
+    }
+    left = still_left;
+  }
+}
+
+// Fills a tile from a fork of the stream. The fork is made even if the tile is not `needed`.
+template <typename Generate>
+VARIATE_INLINE void from_fork(Stream& stream, Generate generator, Tile& out, size_t count,
+                              bool needed = true) {
+  Stream child = fork(stream);
+  if (needed) {
+    generator(child, out.data(), count);
+  } else {
+    std::fill_n(out.data(), count, 0.0);
+  }
+}
+
+}  // namespace variate::VARIATE_ISA
