@@ -22,7 +22,7 @@ rule_tolerance <- number_rule("between 1e-13 and 0.01", 1e-13, 0.01)
 check_numbers <- function(x, name, rule) {
   if (missing(x)) abort_argument(name, attr(rule, "wanted"), "missing")
   if (!is.numeric(x) || length(x) == 0L) {
-    abort_argument(name, paste("numeric and", attr(rule, "wanted")), show_value(x))
+    abort_argument(name, paste0("numeric (", attr(rule, "wanted"), ")"), show_value(x))
   }
   x <- as.double(x)
   invalid <- .Call(`_variate_cpp_first_invalid`, x, rule)

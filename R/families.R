@@ -96,7 +96,9 @@ family_law <- function(name, d, p, q, is_point = function(...) FALSE, counts = F
   apply_to <- function(f, plan, x, ...) {
     if (length(x) == 0) numeric() else do.call(f, c(list(x), plan$parameters, list(...)))
   }
-  degenerate <- function(plan) all(do.call(is_point, plan$parameters))
+  degenerate <- function(plan) {
+    all(do.call(is_point, lapply(plan$parameters, rep_len, period_of(plan))))
+  }
   list(
     describe = function(plan) c(list(method = paste(name, "family")), plan$parameters),
     support = function(plan) {
@@ -113,6 +115,9 @@ family_law <- function(name, d, p, q, is_point = function(...) FALSE, counts = F
       if (!counts && degenerate(plan)) to_log(as.double(x == apply_to(q, plan, 0.5)), log) else density
     },
     cdf = function(plan, x, lower_tail, log_p) {
+      if (degenerate(plan)) {
+        return(to_log(as.double((x >= apply_to(q, plan, 0.5)) == lower_tail), log_p))
+      }
       apply_to(p, plan, if (counts) floor(x) else x, lower.tail = lower_tail, log.p = log_p)
     },
     quantile = function(plan, x, lower_tail, log_p) {
@@ -124,11 +129,18 @@ family_law <- function(name, d, p, q, is_point = function(...) FALSE, counts = F
 # A family whose CDF and quantiles are written in terms of both tails' logs:
 # log_p(x, lower_tail, ...) and q(tails, ...).
 log_tail_law <- function(name, log_d, log_p, q, ...) {
+  recycling <- function(f, x, parameters) {
+    do.call(f, lapply(c(list(x), parameters), rep_len, max(length(x), lengths(parameters))))
+  }
   family_law(
     name,
-    d = function(x, ..., log) from_log(log_d(x, ...), log),
-    p = function(x, ..., lower.tail, log.p) from_log(log_p(x, lower.tail, ...), log.p),
-    q = function(x, ..., lower.tail = TRUE, log.p = FALSE) q(log_tails(x, lower.tail, log.p), ...),
+    d = function(x, ..., log) from_log(recycling(log_d, x, list(...)), log),
+    p = function(x, ..., lower.tail, log.p) {
+      from_log(recycling(function(x, ...) log_p(x, lower.tail, ...), x, list(...)), log.p)
+    },
+    q = function(x, ..., lower.tail = TRUE, log.p = FALSE) {
+      recycling(function(x, ...) q(log_tails(x, lower.tail, log.p), ...), x, list(...))
+    },
     ...
   )
 }

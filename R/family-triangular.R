@@ -15,7 +15,6 @@ sampler_triangular <- function(min = 0, max = 1, mode = min / 2 + max / 2) {
 
 # The mass at or below x. Past the mode it is summed, not subtracted from one, to keep its digits.
 triangular_below <- function(x, min, max, mode) {
-  x <- x + 0 * (min + max + mode)
   rising <- (x - min) / (max - min) * (x - min) / (mode - min)
   falling <- ((mode - min) + (x - mode) * (1 + (max - x) / (max - mode))) / (max - min)
   ifelse(x >= max, 1, ifelse(x <= min, 0, ifelse(x < mode, rising, falling)))
@@ -24,7 +23,6 @@ triangular_below <- function(x, min, max, mode) {
 triangular_law <- log_tail_law(
   "triangular",
   log_d = function(x, min, max, mode) {
-    x <- x + 0 * (min + max + mode)
     height <- ifelse(x == mode, 1, ifelse(x < mode, (x - min) / (mode - min), (max - x) / (max - mode)))
     ifelse(x < min | x > max, -Inf, log(2 * pmax(height, 0)) - log(max - min))
   },

@@ -38,7 +38,7 @@ truncated_normal_log_p <- function(x, lower_tail, mean, sd, lower, upper) {
   } else {
     log_normal_share(inside, upper, mean, sd, lower, upper)
   }
-  ifelse(rep_len(sd == 0, length(share)), stats::pnorm(x, mean, 0, lower_tail, TRUE), pmin(share, 0))
+  ifelse(sd == 0, stats::pnorm(x, mean, 0, lower_tail, TRUE), pmin(share, 0))
 }
 
 truncated_normal_quantile <- function(tails, mean, sd, lower, upper) {
@@ -55,9 +55,8 @@ truncated_normal_quantile <- function(tails, mean, sd, lower, upper) {
     z <- ifelse(is.finite(z) & z < -20, z + (reached - target) / (z + 1 / z), z)
   }
   x <- mean + sd * ifelse(below < above, z, -z)
-  size <- length(x)
-  x <- ifelse(rep_len(tails$lower == -Inf, size), lower, ifelse(rep_len(tails$upper == -Inf, size), upper, x))
-  pmin(pmax(ifelse(rep_len(sd == 0, size), mean, x), lower), upper)
+  x <- ifelse(tails$lower == -Inf, lower, ifelse(tails$upper == -Inf, upper, x))
+  pmin(pmax(ifelse(sd == 0, mean, x), lower), upper)
 }
 
 truncated_normal_law <- c(
@@ -66,7 +65,7 @@ truncated_normal_law <- c(
     log_d = function(x, mean, sd, lower, upper) {
       mass <- log_normal_mass((lower - mean) / sd, (upper - mean) / sd)
       density <- stats::dnorm(x, mean, sd, log = TRUE) - ifelse(is.na(mass), 0, mass)
-      ifelse(rep_len(x < lower | x > upper, length(density)), -Inf, density)
+      ifelse(x < lower | x > upper, -Inf, density)
     },
     log_p = truncated_normal_log_p, q = truncated_normal_quantile,
     is_point = function(mean, sd, lower, upper) sd == 0
@@ -78,7 +77,7 @@ truncated_normal_law <- c(
 )
 
 truncated_normal_law$describe <- function(plan) {
-  p <- plan$parameters
+  p <- lapply(plan$parameters, rep_len, period_of(plan))
   log_mass <- log_normal_mass((p$lower - p$mean) / p$sd, (p$upper - p$mean) / p$sd)
   list(method = "truncated normal, by rejection", mean = p$mean, sd = p$sd, log_mass = log_mass)
 }

@@ -16,7 +16,7 @@ new_plot <- function(title, x, y, caption = NULL) {
 
 # The aesthetics of a layer, from the names of its columns.
 map_columns <- function(...) {
-  ggplot2::aes(!!!lapply(list(...), function(column) rlang::expr(.data[[!!column]])))
+  ggplot2::aes(!!!lapply(list(...), as.name))
 }
 
 series_lines <- function(data, geom = ggplot2::geom_line, ...) {
@@ -24,7 +24,7 @@ series_lines <- function(data, geom = ggplot2::geom_line, ...) {
 }
 
 # The first series is solid black and the second dotted red.
-line_scales <- function(labels, types = c("solid", "11")) {
+line_scales <- function(labels, types = c("solid", "dotted")) {
   list(
     ggplot2::scale_colour_manual(NULL, values = stats::setNames(c(colour_simulated, colour_actual), labels), breaks = labels),
     ggplot2::scale_linetype_manual(NULL, values = stats::setNames(types, labels), breaks = labels)

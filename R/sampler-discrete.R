@@ -24,7 +24,7 @@ sampler_discrete <- function(values, prob = NULL) {
 }
 
 discrete_plan <- function(values, weights) {
-  new_plan("discrete", values = values, weights = weights, alias = cpp_alias(weights))
+  c(new_plan("discrete", values = values, weights = weights), cpp_alias(weights))
 }
 
 normalise <- function(weights) {

@@ -91,7 +91,14 @@ plain_plan_of <- function(sampler, name = "sampler") {
 # The kinds that C++ does not draw by itself. A NULL seed is taken from R's generator if needed.
 draw_composite <- function(plan, n, seed) {
   draw <- law_of(plan)$draw %||% abort_damaged()
-  draw(plan, n, seed %||% cpp_child_seed(NULL, 0))
+  withCallingHandlers(draw(plan, n, seed %||% cpp_child_seed(NULL, 0)), error = function(e) {
+    if (!inherits(e, "variate_error")) {
+      abort_variate(
+        "draw", "Drawing failed: ", conditionMessage(e), ". If memory ran out, lower `n`; otherwise ",
+        "the sampler's plan is damaged, so build it again."
+      )
+    }
+  })
 }
 
 #' @rdname variate_sampler

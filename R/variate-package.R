@@ -11,5 +11,5 @@
 #' @keywords internal
 #' @useDynLib variate, .registration = TRUE
 #' @importFrom Rcpp sourceCpp
-#' @importFrom rlang .data %||%
+#' @importFrom rlang %||%
 "_PACKAGE"

@@ -70,8 +70,9 @@ from zero:\tabular{ll}{
 Within the body of other mass the fraction is also 2e-5, except close to zero; there, and on top
 of a far tail, a bump must be four times as wide. The scan also closes in on each finite bound. For
 anything narrower give \code{hint}: \strong{a bump that the scan misses is left out without a warning}, as
-long as other mass is found. \code{sampler_pmf()} also tries every integer within 4096 of zero, a bound
-or a hint, and all of a range of up to 131,072.
+long as other mass is found. \code{sampler_pmf()} also tries every integer within 32,768 of zero or a
+bound, within 4,096 of a hint, and all of a range of up to 131,072. If the mass function is ragged,
+as one on the even numbers is, every integer in its range is summed, up to about two million.
 }
 
 \section{Accuracy}{

@@ -107,6 +107,20 @@ SEXP make_alias(const double* weights, size_t size) {
   return bytes;
 }
 
+SEXP table_checksum(SEXP alias, SEXP rows) {
+  uint64_t sum = 0;
+  const auto add = [&sum](const void* data, size_t words) {
+    for (size_t i = 0; i < words; ++i) {
+      uint64_t word = 0;
+      std::memcpy(&word, static_cast<const char*>(data) + i * sizeof word, sizeof word);
+      sum += mix(word + i * kGolden);
+    }
+  };
+  add(RAW(alias), size_of(alias) / sizeof sum);
+  if (!Rf_isNull(rows)) add(REAL(rows), size_of(rows));
+  return Rf_ScalarReal(static_cast<double>(sum >> 11));
+}
+
 std::string_view read_kind(SEXP plan) {
   const double format = Rf_asReal(find_field(plan, "format"));
   if (format > kPlanFormat) {

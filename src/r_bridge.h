@@ -45,6 +45,9 @@ SEXP field(SEXP list, std::string_view name, int type, size_t size);
 Alias read_alias(SEXP plan);
 SEXP make_alias(const double* weights, size_t size);
 
+// Tables carry a checksum of their `alias` and, if they have them, their `rows`.
+SEXP table_checksum(SEXP alias, SEXP rows);
+
 // Checks the plan's format, and gives its kind.
 std::string_view read_kind(SEXP plan);
 

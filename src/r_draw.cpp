@@ -29,10 +29,20 @@ SEXP draw_family(const Job& job, const Family& family, SEXP plan) {
   return draw_numbers(job, native, family.is_count());
 }
 
+// Short calls skip this, as it would cost more than their draws. They stay safe without it: the
+// kernels check every index, and the draws for NaN.
+void verify_checksum(const Job& job, SEXP plan, SEXP rows) {
+  SEXP alias = field(plan, "alias", RAWSXP);
+  if (job.size < size_of(alias) / 2 + size_of(rows)) return;
+  const double expected = REAL(field(plan, "checksum", REALSXP, 1))[0];
+  if (REAL(table_checksum(alias, rows))[0] != expected) fail_damaged_plan();
+}
+
 SEXP draw_table(const Job& job, SEXP plan) {
   const Alias alias = read_alias(plan);
-  const PieceTable table = {REAL(field(plan, "rows", REALSXP, kRowSize * alias.size())), alias,
-                            LOGICAL(field(plan, "lattice", LGLSXP, 1))[0] != 0};
+  SEXP rows = field(plan, "rows", REALSXP, kRowSize * alias.size());
+  verify_checksum(job, plan, rows);
+  const PieceTable table = {REAL(rows), alias, LOGICAL(field(plan, "lattice", LGLSXP, 1))[0] != 0};
   return draw_numbers(job, table, table.lattice);
 }
 
@@ -40,6 +50,7 @@ SEXP draw_discrete(const Job& job, SEXP plan) {
   const Alias alias = read_alias(plan);
   SEXP values = find_field(plan, "values");
   if (Rf_isVectorAtomic(values) == FALSE || size_of(values) != alias.size()) fail_damaged_plan();
+  verify_checksum(job, plan, R_NilValue);
   const int type = TYPEOF(values);
   const bool is_native = type == REALSXP || type == INTSXP || type == LGLSXP;
   const Rcpp::Shield<SEXP> result(allocate_result(is_native ? type : INTSXP, job.size));
@@ -58,6 +69,8 @@ SEXP draw_any(SEXP plan, size_t n, SEXP seed, const uint64_t* first_words) {
   const KernelSet& kernels = chosen_kernels();
   const Family* family = kernels.find_family(kind);
   if (family == nullptr && kind != "table" && kind != "discrete" && kind != "mvnormal") {
+    // An impossible `n` is refused by name before any R code meets it.
+    if (n > INT_MAX) allocate_result(INTSXP, n);
     return package_function("draw_composite")(plan, static_cast<double>(n), seed);
   }
   const size_t threads = chosen_threads();
@@ -104,7 +117,11 @@ SEXP cpp_child_seed(SEXP seed, int index) {
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_alias(Rcpp::NumericVector weights) {
-  return guarded([&] { return make_alias(REAL(weights), size_of(weights)); });
+  return guarded([&] {
+    const Rcpp::RObject alias = make_alias(REAL(weights), size_of(weights));
+    const Rcpp::RObject checksum = table_checksum(alias, R_NilValue);
+    return Rcpp::List::create(Rcpp::Named("alias") = alias, Rcpp::Named("checksum") = checksum);
+  });
 }
 
 // [[Rcpp::export(rng = false)]]

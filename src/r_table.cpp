@@ -22,8 +22,9 @@ SEXP wrap_table(const Table& table) {
     REAL(above)[size - 1 - i] = i + 1 == size ? 1 : std::min(from_above.value(), 1.0);
   }
   const Rcpp::RObject alias = make_alias(masses.data(), size);
+  const Rcpp::RObject checksum = table_checksum(alias, rows);
   return Rcpp::List::create(
-      Rcpp::Named("rows") = rows, Rcpp::Named("alias") = alias,
+      Rcpp::Named("rows") = rows, Rcpp::Named("alias") = alias, Rcpp::Named("checksum") = checksum,
       Rcpp::Named("lattice") = table.support.lattice, Rcpp::Named("below") = below,
       Rcpp::Named("above") = above,
       Rcpp::Named("support") = Rcpp::NumericVector::create(table.support.lower, table.support.upper),

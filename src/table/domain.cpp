@@ -9,7 +9,8 @@ namespace {
 constexpr double kCoarseSpacing = 0.25;
 constexpr int kEvenParts = 4096;
 constexpr double kShortRange = 1 << 17;  // A range of integers this short is scanned in full.
-constexpr int kIntegersNearAnchor = 4096;
+constexpr int kIntegersNearBound = 1 << 15;
+constexpr int kIntegersNearHint = 1 << 12;
 
 Doubles magnitudes(double spacing) {
   struct Band {
@@ -36,15 +37,15 @@ Doubles magnitudes(double spacing) {
 }
 
 // Mass may hug an anchor at any scale too fine for the scan from zero.
-void close_in_on(double anchor, const Domain& domain, Doubles& points) {
+void close_in_on(double anchor, const Domain& domain, int integers, Doubles& points) {
   if (!std::isfinite(anchor)) return;
   points.push_back(anchor);
-  for (int k = 1; domain.lattice && k <= kIntegersNearAnchor; ++k) {
-    points.insert(points.end(), {anchor - k, anchor + k});
+  for (int k = -integers; domain.lattice && k <= integers; ++k) {
+    if (domain.holds(anchor + k)) points.push_back(anchor + k);
   }
   if (anchor == 0) return;
   double distance = std::abs(anchor) / 8;
-  while (distance >= ulp(anchor) / 2) {
+  while (distance >= std::max(ulp(anchor) / 2, kTiny)) {
     points.insert(points.end(), {anchor - distance, anchor + distance});
     distance *= 0.9;
   }
@@ -62,14 +63,17 @@ void Domain::divide(double a, double b, int parts, Doubles& points) const {
 }
 
 void sort_unique(Doubles& points) {
-  std::sort(points.begin(), points.end());
+  std::stable_sort(points.begin(), points.end());  // Quicker on runs that are already sorted.
   points.erase(std::unique(points.begin(), points.end()), points.end());
 }
 
 Doubles scan_points(const Domain& domain, const Doubles& hints, double spacing) {
   Doubles local;
-  for (const double anchor : {domain.lower, domain.upper, 0.0}) close_in_on(anchor, domain, local);
-  for (const double hint : hints) close_in_on(hint, domain, local);
+  close_in_on(0, domain, kIntegersNearBound, local);
+  for (const double bound : {domain.lower, domain.upper}) {
+    if (bound != 0) close_in_on(bound, domain, kIntegersNearBound, local);
+  }
+  for (const double hint : hints) close_in_on(hint, domain, kIntegersNearHint, local);
   const double width = domain.upper - domain.lower;
   if (std::isfinite(domain.lower) && std::isfinite(domain.upper)) {
     const bool in_full = domain.lattice && width <= kShortRange;

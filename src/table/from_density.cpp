@@ -109,10 +109,9 @@ Table tabulate_density(Density& density, Survey& survey, double tolerance) {
   Table table = {std::move(inverse.pieces), survey.support(), 0, 0, survey.lost_share()};
   table.log_mass = std::log(table.normalise()) + density.log_scale();
   table.u_error = error / mass + table.lost_share + kRoundingError;
-  if (!domain.lattice) {  // A pole's stretch may reach a double past the last positive sample.
+  // A pole's stretch, or a ragged tail, may reach past the last positive sample.
     table.support.lower = std::min(table.support.lower, std::max(domain.lower, table.pieces.front().row[0]));
     table.support.upper = std::max(table.support.upper, table.pieces.back().row.back());
-  }
   return table;
 }
 

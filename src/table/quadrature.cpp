@@ -7,7 +7,7 @@ namespace variate {
 namespace {
 
 constexpr size_t kNodes = Chebyshev::kNodes;
-constexpr size_t kMaxEvaluations = size_t{1} << 22;
+constexpr double kMaxEvaluations = 1 << 22;
 constexpr size_t kManyPanels = 4096;
 constexpr double kNarrow = 512;  // In doubles or whole numbers: in fewer the nodes would collide.
 
@@ -31,7 +31,7 @@ struct Trial {
 class Integrator {
  public:
   Integrator(const Density& density, const Survey& survey, double tolerance)
-      : density_(density), domain_(density.domain()), survey_(survey), tolerance_(tolerance) {}
+      : density_(density), domain_(density.domain()), survey_(survey), tolerance_(tolerance), ragged_(survey.is_ragged()) {}
 
   Quadrature run(std::vector<Trial> trials) {
     while (!trials.empty()) trials = refine(trials);
@@ -153,7 +153,7 @@ class Integrator {
   void accept_atoms(const Trial& trial) {
     for (size_t j = 0; j < trial.sample_count; ++j) {
       const double mass = density_.scaled(trial.samples[j].value);
-      if (mass > 0) result_.atoms.push_back({trial.samples[j].x, mass});
+      if (mass > 1e-3 * kNegligibleShare * survey_.mass()) result_.atoms.push_back({trial.samples[j].x, mass});
     }
   }
 
@@ -162,12 +162,15 @@ class Integrator {
     const bool noise = is_noise(trial, sibling);
     const double noise_allowed = trials > kManyPanels ? kInf : 0.01 * tolerance_ * survey_.mass();
     const bool smooth = trial.error() <= allowance(trial) || (noise && trial.error() <= noise_allowed);
-    const bool final = is_narrow(trial) || evaluations_ + 2 * kNodes * trials > kMaxEvaluations;
+    const bool final = is_narrow(trial) || evaluations_ + static_cast<double>(2 * kNodes * trials) > kMaxEvaluations;
+    if (ragged_ && !final) return false;
     if (!smooth && !final) return false;
     const double miss = miss_at_samples(trial);
     if (miss > 0 && !final) return false;
     accept(trial);
-    if (noise && miss == 0) {
+    if (ragged_) {
+      result_.error += std::max(trial.top, miss) * trial.width();
+    } else if (noise && miss == 0) {
       noise_variance_ += trial.error() * trial.error();
     } else {
       result_.error += trial.error() + miss * trial.width();
@@ -200,7 +203,7 @@ class Integrator {
     Doubles cuts;
     for (const Trial* trial : failed) {
       Step step = {};
-      if (suspect_jump(*trial, step)) {
+      if (!ragged_ && suspect_jump(*trial, step)) {
         steps.push_back(step);
         owners.push_back(cuts.size());
       }
@@ -230,7 +233,7 @@ class Integrator {
       trial.sample_count = points.size() - before;
     }
     const Samples samples = sample_at(density_.function(), points);
-    evaluations_ += points.size();
+    evaluations_ += static_cast<double>(kNodes * trials.size());
     const Sample* next = samples.data();
     for (Trial& trial : trials) {
       trial.samples = next;
@@ -240,12 +243,11 @@ class Integrator {
     std::vector<const Trial*> failed;
     for (size_t i = 0; i < trials.size(); ++i) {
       const size_t sibling = trials[i].follows_sibling ? i - 1 : std::min(i + 1, trials.size() - 1);
-      // Halving panels of a lattice to this width commits to summing them point by point.
-      const size_t pending = trials.size() * (domain_.lattice && trials[i].width() <= 2 * kNarrow ? 30 : 1);
       if (is_summed(trials[i])) {
         accept_atoms(trials[i]);
-      } else if (!settle(trials[i], trials[sibling], pending)) {
+      } else if (!settle(trials[i], trials[sibling], trials.size())) {
         failed.push_back(&trials[i]);
+        if (domain_.lattice && trials[i].width() <= 2 * kNarrow) evaluations_ += trials[i].width();
       }
     }
     return split(failed);
@@ -255,13 +257,14 @@ class Integrator {
   const Domain& domain_;
   const Survey& survey_;
   double tolerance_;
+  bool ragged_;
   Quadrature result_;
   double noise_variance_ = 0;  // Errors from noise are independent, and add in squares.
-  size_t evaluations_ = 0;
+  double evaluations_ = 0;  // Made, or promised to panels that will be summed point by point.
 };
 
 // Starts from the breaks, and from a few quantiles to save rounds of halving.
-std::vector<Trial> first_trials(const Survey& survey, const std::vector<Pole>& poles) {
+std::vector<Trial> first_trials(const Domain& domain, const Survey& survey, const std::vector<Pole>& poles) {
   Domain extent = survey.extent();
   Doubles cuts = survey.breaks();
   for (const double p : {1e-15, 1e-9, 1e-5, 0.01, 0.2}) {
@@ -270,6 +273,10 @@ std::vector<Trial> first_trials(const Survey& survey, const std::vector<Pole>& p
   if (extent.lattice) {
     extent.lower = extent.below(extent.lower);
     for (const double x : survey.breaks()) cuts.push_back(x - 1);
+    // The scan meets few of a ragged function's points, and may have stopped short.
+    const double margin = survey.is_ragged() ? std::min(extent.upper - extent.lower, 5e5) : 0;
+    extent.lower = std::max(extent.lower - margin, domain.below(domain.lower));
+    extent.upper = std::min(extent.upper + margin, domain.upper);
   }
   const auto is_near_pole = [&](double x) {
     return std::any_of(poles.begin(), poles.end(), [x](const Pole& pole) {
@@ -296,7 +303,7 @@ std::vector<Trial> first_trials(const Survey& survey, const std::vector<Pole>& p
 
 Quadrature integrate(const Density& density, const Survey& survey, const std::vector<Pole>& poles,
                      double tolerance) {
-  return Integrator(density, survey, tolerance).run(first_trials(survey, poles));
+  return Integrator(density, survey, tolerance).run(first_trials(density.domain(), survey, poles));
 }
 
 }  // namespace variate

@@ -178,6 +178,17 @@ double Survey::level_near(double x) const {
                   density_.scaled(samples_[next == 0 ? 0 : next - 1].value));
 }
 
+bool Survey::is_ragged() const {
+  int peaks = 0;
+  for (size_t i = 1; domain_.lattice && i + 1 < samples_.size(); ++i) {
+    if (samples_[i + 1].x - samples_[i - 1].x != 2 || std::abs(samples_[i].x) < 1000) continue;
+    const double level = density_.scaled(samples_[i].value);
+    const double beside = std::max(density_.scaled(samples_[i - 1].value), density_.scaled(samples_[i + 1].value));
+    peaks += level > 1.001 * beside && level > kNegligibleShare * mass() ? 1 : 0;
+  }
+  return peaks >= 8;
+}
+
 Domain Survey::extent() const {
   const size_t first = position_of(samples_, quantile(kNegligibleShare));
   const size_t last = position_of(samples_, upper_quantile(kNegligibleShare));

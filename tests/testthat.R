@@ -1,0 +1,4 @@
+library(testthat)
+library(variate)
+
+test_check("variate")

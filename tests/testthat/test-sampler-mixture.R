@@ -1,0 +1,34 @@
+test_that("nested mixtures of discrete and continuous laws are right", {
+  inner <- sampler_mixture(list(sampler_poisson(3), sampler_density(dlogis)), c(1, 3))
+  s <- sampler_mixture(list(inner, sampler_normal(10), sampler_cauchy()), c(2, 1, 0))
+  cdf <- function(x, step = floor(x)) ppois(step, 3) / 6 + plogis(x) / 2 + pnorm(x, 10) / 3
+  expect_law(s, cdf, function(x) cdf(x, ceiling(x) - 1))
+  expect_equal(psampler(-2:12, s), cdf(-2:12), tolerance = 1e-9)
+  expect_identical(qsampler(cdf(2) - 0.01, s), 2)
+  expect_refusal(dsampler(1, s), "unknown")
+})
+
+test_that("components are interleaved at random", {
+  x <- seeded(sampler_mixture(list(sampler_discrete(0L), sampler_discrete(1L)))(2e5))
+  expect_type(x, "integer")
+  expect_rate(x[c(TRUE, FALSE)] == x[c(FALSE, TRUE)], 0.5)
+})
+
+test_that("mixtures may be multivariate, or of labels, or have vector parameters", {
+  s <- sampler_mixture(list(sampler_mvnormal(c(a = 0, b = 0), diag(2)), sampler_mvnormal(c(50, -50), diag(2))), c(1, 3))
+  x <- seeded(s(1e4))
+  expect_identical(colnames(x), c("a", "b"))
+  expect_identical(x[, 1] > 25, x[, 2] < -25)
+  expect_rate(x[, 1] > 25, 0.75)
+  expect_equal(dsampler(c(0, 0), s), 0.25 / (2 * pi))
+  expect_rate(seeded(sampler_mixture(list(sampler_discrete("a"), sampler_discrete(c("a", "b"))))(1e4)) == "b", 0.25)
+  x <- seeded(sampler_mixture(list(sampler_discrete(0), sampler_normal(1:100, 0)))(100))
+  expect_true(all(x == 0 | x == 1:100) && any(x > 0))
+  expect_refusal(sampler_mixture(list(s, sampler_normal())), "argument", "one kind")
+  expect_refusal(sampler_mixture(list(rnorm)), "argument", "components\\[\\[1")
+})
+
+test_that("a custom component's constant does not skew the density", {
+  s <- sampler_mixture(list(sampler_custom(rnorm, function(x) exp(-x^2 / 2)), sampler_exponential()))
+  expect_equal(dsampler(1, s), (dnorm(1) + dexp(1)) / 2)
+})

@@ -1,0 +1,103 @@
+random_covariance <- function(d) {
+  sds <- 10^seq(-3, 3, length.out = d)
+  seeded(cov2cor(crossprod(matrix(rnorm(2 * d * d), 2 * d)))) * outer(sds, sds)
+}
+
+# Whitened by base R, all the coordinates must be independent standard normals.
+expect_mvnormal <- function(s, mean, sigma, n = 2e4) {
+  white <- function(n) backsolve(chol(sigma), t(s(n)) - mean, transpose = TRUE)
+  expect_law(function(n) colSums(white(n)^2), function(x) pchisq(x, nrow(sigma)), n = n)
+  expect_law(function(n) colSums(white(n)) / sqrt(nrow(sigma)), pnorm, n = n)
+}
+
+test_that("covariances and precisions give the right law and density at any size", {
+  for (d in c(1, 2, 5, 67)) {
+    sigma <- random_covariance(d)
+    precision <- chol2inv(chol(sigma))
+    mean <- sqrt(diag(sigma)) * seq_len(d)
+    for (s in list(
+      sampler_mvnormal(mean, sigma), sampler_mvnormal(mean, precision = precision),
+      sampler_mvnormal(precision = precision, b = precision %*% mean)
+    )) {
+      expect_mvnormal(s, mean, sigma)
+      x <- seeded(s(3))
+      expected <- -(mahalanobis(x, mean, precision, inverted = TRUE) + determinant(2 * pi * sigma)$modulus[1]) / 2
+      expect_equal(dsampler(x, s, log = TRUE), expected)
+    }
+  }
+})
+
+test_that("names are kept, and data frames and Matrix objects accepted", {
+  sigma <- cov(datasets::cars)
+  reference <- seeded(sampler_mvnormal(colMeans(datasets::cars), sigma)(5))
+  expect_identical(colnames(reference), c("speed", "dist"))
+  expect_identical(seeded(sampler_mvnormal(unname(colMeans(datasets::cars)), as.data.frame(sigma))(5)), reference)
+  skip_if_not_installed("Matrix")
+  expect_identical(seeded(sampler_mvnormal(colMeans(datasets::cars), Matrix::Matrix(sigma, sparse = TRUE))(5)), reference)
+})
+
+test_that("row means and scales apply to their own draws", {
+  sigma <- random_covariance(3)
+  means <- matrix(1:3003, 1001)
+  scale <- seq(0, 2, length.out = 1001)
+  plain <- seeded(sampler_mvnormal(sigma = sigma)(1500))
+  rows <- c(1:1001, 1:499)
+  s <- sampler_mvnormal(means, sigma, scale = scale)
+  expect_identical(seeded(s(1500)), means[rows, ] + scale[rows] * plain)
+  shifted <- sampler_mvnormal(means[1:2, ], sigma, scale = 2:3)
+  expect_equal(dsampler(means[1:2, ], shifted), 1 / sqrt(det(2 * pi * sigma)) / (2:3)^3)
+})
+
+test_that("a sparse precision respects its permutation", {
+  skip_if_not_installed("Matrix")
+  field <- function(side) {
+    line <- Matrix::bandSparse(side, k = 0:1, diagonals = list(rep(2.1, side), rep(-1, side - 1)), symmetric = TRUE)
+    Matrix::kronecker(line, Matrix::Diagonal(side)) + Matrix::kronecker(Matrix::Diagonal(side), line) +
+      Matrix::Diagonal(x = seq_len(side^2) %% 7)
+  }
+  small <- field(6)
+  s <- sampler_mvnormal(precision = small, b = 1:36)
+  expect_mvnormal(s, solve(as.matrix(small), 1:36), solve(as.matrix(small)))
+  expect_equal(dsampler(1:36 / 9, s, TRUE), dsampler(1:36 / 9, sampler_mvnormal(precision = as.matrix(small), b = 1:36), TRUE))
+  large <- field(70)
+  draw <- sampler_mvnormal(precision = large)
+  energy <- function(n) {
+    x <- draw(n)
+    rowSums(as.matrix(x %*% large) * x)
+  }
+  expect_law(energy, function(x) pchisq(x, 4900), n = 500)
+  expect_identical(dim(sampler_mvnormal(precision = Matrix::Diagonal(3))(2)), 2:3)
+  expect_refusal(sampler_mvnormal(precision = small - Matrix::Diagonal(36, 3)), "not_definite")
+  expect_refusal(sampler_mvnormal(precision = Matrix::triu(small)), "not_symmetric")
+})
+
+test_that("singular covariances are sampled in the user's order", {
+  x <- seeded(sampler_mvnormal(c(5, 0), diag(c(0, 1)))(1e4))
+  expect_identical(x[, 1], rep(5, 1e4))
+  expect_law(function(n) x[, 2], pnorm, n = 1e4)
+  loadings <- rbind(c(1, 0), c(0, 1e-6), c(1e6, 1e6), c(1, -1))
+  s <- sampler_mvnormal(sigma = tcrossprod(loadings))
+  x <- seeded(s(1e4))
+  z <- cbind(x[, 1], x[, 2] * 1e6)
+  expect_lt(max(abs(x[, 3] / 1e6 - z[, 1] - z[, 2])), 1e-12)
+  expect_law(function(n) rowSums(z^2), function(r) pchisq(r, 2), n = 1e4)
+  expect_refusal(dsampler(1:4, s), "unknown")
+})
+
+test_that("rounding is forgiven, and the factor does not depend on eigenvectors", {
+  centring <- diag(4) - 1 / 4
+  blurred <- centring + seeded(matrix(runif(16, -1e-16, 1e-16), 4))
+  expect_equal(seeded(sampler_mvnormal(sigma = blurred)(5)), seeded(sampler_mvnormal(sigma = centring)(5)))
+  expect_identical(dim(sampler_mvnormal(sigma = 1e20 * matrix(c(1, 1 + 1e-12, 1, 1), 2))(3)), 3:2)
+})
+
+test_that("anything worse is refused by name", {
+  tiny <- function(block) rbind(c(1e12, 0, 0), cbind(0, 1e-12 * matrix(block, 2)))
+  expect_refusal(sampler_mvnormal(sigma = tiny(c(1, 1.001, 1.001, 1))), "not_definite", "`sigma`")
+  expect_refusal(sampler_mvnormal(sigma = tiny(c(1, 0.5, 0.4, 1))), "not_symmetric", "`sigma`")
+  expect_refusal(sampler_mvnormal(sigma = matrix(c(0, 1, 1, 1), 2)), "not_definite")
+  expect_refusal(sampler_mvnormal(precision = diag(3) - 1 / 3), "not_definite", "`precision`")
+  expect_refusal(sampler_mvnormal(1:3, diag(2)), "argument", "`mean`")
+  expect_refusal(sampler_mvnormal(precision = diag(2), b = 1:3), "argument", "`b`")
+  expect_refusal(sampler_mvnormal(matrix(0, 5, 2), diag(2), scale = 1:3), "argument", "`scale`")
+})
