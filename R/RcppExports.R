@@ -5,8 +5,20 @@ cpp_study_target <- function(evaluate, log_ratio, is_log, lower, upper, lattice,
     .Call(`_variate_cpp_study_target`, evaluate, log_ratio, is_log, lower, upper, lattice, hints, tolerance)
 }
 
+cpp_first_invalid <- function(x, rule) {
+    .Call(`_variate_cpp_first_invalid`, x, rule)
+}
+
+cpp_has_finite_widths <- function(lower, upper) {
+    .Call(`_variate_cpp_has_finite_widths`, lower, upper)
+}
+
 cpp_draw <- function(plan, n, seed) {
     .Call(`_variate_cpp_draw`, plan, n, seed)
+}
+
+draw_plan <- function(plan, n) {
+    .Call(`_variate_draw_plan`, plan, n)
 }
 
 cpp_draw_from_words <- function(plan, words) {
@@ -31,10 +43,6 @@ cpp_alias <- function(weights) {
 
 cpp_engine_info <- function() {
     .Call(`_variate_cpp_engine_info`)
-}
-
-cpp_first_invalid <- function(x, rule) {
-    .Call(`_variate_cpp_first_invalid`, x, rule)
 }
 
 cpp_collect <- function(produce, n) {

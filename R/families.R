@@ -55,11 +55,6 @@
 #' @name families
 NULL
 
-# The parameters are doubles, in the order that the kernel reads them.
-family_sampler <- function(kind, parameters) {
-  new_sampler(list(format = 1L, kind = kind, parameters = parameters))
-}
-
 rule_count_mean <- number_rule("between 0 and 4e15", 0, 4e15)
 rule_count <- number_rule("a whole number from 0 to 4e15", 0, 4e15, whole = TRUE)
 
@@ -83,8 +78,7 @@ recycle_together <- function(parameters) {
 }
 
 check_range <- function(min, max) {
-  width <- max - min
-  if (cpp_first_invalid(width, rule_non_negative) > 0) {
+  if (!.Call(`_variate_cpp_has_finite_widths`, min, max)) {
     check_order(min, max, c("min", "max"))
     abort_argument("max - min", "finite", "Inf")
   }

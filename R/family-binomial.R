@@ -1,10 +1,11 @@
 #' @rdname families
 #' @export
 sampler_binomial <- function(size, prob) {
-  family_sampler("binomial", list(
+  parameters <- list(
     size = check_numbers(size, "size", rule_count),
     prob = check_numbers(prob, "prob", rule_probability)
-  ))
+  )
+  new_sampler(list(format = 1L, kind = "binomial", parameters = parameters))
 }
 
 binomial_law <- family_law(

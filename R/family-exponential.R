@@ -1,7 +1,8 @@
 #' @rdname families
 #' @export
 sampler_exponential <- function(rate = 1) {
-  family_sampler("exponential", list(rate = check_numbers(rate, "rate", rule_positive_or_inf)))
+  parameters <- list(rate = check_numbers(rate, "rate", rule_positive_or_inf))
+  new_sampler(list(format = 1L, kind = "exponential", parameters = parameters))
 }
 
 by_scale <- function(f, kind) {

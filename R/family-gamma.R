@@ -8,7 +8,8 @@ sampler_gamma <- function(shape, rate = 1, scale = 1 / rate) {
   if (has_both && !isTRUE(all.equal(scale, 1 / rate))) {
     abort_variate("argument", "Give `rate` or `scale`, but not both.")
   }
-  family_sampler("gamma", list(shape = shape, scale = scale))
+  parameters <- list(shape = shape, scale = scale)
+  new_sampler(list(format = 1L, kind = "gamma", parameters = parameters))
 }
 
 rule_gamma_rate <- number_rule("positive", .Machine$double.xmin, Inf)

@@ -1,10 +1,11 @@
 #' @rdname families
 #' @export
 sampler_laplace <- function(location = 0, rate = 1) {
-  family_sampler("laplace", list(
+  parameters <- list(
     location = check_numbers(location, "location", rule_finite),
     rate = check_numbers(rate, "rate", rule_positive)
-  ))
+  )
+  new_sampler(list(format = 1L, kind = "laplace", parameters = parameters))
 }
 
 laplace_law <- log_tail_law(

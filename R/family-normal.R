@@ -1,9 +1,10 @@
 #' @rdname families
 #' @export
 sampler_normal <- function(mean = 0, sd = 1) {
-  family_sampler("normal", list(
+  parameters <- list(
     mean = check_numbers(mean, "mean", rule_finite), sd = check_numbers(sd, "sd", rule_non_negative)
-  ))
+  )
+  new_sampler(list(format = 1L, kind = "normal", parameters = parameters))
 }
 
 normal_law <- c(

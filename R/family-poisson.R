@@ -1,7 +1,8 @@
 #' @rdname families
 #' @export
 sampler_poisson <- function(lambda) {
-  family_sampler("poisson", list(lambda = check_numbers(lambda, "lambda", rule_count_mean)))
+  parameters <- list(lambda = check_numbers(lambda, "lambda", rule_count_mean))
+  new_sampler(list(format = 1L, kind = "poisson", parameters = parameters))
 }
 
 poisson_law <- family_law(

@@ -1,7 +1,8 @@
 #' @rdname families
 #' @export
 sampler_rayleigh <- function(scale = 1) {
-  family_sampler("rayleigh", list(scale = check_numbers(scale, "scale", rule_non_negative)))
+  parameters <- list(scale = check_numbers(scale, "scale", rule_non_negative))
+  new_sampler(list(format = 1L, kind = "rayleigh", parameters = parameters))
 }
 
 as_weibull <- function(kind) {

@@ -10,7 +10,7 @@ sampler_triangular <- function(min = 0, max = 1, mode = min / 2 + max / 2) {
   parameters <- recycle_together(c(ends, list(mode = check_numbers(mode, "mode", rule_finite))))
   check_order(parameters$min, parameters$mode, c("min", "mode"))
   check_order(parameters$mode, parameters$max, c("mode", "max"))
-  family_sampler("triangular", parameters)
+  new_sampler(list(format = 1L, kind = "triangular", parameters = parameters))
 }
 
 # The mass at or below x. Past the mode it is summed, not subtracted from one, to keep its digits.

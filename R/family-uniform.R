@@ -1,11 +1,10 @@
 #' @rdname families
 #' @export
 sampler_uniform <- function(min = 0, max = 1) {
-  parameters <- recycle_together(list(
-    min = check_numbers(min, "min", rule_finite), max = check_numbers(max, "max", rule_finite)
-  ))
+  parameters <- list(min = check_numbers(min, "min", rule_finite), max = check_numbers(max, "max", rule_finite))
+  if (length(min) != length(max)) parameters <- recycle_together(parameters)
   check_range(parameters$min, parameters$max)
-  family_sampler("uniform", parameters)
+  new_sampler(list(format = 1L, kind = "uniform", parameters = parameters))
 }
 
 uniform_law <- family_law(
@@ -19,3 +18,5 @@ uniform_law <- family_law(
   p = from_stats("punif"), q = from_stats("qunif"),
   is_point = function(min, max) min == max
 )
+
+uniform_law$own_density <- function(plan, x, log) to_log(1 / (plan$parameters$max - plan$parameters$min), log)

@@ -110,19 +110,26 @@ target_in_box <- function(plan, caller) {
   if (unbounded) caller$call else function(x) call_where(caller, x, in_box(x, plan$bounds))
 }
 
+# A law may have a quicker formula for points that it drew itself, and may give one value for all.
+density_at_own_draws <- function(plan) {
+  law <- law_of(plan)
+  density <- if (nature_of(plan) == "continuous") law$own_density %||% law$density else law$density
+  function(x, log) density(plan, x, log)
+}
+
 # Slack in the check of the bound: seven digits of M, and the rounding of large logs.
 bound_slack <- function(log_M) 5e-7 + 8 * .Machine$double.eps * abs(log_M)
 
 rejection_rule <- function(plan, caller, log_M) {
   target <- target_in_box(plan, caller)
-  proposal <- law_of(plan$proposal)$density
+  proposal <- density_at_own_draws(plan$proposal)
   in_logs <- plan$user$is_log || abs(log_M) > 100 || columns_of(plan$proposal) > 0
   list(
     propose = function(size, seed) cpp_draw(plan$proposal, size, seed),
     weigh = function(x) {
       list(
         target = convert_density(target(x), plan$user$is_log, in_logs),
-        proposal = proposal(plan$proposal, x, in_logs)
+        proposal = proposal(x, in_logs)
       )
     },
     resolve = function(x, rows) resolve_ratios(plan, target, take_points(x, rows)),

@@ -27,14 +27,14 @@
 #' @name variate_sampler
 NULL
 
-# A plan is list(format = 1L, kind = , ...). The function below is saved with it, so `draw_plan`
-# must keep its name and arguments in every release.
+# A plan is list(format = 1L, kind = , ...). The function below is saved with it, so the
+# routine that it calls must keep its name and arguments in every release.
 new_sampler <- function(plan) {
   plan # nolint: Forced, so that the sampler holds no promise into its constructor's frame.
-  `class<-`(function(n) draw_plan(plan, n), c("variate_sampler", "function"))
+  `class<-`(function(n) .Call(`_variate_draw_plan`, plan, if (!missing(n)) n), sampler_class)
 }
 
-draw_plan <- function(plan, n) .Call(`_variate_cpp_draw`, plan, if (!missing(n)) n, NULL)
+sampler_class <- c("variate_sampler", "function")
 
 new_plan <- function(kind, ...) list(format = 1L, kind = kind, ...)
 

@@ -28,6 +28,28 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_first_invalid
+double cpp_first_invalid(SEXP x, SEXP rule);
+RcppExport SEXP _variate_cpp_first_invalid(SEXP xSEXP, SEXP ruleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type rule(ruleSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_first_invalid(x, rule));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_has_finite_widths
+bool cpp_has_finite_widths(SEXP lower, SEXP upper);
+RcppExport SEXP _variate_cpp_has_finite_widths(SEXP lowerSEXP, SEXP upperSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type upper(upperSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_has_finite_widths(lower, upper));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_draw
 SEXP cpp_draw(SEXP plan, SEXP n, SEXP seed);
 RcppExport SEXP _variate_cpp_draw(SEXP planSEXP, SEXP nSEXP, SEXP seedSEXP) {
@@ -37,6 +59,17 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
     Rcpp::traits::input_parameter< SEXP >::type seed(seedSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_draw(plan, n, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// draw_plan
+SEXP draw_plan(SEXP plan, SEXP n);
+RcppExport SEXP _variate_draw_plan(SEXP planSEXP, SEXP nSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
+    rcpp_result_gen = Rcpp::wrap(draw_plan(plan, n));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -98,17 +131,6 @@ RcppExport SEXP _variate_cpp_engine_info() {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     rcpp_result_gen = Rcpp::wrap(cpp_engine_info());
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_first_invalid
-double cpp_first_invalid(SEXP x, SEXP rule);
-RcppExport SEXP _variate_cpp_first_invalid(SEXP xSEXP, SEXP ruleSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type rule(ruleSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_first_invalid(x, rule));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -272,14 +294,16 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_variate_cpp_study_target", (DL_FUNC) &_variate_cpp_study_target, 8},
+    {"_variate_cpp_first_invalid", (DL_FUNC) &_variate_cpp_first_invalid, 2},
+    {"_variate_cpp_has_finite_widths", (DL_FUNC) &_variate_cpp_has_finite_widths, 2},
     {"_variate_cpp_draw", (DL_FUNC) &_variate_cpp_draw, 3},
+    {"_variate_draw_plan", (DL_FUNC) &_variate_draw_plan, 2},
     {"_variate_cpp_draw_from_words", (DL_FUNC) &_variate_cpp_draw_from_words, 2},
     {"_variate_cpp_count", (DL_FUNC) &_variate_cpp_count, 1},
     {"_variate_cpp_kind", (DL_FUNC) &_variate_cpp_kind, 1},
     {"_variate_cpp_child_seed", (DL_FUNC) &_variate_cpp_child_seed, 2},
     {"_variate_cpp_alias", (DL_FUNC) &_variate_cpp_alias, 1},
     {"_variate_cpp_engine_info", (DL_FUNC) &_variate_cpp_engine_info, 0},
-    {"_variate_cpp_first_invalid", (DL_FUNC) &_variate_cpp_first_invalid, 2},
     {"_variate_cpp_collect", (DL_FUNC) &_variate_cpp_collect, 2},
     {"_variate_cpp_reject", (DL_FUNC) &_variate_cpp_reject, 3},
     {"_variate_cpp_interleave", (DL_FUNC) &_variate_cpp_interleave, 2},

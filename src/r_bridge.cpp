@@ -6,6 +6,8 @@
 #include <cstring>
 #include <thread>
 
+#include "engine/memory.h"
+
 namespace variate {
 namespace {
 
@@ -199,9 +201,12 @@ Monitor make_monitor() {
 
 BatchFunction batch_function(SEXP function) {
   if (Rf_isNull(function)) return {};
+  keep_heap_mapped();
   return [call = Rcpp::Function(function), monitor = make_monitor()](const Doubles& x) {
     monitor(NA_REAL);
-    const Rcpp::NumericVector values = call(Rcpp::NumericVector(x.begin(), x.end()));
+    const Rcpp::Shield<SEXP> points(allocate_result(REALSXP, x.size()));
+    std::copy(x.begin(), x.end(), REAL(points));
+    const Rcpp::NumericVector values = call(static_cast<SEXP>(points));
     if (size_of(values) != x.size()) fail_damaged_plan();
     return Doubles(values.begin(), values.end());
   };

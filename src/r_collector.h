@@ -27,7 +27,7 @@ class Collector {
 
 // Batch sizes depend on the batch's number alone, so that more draws extend the same sample. They
 // start small, for short calls, and stop growing while a batch still fits in cache.
-constexpr size_t kMaxBatch = 16384;
-constexpr size_t batch_size(size_t batch) { return batch < 10 ? size_t{16} << batch : kMaxBatch; }
+constexpr size_t kMaxBatch = 32768;
+constexpr size_t batch_size(size_t batch) { return batch < 11 ? size_t{16} << batch : kMaxBatch; }
 
 }  // namespace variate

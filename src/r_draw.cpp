@@ -40,7 +40,7 @@ void verify_checksum(const Job& job, SEXP plan, SEXP rows) {
 
 SEXP draw_table(const Job& job, SEXP plan) {
   const Alias alias = read_alias(plan);
-  SEXP rows = field(plan, "rows", REALSXP, kRowSize * alias.size());
+  SEXP rows = field(plan, "rows", REALSXP, kRowSize * alias.size);
   verify_checksum(job, plan, rows);
   const PieceTable table = {REAL(rows), alias, LOGICAL(field(plan, "lattice", LGLSXP, 1))[0] != 0};
   return draw_numbers(job, table, table.lattice);
@@ -49,7 +49,7 @@ SEXP draw_table(const Job& job, SEXP plan) {
 SEXP draw_discrete(const Job& job, SEXP plan) {
   const Alias alias = read_alias(plan);
   SEXP values = find_field(plan, "values");
-  if (Rf_isVectorAtomic(values) == FALSE || size_of(values) != alias.size()) fail_damaged_plan();
+  if (Rf_isVectorAtomic(values) == FALSE || size_of(values) != alias.size) fail_damaged_plan();
   verify_checksum(job, plan, R_NilValue);
   const int type = TYPEOF(values);
   const bool is_native = type == REALSXP || type == INTSXP || type == LGLSXP;
@@ -90,6 +90,10 @@ using namespace variate;
 SEXP cpp_draw(SEXP plan, SEXP n, SEXP seed) {
   return guarded([&] { return draw_any(plan, read_count(n), seed, nullptr); });
 }
+
+// Saved samplers call this.
+// [[Rcpp::export(rng = false)]]
+SEXP draw_plan(SEXP plan, SEXP n) { return cpp_draw(plan, n, R_NilValue); }
 
 // For tests: the eight draws whose first random words are the given 64 bytes.
 // [[Rcpp::export(rng = false)]]
@@ -138,19 +142,3 @@ SEXP cpp_engine_info() {
   });
 }
 
-// The position, from 1, of the first value outside [lower, upper] or not whole; 0 if there is none.
-// [[Rcpp::export(rng = false)]]
-double cpp_first_invalid(SEXP x, SEXP rule) {
-  const double* values = REAL(x);
-  const size_t size = size_of(x);
-  const double lower = REAL(rule)[0];
-  const double upper = REAL(rule)[1];
-  const bool whole = REAL(rule)[2] != 0;
-  for (size_t i = 0; i < size; ++i) {
-    const double value = values[i];
-    if (!(value >= lower && value <= upper) || (whole && value != std::floor(value))) {
-      return static_cast<double>(i + 1);
-    }
-  }
-  return 0;
-}

@@ -2,39 +2,40 @@
 #include <numeric>
 
 #include "engine/draw.h"
+#include "engine/memory.h"
 #include "r_collector.h"
 #include "reject/accept.h"
 
 namespace variate {
 namespace {
 
-Doubles uniforms(Seed seed, size_t n) {
+void fill_uniforms(Seed seed, Doubles& u) {
   constexpr std::array<double, 2> kRange = {0, 1};
   const KernelSet& kernels = chosen_kernels();
   const Monitor monitor = make_monitor();
   const FamilyPlan plan = {*kernels.find_family("uniform"), {{{&kRange[0], 1}, {&kRange[1], 1}}}};
-  Doubles u(n);
-  draw({kernels, seed, n, 1, monitor}, plan, u.data());
-  return u;
+  draw({kernels, seed, u.size(), 1, monitor}, plan, u.data());
 }
 
-// One batch's chances of acceptance. `weigh` gives them directly, or as a list of the target and
-// the proposal densities; `resolve` settles the rows where their ratio is undefined.
-Doubles chances(const Rcpp::List& rule, SEXP proposals, size_t size) {
+// One batch's chances of acceptance. `weigh` gives them as `target` alone, or gives the target and
+// proposal densities; `resolve` then settles the rows where their ratio is undefined.
+void fill_chances(const Rcpp::List& rule, SEXP proposals, Doubles& chances) {
   const Rcpp::List weights = Rcpp::Function(rule["weigh"])(proposals);
-  const double* target = REAL(field(weights, "target", REALSXP, size));
-  if (Rf_isNull(find_field(weights, "proposal"))) return {target, target + size};
-  const Envelope envelope = {rule["log_M"], rule["in_logs"]};
-  Doubles result(size);
-  const std::vector<int> undefined =
-      envelope.chances(target, REAL(field(weights, "proposal", REALSXP, size)), result);
-  if (!undefined.empty()) {
-    const Rcpp::NumericVector log_ratios = Rcpp::Function(rule["resolve"])(proposals, undefined);
-    for (size_t i = 0; i < undefined.size(); ++i) {
-      result[undefined[i] - 1] = std::exp(REAL(log_ratios)[i] - envelope.log_bound);
-    }
+  const double* target = REAL(field(weights, "target", REALSXP, chances.size()));
+  SEXP proposal = find_field(weights, "proposal");
+  if (Rf_isNull(proposal)) {
+    std::copy_n(target, chances.size(), chances.data());
+    return;
   }
-  return result;
+  const size_t step = size_of(proposal) == 1 ? 0 : 1;
+  const Envelope envelope = {rule["log_M"], rule["in_logs"]};
+  const std::vector<int> undefined = envelope.chances(
+      target, REAL(field(weights, "proposal", REALSXP, step == 0 ? 1 : chances.size())), step, chances);
+  if (undefined.empty()) return;
+  const Rcpp::NumericVector log_ratios = Rcpp::Function(rule["resolve"])(proposals, undefined);
+  for (size_t i = 0; i < undefined.size(); ++i) {
+    chances[undefined[i] - 1] = std::exp(REAL(log_ratios)[i] - envelope.log_bound);
+  }
 }
 
 // A part's columns follow one another, so each cursor runs straight through its part.
@@ -69,6 +70,7 @@ SEXP cpp_collect(Rcpp::Function produce, double n) {
   return guarded([&] {
     const Monitor monitor = make_monitor();
     Collector collector(static_cast<size_t>(n));
+    keep_heap_mapped();
     std::vector<int> rows(std::min(collector.missing(), kMaxBatch));
     std::iota(rows.begin(), rows.end(), 0);
     int batch = 0;
@@ -89,20 +91,25 @@ SEXP cpp_collect(Rcpp::Function produce, double n) {
 SEXP cpp_reject(Rcpp::List rule, double n, SEXP seed) {
   return guarded([&]() -> SEXP {
     const Monitor monitor = make_monitor();
+    keep_heap_mapped();
     const Seed root = read_seed(seed);
     const Rcpp::Function propose = rule["propose"];
     const double slack = rule["slack"];
     Patience patience(n, rule["max_proposals"]);
     Collector collector(static_cast<size_t>(n));
     std::vector<int> kept(kMaxBatch);
+    Doubles chance;
+    Doubles u;
     size_t batch = 0;
     do {
       const size_t size = batch_size(batch);
       const Rcpp::RawVector batch_seed = wrap_seed(root.child(2 * batch));
       const Rcpp::RObject proposals = propose(static_cast<double>(size), batch_seed);
       if (static_cast<size_t>(Rf_nrows(proposals)) != size) fail_damaged_plan();
-      const Doubles chance = chances(rule, proposals, size);
-      const Doubles u = uniforms(root.child(2 * batch + 1), size);
+      chance.resize(size);
+      u.resize(size);
+      fill_chances(rule, proposals, chance);
+      fill_uniforms(root.child(2 * batch + 1), u);
       const Verdict verdict = judge(chance, u, kept.data());
       if (verdict.largest_chance > 1 + slack) {
         const ptrdiff_t worst = std::max_element(chance.begin(), chance.end()) - chance.begin();

@@ -1,4 +1,5 @@
 // Single passes over draws, for estimates and plots.
+#include "engine/memory.h"
 #include "r_bridge.h"
 #include "summary/moments.h"
 
@@ -7,6 +8,7 @@ using namespace variate;
 // The mean and sd of each column of `values`; `weights` may be NULL.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_moments(Rcpp::NumericVector values, SEXP weights) {
+  keep_heap_mapped();
   const size_t n = Rf_nrows(values);
   const size_t columns = size_of(values) / n;
   Rcpp::NumericVector means(columns);

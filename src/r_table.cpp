@@ -60,7 +60,7 @@ SEXP cpp_tabulate_cdf(SEXP lower_tail, SEXP upper_tail, double lower, double upp
 SEXP cpp_table_lookup(SEXP plan, Rcpp::NumericVector at, bool lower_tail, bool invert) {
   return guarded([&] {
     constexpr size_t kValuesPerReport = size_t{1} << 18;
-    const size_t size = read_alias(plan).size();
+    const size_t size = read_alias(plan).size;
     const TableLookup table(REAL(field(plan, "rows", REALSXP, kRowSize * size)),
                             REAL(field(plan, "below", REALSXP, size + 1)),
                             REAL(field(plan, "above", REALSXP, size + 1)), size,

@@ -80,7 +80,7 @@ void draw(const Job& job, const FamilyPlan& plan, Value* out) {
 
   fill(job, out, [&](Stream& stream, size_t first, Value* tile, size_t count) {
     if (first >= kTile && !entries.empty()) {
-      const Alias alias(entries.data(), entries.size());
+      const Alias alias = {entries.data(), entries.size()};
       draw_positions(job, stream, alias, static_cast<Value>(table.first), tile, count);
     } else {
       const TileParameters parameters(plan, first, count);

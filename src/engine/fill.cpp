@@ -5,10 +5,6 @@
 #include <system_error>
 #include <vector>
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
-
 namespace variate {
 namespace {
 
@@ -54,28 +50,6 @@ void run_blocks(const Job& job, size_t blocks, size_t cost,
         std::clamp<size_t>(count * cost / kDrawsPerThread, 1, std::min(job.threads, count));
     run_slice(begin, begin + count, threads, work);
   }
-}
-
-void prepare_pages([[maybe_unused]] void* memory, [[maybe_unused]] size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  constexpr size_t kPage = size_t{1} << 12;
-  constexpr size_t kHugePage = size_t{1} << 21;
-  if (bytes < 2 * kHugePage) return;
-  char* const begin = static_cast<char*>(memory);
-  char* const end = begin + bytes;
-  const auto past = [](const char* at, size_t size) {
-    return reinterpret_cast<std::uintptr_t>(at) % size;
-  };
-  char* const huge_begin = begin + (kHugePage - past(begin, kHugePage)) % kHugePage;
-  char* const huge_end = end - past(end, kHugePage);
-  madvise(huge_begin, huge_end - huge_begin, MADV_HUGEPAGE);
-#ifdef MADV_POPULATE_WRITE
-  // The ends cannot be huge, but one call faults them in for less than a trap for each page.
-  char* const first_page = begin - past(begin, kPage);
-  madvise(first_page, huge_begin - first_page, MADV_POPULATE_WRITE);
-  madvise(huge_end, end - huge_end, MADV_POPULATE_WRITE);
-#endif
-#endif
 }
 
 }  // namespace variate

@@ -51,8 +51,4 @@ void fill(const Job& job, Value* out, const DrawTile& draw) {
   });
 }
 
-// Asks the system for huge pages: faults on a fresh large result cost more than the draws.
-// It is only advice, and a refusal changes nothing but speed.
-void prepare_pages(void* memory, size_t bytes);
-
 }  // namespace variate

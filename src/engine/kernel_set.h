@@ -82,6 +82,7 @@ struct KernelSet {
   void (*pick)(Stream& stream, const Alias& alias, int origin, int* out, size_t count);
   void (*draw_pieces)(Stream& stream, const PieceTable& table, double* out, size_t count);
   void (*draw_rows)(Stream& stream, const MvnormalPlan& plan, const RowBlock& block, double* z);
+  bool (*all_within)(const double* values, size_t count, double lower, double upper, bool whole);
   bool (*has_nan)(const double* values, size_t count);
   // False if a value does not fit in one of R's integers.
   bool (*to_integers)(const double* values, int* out, size_t count);

@@ -8,22 +8,27 @@ namespace variate::VARIATE_ISA {
 // Calls use(i, words) with the words for positions i, ..., i + kWidth - 1.
 template <typename Use>
 VARIATE_INLINE void generate(Stream& stream, size_t count, const Use& use) {
-  for (size_t lane = 0; lane < kLanes; lane += kWidth) {
-    std::array<Word, 4> state;
+  constexpr size_t kAtOnce = kWidth == 4 ? 2 : 1;  // As many generators as fit in registers.
+  for (size_t lane = 0; lane < kLanes; lane += kAtOnce * kWidth) {
+    std::array<std::array<Word, 4>, kAtOnce> states;
+    const auto place = [&](size_t s) VARIATE_INLINE_LAMBDA { return &stream.lanes[s % 4 * kLanes + lane + s / 4 * kWidth]; };
     VARIATE_UNROLL
-    for (size_t w = 0; w < 4; ++w) state[w] = load(&stream.lanes[w * kLanes + lane]);
+    for (size_t s = 0; s < 4 * kAtOnce; ++s) states[s / 4][s % 4] = load(place(s));
     for (size_t i = lane; i < count; i += kLanes) {
-      Word word;
-      xoshiro_step(state, word);
-      use(i, word);
+      VARIATE_UNROLL
+      for (size_t g = 0; g < kAtOnce; ++g) {
+        Word word;
+        xoshiro_step(states[g], word);
+        use(i + g * kWidth, word);
+      }
     }
     VARIATE_UNROLL
-    for (size_t w = 0; w < 4; ++w) store(&stream.lanes[w * kLanes + lane], state[w]);
+    for (size_t s = 0; s < 4 * kAtOnce; ++s) store(place(s), states[s / 4][s % 4]);
   }
 }
 
 inline void words(Stream& stream, uint64_t* out, size_t count) {
-  generate(stream, count, [out](size_t i, Word word) { store(out + i, word); });
+  generate(stream, count, [out](size_t i, Word word) VARIATE_INLINE_LAMBDA { store(out + i, word); });
 }
 
 // A new stream for work whose appetite depends on the parameters. The parent moves a fixed
@@ -41,7 +46,7 @@ VARIATE_INLINE Real to_unit(Word word) {
 }
 
 inline void uniforms(Stream& stream, double* out, size_t count) {
-  generate(stream, count, [out](size_t i, Word word) { store(out + i, to_unit(word)); });
+  generate(stream, count, [out](size_t i, Word word) VARIATE_INLINE_LAMBDA { store(out + i, to_unit(word)); });
 }
 
 template <bool kSigned>

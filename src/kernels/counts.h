@@ -38,19 +38,19 @@ class StirlingError {
   }
 
   VARIATE_INLINE Real operator()(Real k) const {
-    constexpr std::array<double, 5> kSeries = {1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680, 1.0 / 1188};
-    const Real inverse = 1 / (k + 1);
-    const Real series = inverse * horner(kSeries, inverse * inverse);
-    if (bits_not_below(splat(kExact - 1), k) == 0) return series;
-    const Word index = as_word(k + kRounder) % kExact;
-    Real exact{};
-    VARIATE_UNROLL
-    for (size_t lane = 0; lane < kWidth; ++lane) exact[lane] = exact_[index[lane]];
-    return k < splat(kExact) ? exact : series;
+    constexpr std::array<double, 4> kSeries = {1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680};
+    const unsigned large = bits_not_below(k, splat(kExact));
+    Real error{};
+    if (large != 0) {
+      const Real inverse = 1 / (k + 1);
+      error = inverse * horner(kSeries, inverse * inverse);
+    }
+    if (large == (1U << kWidth) - 1) return error;
+    return k < splat(kExact) ? as_real(gather(exact_.data(), as_word(k + kRounder) % kExact)) : error;
   }
 
  private:
-  static constexpr size_t kExact = 16;  // From here on the series is good to 1e-16.
+  static constexpr size_t kExact = 128;  // From here on the series is good to rounding.
 
   StirlingError() {
     double log_factorial = 0;
@@ -64,36 +64,37 @@ class StirlingError {
   std::array<double, kExact> exact_{};
 };
 
-// The hat of transformed rejection: a count near the mean, and the hat's 1 / density there.
+// Proposals from the hat of transformed rejection, and 1 / the hat's density at each.
 struct Hat {
-  Real count;
-  Real stretch;
+  Tile counts;
+  Tile stretches;
+
+  Hat(Stream& stream, Parameter a, Parameter b, Parameter mean, double shift, size_t count) {
+    from_fork(stream, uniforms, counts, count);
+    for (size_t i = 0; i < count; i += kWidth) {
+      const Real u = load(counts, i) - 0.5;
+      const Real inverse = 1 / (0.5 - abs(u));
+      const Real whole = floor(load(mean, i));  // Kept apart, or rounding would favour some counts near 1e15.
+      store(&counts[i], whole + floor((2 * load(a, i) * inverse + load(b, i)) * u + ((load(mean, i) - whole) + shift)));
+      store(&stretches[i], load(a, i) * inverse * inverse + load(b, i));
+    }
+  }
 };
 
-VARIATE_INLINE Hat under_hat(Real uniform, Real a, Real b, Real mean, double shift) {
-  const Real u = uniform - 0.5;
-  const Real inverse = 1 / (0.5 - abs(u));
-  const Real whole = floor(mean);  // Kept apart, or rounding would favour some counts near 1e15.
-  return {whole + floor((2 * a * inverse + b) * u + ((mean - whole) + shift)),
-          a * inverse * inverse + b};
-}
-
-// One round for a tile whose means may lie on either side of kRejectionMean.  
+// One round for a tile whose means may lie on either side of kRejectionMean. reject(stream) fills
+// `out`; search(i, u) gives a vector, and is handed a negative u in the lanes that it must skip.
 template <typename Search, typename Reject>
 VARIATE_INLINE void attempt_counts(Stream& stream, Parameter mean, double* out, size_t count,
                                    const Search& search, const Reject& reject) {
   const bool any_small = any_below(mean, count, kRejectionMean);
   const bool any_large = any_not_below(mean, count, kRejectionMean);
-  Tile first;
-  Tile second;
-  from_fork(stream, uniforms, first, count);
-  from_fork(stream, uniforms, second, count, any_large);
-  for (size_t i = 0; any_large && i < count; i += kWidth) {
-    store(out + i, reject(i, load(first, i), load(second, i)));
-  }
+  Stream for_rejection = fork(stream);
+  if (any_large) reject(for_rejection);
+  Tile u;
+  from_fork(stream, uniforms, u, count, any_small);
   for (size_t i = 0; any_small && i < count; i += kWidth) {
     const Mask small = load(mean, i) < splat(kRejectionMean);
-    const Real found = search(i, small ? load(first, i) : splat(-1));
+    const Real found = search(i, small ? load(u, i) : splat(-1));
     store(out + i, any_large ? (small ? found : load(out + i)) : found);
   }
 }

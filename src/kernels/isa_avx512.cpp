@@ -17,6 +17,7 @@ namespace variate::avx512 {
 constexpr std::string_view kName = "avx512";
 constexpr size_t kWidth = 8;
 using Real = double __attribute__((vector_size(64)));
+using Word = uint64_t __attribute__((vector_size(64)));
 using Mask = decltype(Real{} < Real{});
 
 // The masked forms with every lane on: GCC 12 warns about its own unmasked ones.
@@ -27,6 +28,14 @@ VARIATE_INLINE Real floor(Real x) { return _mm512_floor_pd(x); }
 
 VARIATE_INLINE unsigned bits_not_below(Real a, Real b) {
   return _mm512_cmp_pd_mask(a, b, _CMP_NLT_UQ);
+}
+
+VARIATE_INLINE Word multiply_low(Word a, Word b) {
+  return reinterpret_cast<Word>(_mm512_maskz_mul_epu32(kAll, reinterpret_cast<__m512i>(a), reinterpret_cast<__m512i>(b)));
+}
+
+VARIATE_INLINE Word gather(const void* table, Word index) {
+  return reinterpret_cast<Word>(_mm512_mask_i64gather_epi64(__m512i{}, kAll, reinterpret_cast<__m512i>(index), table, 8));
 }
 
 VARIATE_INLINE Real join(__m256d low, __m256d high) {

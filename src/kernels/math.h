@@ -13,12 +13,19 @@ constexpr double kLog2Low = -0x1.8432a1b0e2634p-43;
 // Adding this rounds to a whole number, and leaves that number in the low bits.
 constexpr double kRounder = 0x1.8p52;
 
+// The even and odd terms run side by side, which halves the wait on each multiplication.
 template <size_t kSize>
 VARIATE_INLINE Real horner(const std::array<double, kSize>& coefficients, Real x) {
-  Real sum = splat(coefficients[kSize - 1]);
+  static_assert(kSize % 2 == 0);
+  const Real square = x * x;
+  Real even = splat(coefficients[kSize - 2]);
+  Real odd = splat(coefficients[kSize - 1]);
   VARIATE_UNROLL
-  for (size_t i = 2; i <= kSize; ++i) sum = sum * x + coefficients[kSize - i];
-  return sum;
+  for (size_t i = kSize - 2; i > 0; i -= 2) {
+    even = even * square + coefficients[i - 2];
+    odd = odd * square + coefficients[i - 1];
+  }
+  return even + odd * x;
 }
 
 // For positive normal numbers. The mantissa m in [sqrt(1/2), sqrt(2)) gives 2 atanh((m-1)/(m+1)).
@@ -38,6 +45,14 @@ VARIATE_INLINE Real log(Real x) {
 VARIATE_INLINE Real log1p(Real x) {
   const Real sum = 1 + x;
   return log(sum) + (x - (sum - 1)) / sum;
+}
+
+inline void logs(Tile& tile, size_t count) {
+  for (size_t i = 0; i < count; i += kWidth) store(&tile[i], log(load(tile, i)));
+}
+
+inline void logs_of_one_plus(Tile& tile, size_t count) {
+  for (size_t i = 0; i < count; i += kWidth) store(&tile[i], log1p(load(tile, i)));
 }
 
 // For whole numbers from -1022 to 1023.

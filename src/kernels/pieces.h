@@ -6,15 +6,25 @@
 
 namespace variate::VARIATE_ISA {
 
-inline void pick(Stream& stream, const Alias& table, int origin, int* out, size_t count) {
-  TileOf<uint64_t> bits;
-  words(stream, bits.data(), count);
-  const Alias alias = table;  // A local copy stays in registers.
-  VARIATE_UNROLL
-  for (size_t i = 0; i < count; ++i) {
-    const uint64_t position = alias.pick(bits[i]);
-    if (position >= alias.size()) fail_damaged_plan();
-    out[i] = origin + static_cast<int>(position);
+// The 128-bit product of a word and the size gives the column, and the position within it.
+inline void pick(Stream& stream, const Alias& alias, int origin, int* out, size_t count) {
+  using SignedWord = int64_t __attribute__((vector_size(8 * kWidth)));
+  const uint64_t* entries = alias.entries;
+  const Word size = Word{} + alias.size;
+  const Word mask = Word{} + ((uint64_t{1} << Alias::index_bits(alias.size)) - 1);
+  Word room{};  // Its sign bit is set by any position past the end.
+  generate(stream, count, [=, &room](size_t i, Word word) VARIATE_INLINE_LAMBDA {
+    const Word low = multiply_low(word, size);
+    const Word high = multiply_low(word >> 32, size) + (low >> 32);
+    const Word column = high >> 32;
+    const Word entry = gather(entries, column);
+    const Word position = ((high << 32) | (low & 0xffffffff) | mask) < entry ? column : entry & mask;
+    room |= size - 1 - position;
+    const Integer result = __builtin_convertvector(reinterpret_cast<SignedWord>(position + origin), Integer);
+    std::memcpy(out + i, &result, sizeof result);
+  });
+  for (size_t lane = 0; lane < kWidth; ++lane) {
+    if ((room[lane] >> 63) != 0) fail_damaged_plan();
   }
 }
 
@@ -23,7 +33,7 @@ inline void draw_pieces(Stream& stream, const PieceTable& table, double* out, si
   pick(stream, table.alias, 0, pieces.data(), count);
   const double* rows = table.rows;
   const bool lattice = table.lattice;
-  generate(stream, count, [&pieces, rows, lattice, out](size_t i, Word word) {
+  generate(stream, count, [&pieces, rows, lattice, out](size_t i, Word word) VARIATE_INLINE_LAMBDA {
     std::array<Real, kRowSize> row;
     load_rows(rows, &pieces[i], row);
     const Real t = to_unit(word);

@@ -20,4 +20,5 @@
 #include "engine/ziggurat.h"
 
 #define VARIATE_INLINE __attribute__((always_inline)) inline
+#define VARIATE_INLINE_LAMBDA __attribute__((always_inline))
 #define VARIATE_UNROLL _Pragma("GCC unroll 16")

@@ -17,6 +17,7 @@
 #include "kernels/families/weibull.h"
 #include "kernels/mvnormal.h"
 #include "kernels/pieces.h"
+#include "kernels/scans.h"
 
 namespace variate::VARIATE_ISA {
 
@@ -45,6 +46,6 @@ inline const Family* find_family(std::string_view name) {
 }
 
 // NOLINTNEXTLINE(misc-definitions-in-headers): compiled once into each namespace.
-const KernelSet kKernels = {kName, find_family, pick, draw_pieces, draw_rows, has_nan, to_integers};
+const KernelSet kKernels = {kName, find_family, pick, draw_pieces, draw_rows, all_within, has_nan, to_integers};
 
 }  // namespace variate::VARIATE_ISA

@@ -1,10 +1,9 @@
-// Vector helpers. Each isa_*.cpp defines Real, Mask, kWidth and a few primitives, and then
+// Vector helpers. Each isa_*.cpp defines Real, Word, Mask, kWidth and a few primitives, and then
 // compiles this and every other kernel header into its own namespace.
 #pragma once
 
 namespace variate::VARIATE_ISA {
 
-using Word = uint64_t __attribute__((vector_size(8 * kWidth)));
 using Integer = int __attribute__((vector_size(4 * kWidth)));
 
 template <typename Value>
@@ -57,6 +56,8 @@ VARIATE_INLINE Parameter derive(Tile& storage, size_t count, const Formula& form
   return {storage.data(), step};
 }
 
+VARIATE_INLINE Parameter varying(Tile& tile) { return {tile.data(), 1}; }
+
 VARIATE_INLINE bool any_not_below(Parameter source, size_t count, double limit) {
   unsigned bits = 0;
   for (size_t i = 0; i <= (count - 1) * source.step; i += kWidth) {
@@ -94,23 +95,5 @@ class Marks {
  private:
   std::array<uint8_t, kTile / kWidth + 8> bytes_;
 };
-
-inline bool has_nan(const double* values, size_t count) {
-  unsigned found = 0;
-  for (size_t i = 0; i < count; i += kWidth) found |= bits_nan(load(values + i));
-  return found != 0;
-}
-
-inline bool to_integers(const double* values, int* out, size_t count) {
-  unsigned too_large = 0;
-  for (size_t i = 0; i < count; i += kWidth) {
-    const Real x = load(values + i);
-    too_large |= bits_not_below(abs(x), splat(0x1p31));
-    const Integer whole =
-        __builtin_convertvector(at_most(at_least(x, splat(-INT_MAX)), splat(INT_MAX)), Integer);
-    std::memcpy(out + i, &whole, sizeof whole);
-  }
-  return too_large == 0;
-}
 
 }  // namespace variate::VARIATE_ISA

@@ -18,16 +18,24 @@ class Chebyshev {
   // Through values taken at `at`, which is nodes() as rounding left them.
   static Chebyshev interpolate(const Values& at, Values values);
 
-  double operator()(double t) const {
-    double later = 0;
-    double latest = 0;
+  // Clenshaw's recurrence. Several points at once hide the wait between its steps.
+  template <size_t kCount>
+  std::array<double, kCount> at(const std::array<double, kCount>& t) const {
+    std::array<double, kCount> later{};
+    std::array<double, kCount> latest{};
     for (size_t k = kNodes; k > 0; --k) {
-      const double current = (coefficients_[k] - later) + 2 * t * latest;
-      later = latest;
-      latest = current;
+#pragma GCC unroll 8
+      for (size_t i = 0; i < kCount; ++i) {
+        const double current = (coefficients_[k] - later[i]) + 2 * t[i] * latest[i];
+        later[i] = latest[i];
+        latest[i] = current;
+      }
     }
-    return (coefficients_[0] - later) + t * latest;
+    for (size_t i = 0; i < kCount; ++i) latest[i] = (coefficients_[0] - later[i]) + t[i] * latest[i];
+    return latest;
   }
+
+  double operator()(double t) const { return at<1>({t})[0]; }
 
   // The size of the last terms, which estimates the error of the interpolation.
   double remainder() const;

@@ -124,14 +124,20 @@ class Integrator {
     const Samples& samples = survey_.samples();
     const double known = 20 * trial.roughness * trial.top;
     const double last = domain_.lattice ? trial.upper : domain_.below(trial.upper);
+    constexpr size_t kAtOnce = 8;
+    const size_t end = position_of(samples, next_up(last));
     double worst = 0;
-    for (size_t i = position_of(samples, domain_.above(trial.lower));
-         i < samples.size() && samples[i].x <= last; ++i) {
-      if (density_.is_undefined(samples[i].value)) continue;
-      const double value = density_.scaled(samples[i].value);
-      const double fitted = trial.top == 0 ? 0 : trial.density(trial.position(samples[i].x));
-      const double miss = std::abs(value - fitted);
-      if (miss > known + 1e-10 * value + 1e-14 * trial.top) worst = std::max(worst, miss);
+    for (size_t first = position_of(samples, domain_.above(trial.lower)); first < end; first += kAtOnce) {
+      std::array<double, kAtOnce> positions;
+      for (size_t i = 0; i < kAtOnce; ++i) positions[i] = trial.position(samples[std::min(first + i, end - 1)].x);
+      const std::array<double, kAtOnce> fitted = trial.density.at(positions);
+      for (size_t i = first; i < std::min(first + kAtOnce, end); ++i) {
+        const double value = density_.scaled(samples[i].value);
+        const double miss = std::abs(value - fitted[i - first]);
+        if (miss > known + 1e-10 * value + 1e-14 * trial.top && !density_.is_undefined(samples[i].value)) {
+          worst = std::max(worst, miss);
+        }
+      }
     }
     return worst;
   }

@@ -11,6 +11,7 @@ Survey::Survey(Density& density, const Doubles& hints, double tolerance)
       tolerance_(tolerance),
       samples_(sample_at(density.function(), scan_points(domain_, hints, kDensitySpacing))),
       breaks_({domain_.lower, domain_.upper, 0.0}) {
+  drop_inner_zeros();
   climb();
   weigh();
   if (mass() > 0) rescan_body();
@@ -24,6 +25,21 @@ void Survey::add(Samples extra) {
   locate_edges();
   sort_unique(breaks_);
   check();
+}
+
+// Most of a scan usually finds nothing, and only the ends of such a run tell anything.
+void Survey::drop_inner_zeros() {
+  constexpr size_t kKept = 4;
+  const double zero = density_.is_log() ? -kInf : 0;
+  size_t kept = 0;
+  for (size_t first = 0, end = 0; first < samples_.size(); first = end) {
+    end = first + 1;
+    while (samples_[first].value == zero && end < samples_.size() && samples_[end].value == zero) ++end;
+    const size_t head_end = std::min(first + kKept, end);
+    for (size_t i = first; i < head_end; ++i) samples_[kept++] = samples_[i];
+    for (size_t i = std::max(head_end + kKept, end) - kKept; i < end; ++i) samples_[kept++] = samples_[i];
+  }
+  samples_.resize(kept);
 }
 
 void Survey::climb() {

@@ -47,6 +47,7 @@ class Survey {
   double lost_share() const { return lost_share_; }
 
  private:
+  void drop_inner_zeros();
   void climb();
   void rescan_body();
   void drop_undefined_points();

@@ -6,24 +6,47 @@
 namespace variate::VARIATE_ISA {
 
 // For p <= 1/2. The paper's log P(k) / P(m) is regrouped so that no term grows with n.
-VARIATE_INLINE Real binomial_by_rejection(Real n, Real p, Real u, Real v, const StirlingError& stirling) {
-  const Real sd = sqrt(n * p * (1 - p));
-  const Real b = 1.15 + 2.53 * sd;
-  const Hat hat = under_hat(u, -0.0873 + 0.0248 * b + 0.01 * p, b, n * p, 0.5);
-  const Real k = at_most(at_least(hat.count, Real{}), n);
-  const Real m = floor((n + 1) * p);
-  const Real rest = n - k + 1;
-  const Real log_ratio = (k - m) * log(p * rest / ((1 - p) * (k + 1))) - (m + 0.5) * log1p((k - m) / (m + 1)) +
-                         (n - m + 0.5) * log1p((k - m) / rest) +
-                         ((stirling(m) - stirling(k)) + (stirling(n - m) - stirling(n - k)));
-  const Real level = log(v * kHatMargin * (2.83 * b + 5.1) * sd / (b * hat.stretch));
-  return level <= log_ratio ? (hat.count == k ? k : rejected()) : rejected();
+inline void binomial_by_rejection(Stream& stream, Parameter n, Parameter p, Parameter mean, double* out, size_t count) {
+  const StirlingError& stirling = StirlingError::instance();
+  std::array<Tile, 10> room;
+  const Parameter sd = derive(room[0], count, [=](Real m, Real q) { return sqrt(m * (1 - q)); }, mean, p);
+  const Parameter b = derive(room[1], count, [=](Real s) { return 1.15 + 2.53 * s; }, sd);
+  const Parameter a = derive(room[2], count, [=](Real x, Real q) { return -0.0873 + 0.0248 * x + 0.01 * q; }, b, p);
+  const Parameter m = derive(room[3], count, [=](Real size, Real q) { return floor((size + 1) * q); }, n, p);
+  const Parameter at_mode = derive(room[4], count, [&stirling](Real size, Real x) { return stirling(x) + stirling(size - x); }, n, m);
+  Hat hat(stream, a, b, mean, 0.5, count);
+  const Parameter k = derive(room[5], count, [=](Real x, Real size) { return at_most(at_least(x, Real{}), size); }, varying(hat.counts), n);
+
+  Tile& level = room[6];
+  Tile& odds = room[7];
+  Tile& successes = room[8];
+  Tile& failures = room[9];
+  from_fork(stream, uniforms, level, count);
+  for (size_t i = 0; i < count; i += kWidth) {
+    const Real rest = load(n, i) - load(k, i) + 1;
+    const Real height = kHatMargin * (2.83 * load(b, i) + 5.1) * load(sd, i);
+    store(&level[i], load(level, i) * height / (load(b, i) * load(hat.stretches, i)));
+    store(&odds[i], load(p, i) * rest / ((1 - load(p, i)) * (load(k, i) + 1)));
+    store(&successes[i], (load(k, i) - load(m, i)) / (load(m, i) + 1));
+    store(&failures[i], (load(k, i) - load(m, i)) / rest);
+  }
+  logs(level, count);
+  logs(odds, count);
+  logs_of_one_plus(successes, count);
+  logs_of_one_plus(failures, count);
+  for (size_t i = 0; i < count; i += kWidth) {
+    const Real x = load(k, i);
+    const Real mode = load(m, i);
+    const Real log_ratio = (x - mode) * load(odds, i) - (mode + 0.5) * load(successes, i) +
+                           (load(n, i) - mode + 0.5) * load(failures, i) +
+                           (load(at_mode, i) - (stirling(x) + stirling(load(n, i) - x)));
+    store(out + i, load(level, i) <= log_ratio ? (load(hat.counts, i) == x ? x : rejected()) : rejected());
+  }
 }
 
 inline void attempt_binomial(Stream& stream, const Parameters<2>& parameters, double* out, size_t count) {
   const Parameter size = parameters[0];
   const Parameter prob = parameters[1];
-  const StirlingError& stirling = StirlingError::instance();
   Tile means;
   const Parameter mean = derive(means, count, [=](Real n, Real p) { return n * p; }, size, prob);
   const auto search = [=](size_t i, Real u) {
@@ -32,9 +55,7 @@ inline void attempt_binomial(Stream& stream, const Parameters<2>& parameters, do
     const Real odds = p / (1 - p);
     return search_counts(u, exp(n * log1p(-p)), [n, odds](double k) { return (n - k) * odds; });
   };
-  const auto reject = [=, &stirling](size_t i, Real u, Real v) {
-    return binomial_by_rejection(load(size, i), load(prob, i), u, v, stirling);
-  };
+  const auto reject = [=](Stream& own) { binomial_by_rejection(own, size, prob, mean, out, count); };
   attempt_counts(stream, mean, out, count, search, reject);
 }
 

@@ -5,27 +5,40 @@
 
 namespace variate::VARIATE_ISA {
 
-VARIATE_INLINE Real poisson_by_rejection(Real lambda, Real u, Real v, const StirlingError& stirling) {
-  const Real b = 0.931 + 2.53 * sqrt(lambda);
-  const Real height = kHatMargin * (1.1239 + 1.1328 / (b - 3.4));
-  const Hat hat = under_hat(u, -0.059 + 0.02483 * b, b, lambda, 0.43);
-  const Real k = at_least(hat.count, Real{});
-  const Real excess = (k - lambda) + 1;
-  const Real log_shape = excess - k * log1p(excess / lambda) - stirling(k);
-  const Real level = log(v * height * sqrt(2 * kPi * (k + 1)) / hat.stretch);
-  return level <= log_shape ? (hat.count < 0 ? rejected() : k) : rejected();
+// In short passes, since one long chain of logs and divisions would leave the CPU waiting.
+inline void poisson_by_rejection(Stream& stream, Parameter mean, double* out, size_t count) {
+  std::array<Tile, 7> room;
+  const Parameter lambda = derive(room[0], count, [=](Real m) { return at_least(m, splat(kRejectionMean)); }, mean);
+  const Parameter b = derive(room[1], count, [=](Real m) { return 0.931 + 2.53 * sqrt(m); }, lambda);
+  const Parameter a = derive(room[2], count, [=](Real x) { return -0.059 + 0.02483 * x; }, b);
+  const Parameter height = derive(room[3], count, [=](Real x) { return kHatMargin * (1.1239 + 1.1328 / (x - 3.4)); }, b);
+  Hat hat(stream, a, b, lambda, 0.43, count);
+  const Parameter k = derive(room[4], count, [=](Real x) { return at_least(x, Real{}); }, varying(hat.counts));
+
+  Tile& level = room[5];
+  Tile& ratio = room[6];
+  from_fork(stream, uniforms, level, count);
+  for (size_t i = 0; i < count; i += kWidth) {
+    store(&level[i], load(level, i) * load(height, i) * sqrt(2 * kPi * (load(k, i) + 1)) / load(hat.stretches, i));
+    store(&ratio[i], ((load(k, i) - load(lambda, i)) + 1) / load(lambda, i));
+  }
+  logs(level, count);
+  logs_of_one_plus(ratio, count);
+  const StirlingError& stirling = StirlingError::instance();
+  for (size_t i = 0; i < count; i += kWidth) {
+    const Real x = load(k, i);
+    const Real log_shape = ((x - load(lambda, i)) + 1) - x * load(ratio, i) - stirling(x);
+    store(out + i, load(level, i) <= log_shape ? (load(hat.counts, i) == x ? x : rejected()) : rejected());
+  }
 }
 
 inline void attempt_poisson(Stream& stream, const Parameters<1>& parameters, double* out, size_t count) {
   const Parameter mean = parameters[0];
-  const StirlingError& stirling = StirlingError::instance();
   const auto search = [=](size_t i, Real u) {
     const Real lambda = at_most(load(mean, i), splat(kRejectionMean));
     return search_counts(u, exp(-lambda), [lambda](double /*k*/) { return lambda; });
   };
-  const auto reject = [=, &stirling](size_t i, Real u, Real v) {
-    return poisson_by_rejection(at_least(load(mean, i), splat(kRejectionMean)), u, v, stirling);
-  };
+  const auto reject = [=](Stream& own) { poisson_by_rejection(own, mean, out, count); };
   attempt_counts(stream, mean, out, count, search, reject);
 }
 

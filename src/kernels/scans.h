@@ -1,0 +1,36 @@
+// Checks and conversions over whole tiles.
+#pragma once
+
+#include "kernels/vector.h"
+
+namespace variate::VARIATE_ISA {
+
+inline bool all_within(const double* values, size_t count, double lower, double upper, bool whole) {
+  unsigned outside = 0;
+  for (size_t i = 0; i < count; i += kWidth) {
+    const Real x = load(values + i);
+    const Real allowed = at_most(at_least(whole ? floor(x) : x, splat(lower)), splat(upper));
+    outside |= bits_not_below(allowed == x ? Real{} : splat(1), splat(1));
+  }
+  return outside == 0;
+}
+
+inline bool has_nan(const double* values, size_t count) {
+  unsigned found = 0;
+  for (size_t i = 0; i < count; i += kWidth) found |= bits_nan(load(values + i));
+  return found != 0;
+}
+
+inline bool to_integers(const double* values, int* out, size_t count) {
+  unsigned too_large = 0;
+  for (size_t i = 0; i < count; i += kWidth) {
+    const Real x = load(values + i);
+    too_large |= bits_not_below(abs(x), splat(0x1p31));
+    const Integer whole =
+        __builtin_convertvector(at_most(at_least(x, splat(-INT_MAX)), splat(INT_MAX)), Integer);
+    std::memcpy(out + i, &whole, sizeof whole);
+  }
+  return too_large == 0;
+}
+
+}  // namespace variate::VARIATE_ISA
