@@ -2,10 +2,11 @@
 #' @export
 sampler_gamma <- function(shape, rate = 1, scale = 1 / rate) {
   shape <- check_numbers(shape, "shape", rule_non_negative)
-  has_both <- !missing(rate) && !missing(scale)
-  if (!missing(rate)) rate <- check_numbers(rate, "rate", rule_gamma_rate)
-  scale <- check_numbers(scale, "scale", rule_non_negative)
-  if (has_both && !isTRUE(all.equal(scale, 1 / rate))) {
+  has_rate <- !missing(rate)
+  has_scale <- !missing(scale)
+  if (has_rate) rate <- check_numbers(rate, "rate", rule_gamma_rate)
+  scale <- if (has_scale) check_numbers(scale, "scale", rule_non_negative) else 1 / rate
+  if (has_rate && has_scale && !isTRUE(all.equal(scale, 1 / rate))) {
     abort_variate("argument", "Give `rate` or `scale`, but not both.")
   }
   parameters <- list(shape = shape, scale = scale)

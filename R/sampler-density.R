@@ -10,18 +10,18 @@
 #' shown. Infinite mass, no mass, and a function whose values are random are refused.
 #'
 #' @section Resolution:
-#' No scan finds every needle. Set-up evaluates the function at about 100,000 to 200,000 points, and
+#' No scan finds every needle. Set-up evaluates the function at about 100,000 to 300,000 points, and
 #' finds any isolated normal bump whose standard deviation is at least this fraction of its distance
 #' from zero:
 #'
 #' | Distance from zero | Fraction |
 #' |---|---|
 #' | 1e-6 to 1e10 | 2e-5 |
-#' | 1e-16 to 1e20 | 2e-4 |
+#' | 1e-16 to 1e20 | 4e-4 |
 #' | 1e-300 to 1e300 | 5e-3 |
 #'
-#' Within the body of other mass the fraction is also 2e-5, except close to zero; there, and on top
-#' of a far tail, a bump must be four times as wide. The scan also closes in on each finite bound. For
+#' The first row holds on top of other mass too, for a bump with 1% of the whole. The exception is
+#' close to zero in the body of a law, where a bump must be five times as wide. The scan also closes in on each finite bound. For
 #' anything narrower give `hint`: **a bump that the scan misses is left out without a warning**, as
 #' long as other mass is found. `sampler_pmf()` also tries every integer within 32,768 of zero or a
 #' bound, within 4,096 of a hint, and all of a range of up to 131,072. If the mass function is ragged,
@@ -85,6 +85,8 @@ sampler_pmf <- function(pmf, ..., log_pmf, lower = 0, upper = Inf, hint = NULL, 
   new_sampler(check_accuracy(tabulate_density(user, lower, upper, hint, tol, lattice = TRUE)))
 }
 
+trial_integers <- unique(round(1.02^(-40:720)))
+
 # R's mass functions are positive within 1e-7 of each integer, which a scan takes for a density.
 check_not_counts <- function(user, lower, upper) {
   caller <- batch_caller(user)
@@ -93,8 +95,8 @@ check_not_counts <- function(user, lower, upper) {
     inside[inside] <- convert_density(caller$call(x[inside]), user$is_log, log = TRUE) > -Inf
     inside & !is.na(inside)
   }
-  whole <- unique(round(1.02^(-40:720)))
-  if (any(is_positive(whole + 0.5))) {
+  whole <- trial_integers
+  if (any(is_positive(0:3 + 0.5)) || any(is_positive(whole + 0.5))) {
     return(invisible())
   }
   whole <- whole[is_positive(whole) & is_positive(whole + 1)]

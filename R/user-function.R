@@ -36,7 +36,6 @@ batch_caller <- function(user, wide = FALSE, random = FALSE) {
   self$f <- if (length(user$args) == 0) user$f else do.call(bind, user$args, quote = TRUE)
   self$vectorised <- user$vectorised %||% NA
   self$batches <- 0
-  self$thorough_batches <- if (is.na(self$vectorised)) 24 else 12
   self$evaluations <- 0
   self$misled <- FALSE
   self$call <- function(x) call_batch(self, x)
@@ -93,7 +92,7 @@ call_vectorised <- function(caller, x) {
   if (is.null(values)) {
     return(NULL)
   }
-  for (i in spot_checks(values, thorough = caller$batches < caller$thorough_batches)) {
+  for (i in spot_checks(values, thorough = caller$batches < 14)) {
     alone <- call_at(i)
     if (!agree(take_points(values, c(i, i)), alone)) {
       return(if (caller$random && !agree(alone, call_at(i))) values)
@@ -109,11 +108,11 @@ spot_checks <- function(values, thorough) {
   }
   first <- if (is.matrix(values)) values[, 1] else values
   spread <- if (n >= 1000) ceiling(n * c(0.01, 0.2, 0.4, 0.6, 0.8))
-  unique(c(which.max(first), if (n >= 1000) which.min(first), spread, n))
+  unique(c(which.max(first), spread, n))
 }
 
 as_values <- function(values, n, wide) {
-  if (is.data.frame(values)) values <- as.matrix(values)
+  if (is.list(values) && is.data.frame(values)) values <- as.matrix(values)
   if (!is.numeric(values) && !is.logical(values)) {
     NULL
   } else if (wide && is.matrix(values) && nrow(values) == n && ncol(values) > 0) {

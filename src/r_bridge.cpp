@@ -73,23 +73,23 @@ SEXP allocate_matrix(SEXPTYPE type, size_t n, size_t columns) {
   return result;
 }
 
-SEXP find_field(SEXP list, std::string_view name) {
+SEXP find_field(SEXP list, const char* name) {
   if (TYPEOF(list) != VECSXP) fail_damaged_plan();
   SEXP names = Rf_getAttrib(list, R_NamesSymbol);
   const R_xlen_t size = Rf_xlength(names);
   for (R_xlen_t i = 0; i < size; ++i) {
-    if (name == CHAR(STRING_ELT(names, i))) return VECTOR_ELT(list, i);
+    if (std::strcmp(name, CHAR(STRING_ELT(names, i))) == 0) return VECTOR_ELT(list, i);
   }
   return R_NilValue;
 }
 
-SEXP field(SEXP list, std::string_view name, int type) {
+SEXP field(SEXP list, const char* name, int type) {
   SEXP value = find_field(list, name);
   if (TYPEOF(value) != type) fail_damaged_plan();
   return value;
 }
 
-SEXP field(SEXP list, std::string_view name, int type, size_t size) {
+SEXP field(SEXP list, const char* name, int type, size_t size) {
   SEXP value = field(list, name, type);
   if (size_of(value) != size) fail_damaged_plan();
   return value;

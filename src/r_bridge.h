@@ -39,9 +39,9 @@ SEXP allocate_result(SEXPTYPE type, size_t n);
 SEXP allocate_matrix(SEXPTYPE type, size_t n, size_t columns);
 
 // A plan's element, or NULL. The typed forms refuse a plan in which it is missing or wrong.
-SEXP find_field(SEXP list, std::string_view name);
-SEXP field(SEXP list, std::string_view name, int type);
-SEXP field(SEXP list, std::string_view name, int type, size_t size);
+SEXP find_field(SEXP list, const char* name);
+SEXP field(SEXP list, const char* name, int type);
+SEXP field(SEXP list, const char* name, int type, size_t size);
 Alias read_alias(SEXP plan);
 SEXP make_alias(const double* weights, size_t size);
 

@@ -73,7 +73,7 @@ SEXP draw_any(SEXP plan, size_t n, SEXP seed, const uint64_t* first_words) {
     if (n > INT_MAX) allocate_result(INTSXP, n);
     return package_function("draw_composite")(plan, static_cast<double>(n), seed);
   }
-  const size_t threads = chosen_threads();
+  const size_t threads = n > 1 ? chosen_threads() : 1;  // Spares a Gibbs step the look-up.
   const Monitor monitor = make_monitor();
   const Job job = {kernels, read_seed(seed), n, threads, monitor, first_words};
   if (family != nullptr) return draw_family(job, *family, plan);

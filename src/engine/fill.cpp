@@ -42,6 +42,7 @@ Stream Job::stream(size_t block) const {
 
 void run_blocks(const Job& job, size_t blocks, size_t cost,
                 const std::function<void(size_t)>& work) {
+  if (blocks == 1) return work(0);
   const size_t slice = job.threads * std::max<size_t>(1, kDrawsPerReport / cost);
   for (size_t begin = 0; begin < blocks; begin += slice) {
     if (begin > 0) job.monitor(static_cast<double>(begin) / static_cast<double>(blocks));

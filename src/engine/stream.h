@@ -65,8 +65,8 @@ struct Stream {
   static Stream keyed(Seed seed, uint64_t block) {
     Seed key = seed.child(block);
     Stream stream;
-    for (uint64_t& word : stream.lanes) word = mix(mix(key.low += kGolden) + key.high);
-    for (uint64_t& word : stream.spare) word = mix(mix(key.low += kGolden) + key.high);
+    for (uint64_t& word : stream.lanes) word = mix((key.low += kGolden) ^ key.high);
+    for (uint64_t& word : stream.spare) word = mix((key.low += kGolden) ^ key.high);
     return stream;
   }
 

@@ -35,6 +35,7 @@ inline void draw_pieces(Stream& stream, const PieceTable& table, double* out, si
   const bool lattice = table.lattice;
   generate(stream, count, [&pieces, rows, lattice, out](size_t i, Word word) VARIATE_INLINE_LAMBDA {
     std::array<Real, kRowSize> row;
+    prefetch_next_tile(out + i);
     load_rows(rows, &pieces[i], row);
     const Real t = to_unit(word);
     Real offset = row[kPieceDegree] * t;

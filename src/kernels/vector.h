@@ -32,6 +32,12 @@ VARIATE_INLINE Real load(Tile& source, size_t i) { return load(source.data() + i
 VARIATE_INLINE void store(double* out, Real x) { std::memcpy(out, &x, sizeof x); }
 VARIATE_INLINE void store(uint64_t* out, Word x) { std::memcpy(out, &x, sizeof x); }
 
+// Starts fetching the same place in the next tile of the result. That may be past its end.
+VARIATE_INLINE void prefetch_next_tile(const double* at) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave the array.
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(at) + kTile * sizeof(double)), 1);
+}
+
 VARIATE_INLINE Word as_word(Real x) { return reinterpret_cast<Word>(x); }
 VARIATE_INLINE Real as_real(Word x) { return reinterpret_cast<Real>(x); }
 VARIATE_INLINE Real splat(double x) { return x - Real{}; }

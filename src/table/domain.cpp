@@ -17,7 +17,7 @@ Doubles magnitudes(double spacing) {
     double end;
     double spacing;
   };
-  const double wider = std::min(10 * spacing, kCoarseSpacing);
+  const double wider = std::min(16 * spacing, kCoarseSpacing);
   const std::array<Band, 5> bands = {{{1e-16, kCoarseSpacing},
                                       {1e-6, wider},
                                       {1.001e10, spacing},
@@ -85,18 +85,18 @@ Doubles scan_points(const Domain& domain, const Doubles& hints, double spacing) 
   const Doubles sizes = magnitudes(spacing);
   Doubles points;
   points.reserve(2 * sizes.size() + local.size());
-  const auto keep = [&](double x) {
-    x = domain.snap(x) + 0.0;  // Adding zero turns -0 into 0.
-    if (domain.holds(x) && (points.empty() || x > points.back())) points.push_back(x);
-  };
-  size_t next_local = 0;
-  const auto merge = [&](double x) {
-    for (; next_local < local.size() && local[next_local] < x; ++next_local) keep(local[next_local]);
-    if (std::isfinite(x)) keep(x);
-  };
-  for (size_t i = sizes.size(); i-- > 0;) merge(-sizes[i]);
-  for (const double size : sizes) merge(size);
-  merge(kInf);
+  for (size_t i = sizes.size(); i-- > 0;) points.push_back(-sizes[i]);
+  points.insert(points.end(), sizes.begin(), sizes.end());
+  points.insert(points.end(), local.begin(), local.end());
+  std::inplace_merge(points.begin(), points.end() - static_cast<ptrdiff_t>(local.size()), points.end());
+
+  size_t kept = 0;
+  double previous = -kInf;
+  for (const double point : points) {
+    const double x = domain.snap(point) + 0.0;  // Adding zero turns -0 into 0.
+    if (domain.holds(x) && x > previous && x < kInf) points[kept++] = previous = x;
+  }
+  points.resize(kept);
   return points;
 }
 

@@ -44,9 +44,9 @@ constexpr double kTailPrecision = 1e-4;
 // Beside a finite bound, formulas often lose their digits to cancellation.
 inline double tail_floor(double bound) { return std::isfinite(bound) ? 1e-13 : 1e-19; }
 
-// A normal bump shows for 38 sd each way before it underflows, and for 26 under a constant of
-// 1e-160. This relative spacing therefore meets any bump whose sd is 2e-5 of its place.
-constexpr double kDensitySpacing = 1e-3;
+// A normal bump shows for 38 sd each way before it underflows, and for 31 under a constant of
+// 1e-100. This relative spacing therefore meets any bump whose sd is 2e-5 of its place.
+constexpr double kDensitySpacing = 1.25e-3;
 
 // Sorted points: `spacing` apart in log |x| from 1e-6 to 1e10, wider beyond, and closing in on
 // each finite bound and hint.

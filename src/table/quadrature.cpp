@@ -134,7 +134,7 @@ class Integrator {
       for (size_t i = first; i < std::min(first + kAtOnce, end); ++i) {
         const double value = density_.scaled(samples[i].value);
         const double miss = std::abs(value - fitted[i - first]);
-        if (miss > known + 1e-10 * value + 1e-14 * trial.top && !density_.is_undefined(samples[i].value)) {
+        if (miss > known + 1e-11 * value + 1e-14 * trial.top && !density_.is_undefined(samples[i].value)) {
           worst = std::max(worst, miss);
         }
       }
@@ -213,7 +213,9 @@ class Integrator {
         steps.push_back(step);
         owners.push_back(cuts.size());
       }
-      cuts.push_back(domain_.snap(split_point(trial->lower, trial->upper)));
+      // Trouble at zero, a cusp or a pole, is common enough to be closed in on quickly.
+      const bool at_zero = trial->lower == 0 || trial->upper == 0;
+      cuts.push_back(domain_.snap(at_zero ? (trial->lower + trial->upper) / 6 : split_point(trial->lower, trial->upper)));
     }
     const auto level = [this](double raw) { return density_.scaled(raw); };
     narrow_steps(density_.function(), domain_, level, steps);

@@ -94,14 +94,12 @@ Step steepest(const Step& step, Samples inside, const std::function<double(doubl
 }  // namespace
 
 Samples sample_at(const BatchFunction& f, const Doubles& points) {
-  // Small batches keep the user's temporaries in cache.
-  constexpr size_t kBatch = 8192;
-  Samples samples;
-  samples.reserve(points.size());
+  constexpr size_t kBatch = 32768;  // The user's temporaries stay in cache.
+  Samples samples(points.size());
   for (size_t begin = 0; begin < points.size(); begin += kBatch) {
     const Doubles x(points.data() + begin, points.data() + std::min(points.size(), begin + kBatch));
     const Doubles values = f(x);
-    for (size_t i = 0; i < x.size(); ++i) samples.push_back({x[i], values[i]});
+    for (size_t i = 0; i < x.size(); ++i) samples[begin + i] = {x[i], values[i]};
   }
   return samples;
 }

@@ -11,10 +11,15 @@ Survey::Survey(Density& density, const Doubles& hints, double tolerance)
       tolerance_(tolerance),
       samples_(sample_at(density.function(), scan_points(domain_, hints, kDensitySpacing))),
       breaks_({domain_.lower, domain_.upper, 0.0}) {
+  if (is_faint()) {
+    Doubles between;
+    for (size_t i = 1; i < samples_.size(); ++i) domain_.divide(samples_[i - 1].x, samples_[i].x, 2, between);
+    merge_into(samples_, sample_at(density.function(), between));
+  }
   drop_inner_zeros();
   climb();
   weigh();
-  if (mass() > 0) rescan_body();
+  if (mass() > 0) rescan();
   add({});
 }
 
@@ -25,6 +30,11 @@ void Survey::add(Samples extra) {
   locate_edges();
   sort_unique(breaks_);
   check();
+}
+
+// Under a tiny constant a bump underflows sooner, and needs a scan twice as fine.
+bool Survey::is_faint() const {
+  return !density_.is_log() && std::all_of(samples_.begin(), samples_.end(), [](const Sample& sample) { return !(sample.value > 1e-60); });
 }
 
 // Most of a scan usually finds nothing, and only the ends of such a run tell anything.
@@ -55,20 +65,20 @@ void Survey::climb() {
   }
 }
 
-// Over other mass a bump shows for about 7 sd rather than 38, so the body is scanned four times as
-// finely, and also evenly, which suits a body that is narrow and far from zero.
-void Survey::rescan_body() {
+// The more other mass a bump stands on, the less of it shows: 31 sd over a trace, 16 over a far
+// tail and 8 in the body. The scan is made finer to match, except close to zero within the body,
+// where that would cost too many points. The body is also scanned evenly, which suits one that is
+// narrow and far from zero.
+void Survey::rescan() {
   constexpr int kEvenParts = 2048;
-  const double inner = std::max(std::abs(quantile(0.49)), std::abs(quantile(0.51))) / 4 +
-                       (quantile(0.6) - quantile(0.4)) / 8;
-  const double outer = 100 * std::max(std::abs(quantile(0.01)), std::abs(upper_quantile(0.01)));
-  const Domain range = extent();
+  const double inner = (quantile(0.6) - quantile(0.4)) / 4;
   Doubles points;
-  for (size_t i = position_of(samples_, std::max(range.lower, -outer));
-       i + 1 < samples_.size() && samples_[i].x < std::min(range.upper, outer); ++i) {
-    if (std::abs(samples_[i].x) > inner && density_.is_positive(samples_[i].value)) {
-      domain_.divide(samples_[i].x, samples_[i + 1].x, 4, points);
-    }
+  for (size_t i = position_of(samples_, -1e10); i + 1 < samples_.size() && samples_[i].x < 1e10; ++i) {
+    const double distance = std::abs(samples_[i].x);
+    const double level = density_.scaled(samples_[i].value) / mass();
+    const double share = level * distance;
+    if (distance < 1e-6 || share < 1e-210 || (distance < inner && level * inner > 1e-4)) continue;
+    domain_.divide(samples_[i].x, samples_[i + 1].x, share < 1e-56 ? 2 : share < 1e-24 ? 3 : 4, points);
   }
   const ptrdiff_t first_even = static_cast<ptrdiff_t>(points.size());
   domain_.divide(quantile(1e-4), upper_quantile(1e-4), kEvenParts, points);
@@ -141,24 +151,36 @@ void Survey::locate_edges() {
 }
 
 void Survey::weigh() {
+  const double heaviest = accumulate();
+  if (heaviest < 1e10 && mass() > 1e-10) return;
   density_.rescale(samples_);
+  accumulate();
+}
+
+// Returns a high bound on the mass between any two samples.
+double Survey::accumulate() {
   const size_t size = samples_.size();
-  below_.assign(std::max<size_t>(size, 1), 0);
-  above_.assign(size, 0);
+  below_.resize(std::max<size_t>(size, 1));
+  above_.resize(size);
   double previous = 0;
+  double heaviest = 0;
+  double sum = 0;
   for (size_t i = 0; i < size; ++i) {
     const double level = density_.scaled(samples_[i].value);
     const double gap = i == 0 ? 0 : domain_.between(samples_[i - 1].x, samples_[i].x);
-    above_[i] = std::min(previous, level) * gap + (domain_.lattice ? level : 0);
-    below_[i] = (i == 0 ? 0 : below_[i - 1]) + above_[i];
+    const double own = domain_.lattice ? level : 0;
+    above_[i] = std::min(previous, level) * gap + own;
+    heaviest = std::max(heaviest, std::max(previous, level) * gap + own);
+    below_[i] = sum += above_[i];
     previous = level;
   }
-  double sum = 0;
+  sum = 0;
   for (size_t i = size; i-- > 0;) {
     const double step = above_[i];
     above_[i] = sum;
     sum += step;
   }
+  return heaviest;
 }
 
 double Survey::mass_below(double x) const {
@@ -231,7 +253,7 @@ double Survey::support_end(double side) const {
   const double reach = std::abs(edge - quantile(0.5));
   const bool fades = !domain_.lattice ? mass_between(edge, edge - side * reach / 10) <
                                             kNegligibleShare * mass() && reach > 0
-                                      : density_.scaled(samples_[i].value) < 1e-100;
+                                      : density_.scaled(samples_[i].value) < 1e-100 * mass();
   const bool at_scan_end = i == (side < 0 ? 0 : samples_.size() - 1);
   const double bound = side < 0 ? domain_.lower : domain_.upper;
   if (at_scan_end) return bound;

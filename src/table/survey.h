@@ -47,12 +47,14 @@ class Survey {
   double lost_share() const { return lost_share_; }
 
  private:
+  bool is_faint() const;
   void drop_inner_zeros();
   void climb();
-  void rescan_body();
+  void rescan();
   void drop_undefined_points();
   void locate_edges();
   void weigh();
+  double accumulate();
   void check();
   void check_negative() const;
   void check_undefined() const;

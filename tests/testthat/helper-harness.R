@@ -14,7 +14,7 @@ spend_verdict <- function() {
   if (verdicts$spent > max_verdicts) stop("The false-alarm budget is spent: raise max_verdicts.")
 }
 
-seeded <- function(code, seed = harness_seed) withr::with_seed(seed, code)
+seeded <- function(code, seed = harness_seed) withr::with_seed(seed, code, .rng_kind = "Mersenne-Twister")
 
 binomial_p_value <- function(hits, n, p) {
   2 * pmin(pbinom(hits, n, p), pbinom(hits - 1, n, p, lower.tail = FALSE))

@@ -47,9 +47,14 @@ test_that("random mixtures are met across scales and places", {
 
 test_that("the scan has its stated resolution", {
   places <- seeded(sample(c(-1, 1), 30, TRUE) * 10^c(-6, 10, runif(20, -6, 10), runif(4, -16, 20), runif(4, -250, 250)))
-  widths <- rep(c(2e-5, 2e-4, 5e-3), c(22, 4, 4))
+  widths <- rep(c(2e-5, 4e-4, 5e-3), c(22, 4, 4))
   for (i in seq_along(places)) {
     expect_accurate(normal_mix(1, places[i] * c(1, -3), abs(places[i]) * c(widths[i], 0.05)), places[i])
+  }
+  for (place in seeded(runif(12, 4, 40))) expect_accurate(normal_mix(1, c(0, place), c(1, 2e-5 * place)), place)
+  for (place in seeded(runif(8, 0.3, 2))) expect_accurate(normal_mix(c(99, 1), c(0, place), c(1, 2e-5 * place)), place)
+  for (place in seeded(10^runif(6, -6, 10))) {
+    expect_accurate(known_law(function(x) pnorm(x, place, 2e-5 * place), density = function(x) 1e-200 * dnorm(x, place, 2e-5 * place)), place)
   }
   expect_refusal(sampler_density(dnorm, mean = 123456.789, sd = 1e-6), "no_mass", "`hint`")
 })

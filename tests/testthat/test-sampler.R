@@ -22,7 +22,7 @@ test_that("samplers saved in format 1 still draw", {
   expect_setequal(names(saved$samplers), names(zoo)[seq_along(saved$samplers)])
   for (name in names(saved$samplers)) {
     # The C library's log and exp may differ in the last digit from one platform to the next.
-    expect_equal(withr::with_seed(1, saved$samplers[[name]](600)), saved$draws[[name]], tolerance = 1e-9, label = name)
+    expect_equal(seeded(saved$samplers[[name]](600), 1), saved$draws[[name]], tolerance = 1e-9, label = name)
     expect_output(print(saved$samplers[[name]]), "variate_sampler")
   }
   expect_equal(dsampler(31, saved$samplers$truncated_gamma), exp(-1), tolerance = 1e-9)
@@ -30,7 +30,7 @@ test_that("samplers saved in format 1 still draw", {
 
 test_that("a saved sampler draws in a new process that has not loaded the package", {
   file <- withr::local_tempfile()
-  saveRDS(list(zoo, lapply(zoo, function(s) withr::with_seed(1, s(50)))), file)
+  saveRDS(list(zoo, lapply(zoo, function(s) seeded(s(50), 1))), file)
   printed <- run_in_new_process(bquote({
     saved <- readRDS(.(file))
     again <- lapply(saved[[1]], function(s) {
