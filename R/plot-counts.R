@@ -6,7 +6,8 @@ plot_counts <- function(x, actual, title, labels = c("Simulated pmf", "Actual pm
   truth <- if (!is.null(actual)) rowMeans(matrix(actual(bars$at), nrow = length(bars$x)))
   new_plot(title, axis, "Probability", hidden_caption(1 - bars$shown)) +
     series_bars(series_frame(bars$x, bars$y, labels[1]), labels[1], bars$width) +
-    series_points(series_frame(bars$x, truth, labels[2]), labels[2])
+    series_points(series_frame(bars$x, truth, labels[2]), labels[2]) +
+    if (is.numeric(bars$x) && all(some == round(some))) ggplot2::scale_x_continuous(breaks = function(ends) unique(round(pretty(ends))))
 }
 
 # A wide range is grouped, and each bar is then the mean probability of its integers.

@@ -83,7 +83,8 @@ far_clusters <- function(x, depth = 2) {
   sides <- list(x[seq_len(cut)], x[-seq_len(cut)])
   nearest <- lapply(sides, far_clusters, depth - 1)
   widths <- vapply(unlist(nearest, recursive = FALSE), function(part) diff(visible_range(part)), 0)
-  if (x[cut + 1] - x[cut] > 5 * min(widths) && x[cut + 1] - x[cut] > 2 * max(widths)) unlist(nearest, recursive = FALSE) else list(x)
+  gap <- x[cut + 1] - x[cut]
+  if (gap > 10 * min(widths) && gap > 2 * max(widths)) unlist(nearest, recursive = FALSE) else list(x)
 }
 
 # Silverman's rule, unless that would blur features which Sheather and Jones's rule can see.
@@ -108,7 +109,8 @@ study_panel <- function(part, actual) {
   width <- diff(ends)
   value_at <- function(x) if (is.null(actual)) rep(NA, length(x)) else tryCatch(actual(x), variate_error = function(e) x * NA)
   beyond <- value_at(ends + c(-1, 1) * width / 50)
-  hard <- !is.null(actual) & (is.na(beyond) | beyond <= 0) & ends == range(part)
+  steep <- value_at(ends) > value_at(ends - c(-1, 1) * width / 20) / 2
+  hard <- steep %in% TRUE & (is.na(beyond) | beyond <= 0) & ends == range(part)
   near <- value_at(stats::quantile(part, stats::ppoints(500), names = FALSE))
   top <- stats::quantile(part, stats::ppoints(500)[which.max(near)], names = FALSE)
   around <- if (length(top) == 1) max(0, value_at(top + c(-1, 1) * width / 1000), na.rm = TRUE)
@@ -137,7 +139,8 @@ panel_curves <- function(x, part, panel, actual, histogram, sample_size) {
   }
   step <- diff(ends) / bins
   centres <- (ends[1] + (seq_len(bins) - 0.5) * step)[kept]
-  grid <- if (histogram) ends[1] + stats::ppoints(1024) * diff(ends) else centres
+  # Draws mark any spike that an even grid would step over.
+  grid <- if (histogram) sort(c(ends[1] + stats::ppoints(1024) * diff(ends), thinned(part, 500))) else centres
   list(
     simulated = series_frame(centres, heights[kept] / length(x) / step, "Simulated pdf", width = step),
     actual = if (!is.null(actual)) series_frame(grid, pmax(actual(grid), 0), "Actual pdf", width = step), shown = shown

@@ -49,12 +49,13 @@ proposal_points <- function(trace, envelope) {
   }
   trace$y <- trace$u * envelope(trace$x)
   trace$outcome <- ifelse(trace$accepted, "Kept", "Rejected")
-  layer <- function(kept, colour) {
-    ggplot2::geom_point(map_columns(x = "x", y = "y", shape = "outcome"), trace[trace$accepted == kept, ], colour = colour, size = 1.3, show.legend = c(shape = TRUE))
-  }
   colours <- c(Kept = colour_accent, Rejected = "grey55")
+  # The colour scale belongs to the lines, so each outcome is a layer with a fixed colour.
+  layers <- lapply(split(trace, trace$outcome), function(part) {
+    ggplot2::geom_point(map_columns(x = "x", y = "y", shape = "outcome"), part, colour = colours[[part$outcome[1]]], size = 1.3)
+  })
   list(
-    layer(FALSE, colours[2]), layer(TRUE, colours[1]),
+    unname(layers),
     ggplot2::scale_shape_manual(
       NULL,
       values = c(Kept = 16, Rejected = 4), limits = names(colours),

@@ -48,7 +48,7 @@ discrete_steps <- function(plan) {
 }
 
 discrete_law <- list(
-  describe = function(plan) list(method = "alias table", values = length(plan$values)),
+  describe = function(plan) list(method = "table of weights, by the alias method", values = length(plan$values)),
   support = function(plan) {
     possible <- plan$values[plan$weights > 0]
     if (has_numbers(plan)) as.double(range(possible)) else unique(possible)

@@ -57,18 +57,18 @@ shown. Infinite mass, no mass, and a function whose values are random are refuse
 
 \section{Resolution}{
 
-No scan finds every needle. Set-up evaluates the function at about 100,000 to 200,000 points, and
+No scan finds every needle. Set-up evaluates the function at about 100,000 to 300,000 points, and
 finds any isolated normal bump whose standard deviation is at least this fraction of its distance
 from zero:\tabular{ll}{
    Distance from zero \tab Fraction \cr
    1e-6 to 1e10 \tab 2e-5 \cr
-   1e-16 to 1e20 \tab 2e-4 \cr
+   1e-16 to 1e20 \tab 4e-4 \cr
    1e-300 to 1e300 \tab 5e-3 \cr
 }
 
 
-Within the body of other mass the fraction is also 2e-5, except close to zero; there, and on top
-of a far tail, a bump must be four times as wide. The scan also closes in on each finite bound. For
+The first row holds on top of other mass too, for a bump with 1\% of the whole. The exception is
+close to zero in the body of a law, where a bump must be five times as wide. The scan also closes in on each finite bound. For
 anything narrower give \code{hint}: \strong{a bump that the scan misses is left out without a warning}, as
 long as other mass is found. \code{sampler_pmf()} also tries every integer within 32,768 of zero or a
 bound, within 4,096 of a hint, and all of a range of up to 131,072. If the mass function is ragged,

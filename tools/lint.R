@@ -1,0 +1,40 @@
+# Usage: Rscript tools/lint.R
+#
+# Runs lintr on all R code; and clang-format, clang-tidy and the compiler, with warnings as errors, on
+# all C++. Generated files are exempt. lintr needs the package installed, to see its functions.
+source("tools/dependencies.R")
+install_missing(package_needs(c("Imports", "LinkingTo", "Config/Needs/lint")))
+absent <- Filter(function(tool) !nzchar(Sys.which(tool)), c("clang-format", "clang-tidy"))
+if (length(absent) > 0) stop("Install ", toString(absent), " first.", call. = FALSE)
+
+lint_r <- function() {
+  library <- tempfile()
+  dir.create(library)
+  # A fake install has the R code and not the compiled code, which is all that lintr reads.
+  if (run_r(c("CMD", "INSTALL", "--fake", "-l", library, "."), stdout = FALSE, stderr = FALSE) != 0) {
+    stop("The R code does not install.", call. = FALSE)
+  }
+  .libPaths(c(library, .libPaths()))
+  lints <- lintr::lint_dir(".")
+  print(lints)
+  length(lints) == 0
+}
+
+cpp_files <- setdiff(dir("src", "[.](cpp|h)$", recursive = TRUE), "RcppExports.cpp")
+
+run_on_sources <- function(command, files = grep("[.]cpp$", cpp_files, value = TRUE)) {
+  one <- function(file) system(paste("cd src &&", sprintf(command, file)))
+  all(unlist(parallel::mclapply(files, one, mc.cores = cores(), mc.preschedule = FALSE)) == 0)
+}
+
+headers <- c(R.home("include"), file.path(find.package(c("Rcpp", "RcppArmadillo")), "include"))
+flags <- paste("-std=c++17 -I.", paste("-isystem", shQuote(headers), collapse = " "))
+compiler <- run_r(c("CMD", "config", "CXX17"), stdout = TRUE)
+results <- c(
+  lintr = lint_r(),
+  `clang-format` = run_on_sources("clang-format --dry-run -Werror %s", cpp_files),
+  compiler = run_on_sources(paste(compiler, flags, "-O2 -Wall -Wextra -Wpedantic -Wshadow -Werror -c -o /dev/null %s")),
+  `clang-tidy` = run_on_sources(paste("clang-tidy --quiet %s --", flags, "-fno-caret-diagnostics"))
+)
+cat(paste0(names(results), ": ", ifelse(results, "clean", "FAILED"), "\n"), sep = "")
+quit(status = if (all(results)) 0 else 1)
