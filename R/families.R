@@ -27,6 +27,9 @@
 #' Counts are integers if they all fit, and otherwise doubles. `lambda` and `size` may be at most
 #' 4e15, since doubles skip whole numbers not far above that.
 #'
+#' Base R's non-central t density is unreliable in the tails, so that law can be truncated only within
+#' its 1e-4 quantiles.
+#'
 #' A draw too small for a double becomes 0 and is not redrawn, because redrawing would change the
 #' law: about 47% of draws from `sampler_gamma(0.001, 0.001)` are 0. In the same way, beta draws with
 #' tiny shapes round to 0 or 1, and a draw beyond the largest double is infinite.

@@ -9,7 +9,8 @@
 #' @param random A function of `n` that gives `n` independent draws from one law: a vector, or a
 #'   matrix with one row for each.
 #' @param density Optionally, its density or mass function, up to a constant. If it has a `log`
-#'   argument, that is used where logs are needed.
+#'   argument, that is used where logs are needed. It should be zero where `random` never draws; if
+#'   it goes on past the ends of a trial sample, the support is estimated from that sample.
 #' @param ... Further arguments for both functions.
 #' @return A [sampler][variate_sampler].
 #' @examples
@@ -19,7 +20,7 @@
 #' @export
 sampler_custom <- function(random, density = NULL, ...) {
   plan <- new_plan("custom", random = user_function(random, "random", list(...)))
-  trial <- with_private_seed(call_random(plan$random, 256))
+  trial <- with_private_seed(call_random(plan$random, if (is.null(density)) 256 else 4096))
   plan$columns <- if (is.matrix(trial)) ncol(trial) else 0
   plan$nature <- if (!is.numeric(trial)) {
     "atoms"
@@ -32,10 +33,38 @@ sampler_custom <- function(random, density = NULL, ...) {
   }
   if (!is.null(density)) {
     caller <- batch_caller(user_function(density, "density", list(...)))
-    check_own_draws(caller$call(trial), trial)
+    heights <- caller$call(trial)
+    check_own_draws(heights, trial)
     plan$density <- settled(caller)
+    if (plan$columns == 0 && plan$nature != "atoms") {
+      plan$support <- c(drawn_end(plan, trial, heights, -1), drawn_end(plan, trial, heights, 1))
+    }
   }
   new_sampler(plan)
+}
+
+# A formula such as exp(-x) for rexp() goes on where nothing is drawn, and would hide a target's
+# mass there. So a side ends with the draws if the formula puts 1% of the mass just beyond them,
+# which 4,096 draws miss with a chance of 1e-18.
+drawn_end <- function(plan, draws, heights, side) {
+  outward <- sort(side * draws, decreasing = TRUE)
+  middle <- stats::quantile(draws, c(0.25, 0.75), names = FALSE, type = 1)
+  lattice <- plan$nature == "integer"
+  width <- diff(middle) + lattice
+  total <- width / mean((draws >= middle[1] & draws <= middle[2]) / heights)
+  steps <- stats::ppoints(64) * width
+  if (lattice) steps <- ceiling(steps)
+  beyond <- tryCatch(batch_caller(plan$density)$call(side * (outward[1] + steps)), variate_error = function(e) 0)
+  if (!isTRUE(sum(pmax(beyond, 0), na.rm = TRUE) / 64 * width > 0.01 * total)) {
+    return(side * Inf)
+  }
+  if (lattice) {
+    return(side * outward[1])
+  }
+  # The true end is within 20 spacings of the last draw, and is most likely a round number.
+  reach <- outward[1] - outward[21]
+  round_end <- round(outward[1], -ceiling(log10(20 * reach)))
+  side * if (isTRUE(round_end >= outward[1] && round_end <= outward[1] + reach)) round_end else outward[1] + reach
 }
 
 check_own_draws <- function(density, draws) {
@@ -85,8 +114,14 @@ custom_log_constant <- function(plan) {
   }
 }
 
+custom_density <- function(plan, x, log) {
+  user <- if (log) in_logs_if_able(plan$density) else plan$density
+  convert_density(batch_caller(user)$call(x), user$is_log, log)
+}
+
 custom_law <- list(
   describe = list(method = "a custom generator"),
+  support = function(plan) plan$support %||% c(-Inf, Inf),
   nature = function(plan) plan$nature,
   columns = function(plan) plan$columns,
   knows = function(plan, what) !is.null(plan$density),
@@ -101,7 +136,9 @@ custom_law <- list(
     take_points(extra, seq_len(n))
   },
   density = function(plan, x, log) {
-    user <- if (log) in_logs_if_able(plan$density) else plan$density
-    convert_density(batch_caller(user)$call(x), user$is_log, log)
-  }
+    values <- custom_density(plan, x, log)
+    if (!is.null(plan$support)) values[which(x < plan$support[1] | x > plan$support[2])] <- to_log(0, log)
+    values
+  },
+  own_density = custom_density
 )

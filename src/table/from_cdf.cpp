@@ -14,7 +14,7 @@ constexpr double kCountFuzz = 1e-7;  // R's discrete CDFs jump this far before e
 Error decreases(double x, double fall) {
   return {"decreasing", "The CDF decreases by " + show(fall) + " near x = " + show(x) +
                             ". If that is outside the support, set `lower` or `upper`. If the "
-                            "function is a density, use sampler_density()."};
+                            "function is noisy, raise `tol`; if it is a density, use sampler_density()."};
 }
 
 Error not_a_probability(Sample sample, const std::string& fault) {
@@ -102,7 +102,7 @@ class CdfTabulator {
   // Whether the function is flat from each whole number tried to just before the next. Such a law
   // is tabulated on the lattice, where a long run of small atoms can share one piece.
   bool steps_at_whole_numbers() const {
-    constexpr double kMaxWhole = 1e8;  // Beyond this the fuzz is lost in rounding.
+    constexpr double kMaxWhole = 1e14;  // Beyond this there is no room between whole numbers.
     if (samples_.front().value > 0 && std::round(samples_.front().x) != samples_.front().x) return false;
     Doubles starts;
     for (size_t i = 0; i + 1 < samples_.size(); ++i) {
@@ -113,7 +113,7 @@ class CdfTabulator {
     Doubles points;
     for (const double k : starts) {
       if (k < domain_.lower || k + 1 > domain_.upper) continue;
-      if (std::abs(k) < kMaxWhole) points.insert(points.end(), {k, k + 1 - 2 * kCountFuzz, k + 1});
+      if (std::abs(k) < kMaxWhole) points.insert(points.end(), {k, k + 1 - 2 * kCountFuzz - 4 * ulp(k), k + 1});
     }
     const Samples probes = sample_at(cdf_.lower_tail, points);
     double in_steps = 0;

@@ -44,6 +44,7 @@ test_that("laws on the integers give integers, however many atoms they have", {
     expect_type(seeded(s(1000)), "integer")
     expect_count_law(s, cdf)
   }
+  expect_count_law(sampler_cdf(pbinom, size = 1e10, prob = 0.5), function(k) pbinom(k, 1e10, 0.5))
   expect_equal(qsampler(ppois(0:9, 3), sampler_cdf(ppois, lambda = 3)), 0:9)
 })
 
