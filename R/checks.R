@@ -86,7 +86,9 @@ check_order <- function(low, high, names, equal_ok = TRUE) {
 check_weights <- function(weights, name, size, of) {
   weights <- check_numbers(weights, name, rule_non_negative)
   if (length(weights) != size) {
-    abort_argument(name, paste0("as long as `", of, "` (", size, ")"), paste("of length", length(weights)))
+    abort_argument(
+      name, paste0("as long as `", of, "` (", size, ")"), paste("of length", length(weights))
+    )
   }
   if (max(weights) == 0) abort_argument(name, "positive somewhere", "all zero")
   weights
@@ -95,7 +97,9 @@ check_weights <- function(weights, name, size, of) {
 check_values <- function(values) {
   if (missing(values)) abort_argument("values", "a vector", "missing")
   if (!is.atomic(values) || length(values) == 0 || length(values) > .Machine$integer.max) {
-    abort_argument("values", "an atomic vector or a factor with 1 to 2^31 - 1 elements", show_value(values))
+    abort_argument(
+      "values", "an atomic vector or a factor with 1 to 2^31 - 1 elements", show_value(values)
+    )
   }
   if (!is.null(dim(values))) dim(values) <- NULL
   unname(values)

@@ -35,7 +35,9 @@ dsampler <- function(x, sampler, log = FALSE) {
 psampler <- function(q, sampler, lower.tail = TRUE, log.p = FALSE) {
   plan <- plan_knowing(sampler, "cdf")
   points <- check_points(q, "q")
-  shaped_like(q, ask(plan, "cdf", points, check_flag(lower.tail, "lower.tail"), check_flag(log.p, "log.p")))
+  shaped_like(
+    q, ask(plan, "cdf", points, check_flag(lower.tail, "lower.tail"), check_flag(log.p, "log.p"))
+  )
 }
 
 #' @rdname dsampler
@@ -46,7 +48,9 @@ qsampler <- function(p, sampler, lower.tail = TRUE, log.p = FALSE) {
   log.p <- check_flag(log.p, "log.p")
   invalid <- which(if (log.p) points > 0 else points < 0 | points > 1)
   if (length(invalid) > 0) {
-    abort_argument("p", if (log.p) "at most 0" else "between 0 and 1", show_number(points[invalid[1]]))
+    abort_argument(
+      "p", if (log.p) "at most 0" else "between 0 and 1", show_number(points[invalid[1]])
+    )
   }
   shaped_like(p, ask(plan, "quantile", points, check_flag(lower.tail, "lower.tail"), log.p))
 }
@@ -82,7 +86,11 @@ check_point_rows <- function(x, columns) {
 shaped_like <- function(template, values) {
   if (length(values) == length(template)) {
     dim(values) <- dim(template)
-    if (is.array(template)) dimnames(values) <- dimnames(template) else names(values) <- names(template)
+    if (is.array(template)) {
+      dimnames(values) <- dimnames(template)
+    } else {
+      names(values) <- names(template)
+    }
   }
   values
 }

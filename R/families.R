@@ -4,8 +4,8 @@
 #' [dsampler()], [psampler()] and [qsampler()].
 #'
 #' Parameters may be vectors, recycled over the draws as in [rnorm()]. Degenerate values, such as
-#' `sd = 0`, `prob = 1` or `lambda = 0`, give a constant as they do in base R. A value for which base
-#' R would give `NaN`, and an infinite location, scale or shape, is an error.
+#' `sd = 0`, `prob = 1` or `lambda = 0`, give a constant as they do in base R. A value for which
+#' base R would give `NaN`, and an infinite location, scale or shape, is an error.
 #'
 #' | Family | Support | Density or mass, up to a constant | Method |
 #' |---|---|---|---|
@@ -27,12 +27,12 @@
 #' Counts are integers if they all fit, and otherwise doubles. `lambda` and `size` may be at most
 #' 4e15, since doubles skip whole numbers not far above that.
 #'
-#' Base R's non-central t density is unreliable in the tails, so that law can be truncated only within
-#' its 1e-4 quantiles.
+#' Base R's non-central t density is unreliable in the tails, so that law can be truncated only
+#' within its 1e-4 quantiles.
 #'
 #' A draw too small for a double becomes 0 and is not redrawn, because redrawing would change the
-#' law: about 47% of draws from `sampler_gamma(0.001, 0.001)` are 0. In the same way, beta draws with
-#' tiny shapes round to 0 or 1, and a draw beyond the largest double is infinite.
+#' law: about 47% of draws from `sampler_gamma(0.001, 0.001)` are 0. In the same way, beta draws
+#' with tiny shapes round to 0 or 1, and a draw beyond the largest double is infinite.
 #'
 #' @param min,max The ends of the range.
 #' @param mode The peak, from `min` to `max`.
@@ -102,14 +102,20 @@ family_law <- function(name, d, p, q, is_point = function(...) FALSE, counts = F
       ends <- if (degenerate(plan)) c(0.5, 0.5) else c(0, 1)
       c(min(apply_to(q, plan, ends[1])), max(apply_to(q, plan, ends[2])))
     },
-    nature = function(plan) if (counts) "integer" else if (degenerate(plan)) "atoms" else "continuous",
+    nature = function(plan) {
+      if (counts) "integer" else if (degenerate(plan)) "atoms" else "continuous"
+    },
     period = function(plan) max(lengths(plan$parameters)),
     gapless = TRUE,
     density = function(plan, x, log) {
       if (counts) x[which(x != floor(x))] <- -1
       density <- apply_to(d, plan, x, log = log)
       # Beside other atoms, a single point needs its mass rather than base R's infinite density.
-      if (!counts && degenerate(plan)) to_log(as.double(x == apply_to(q, plan, 0.5)), log) else density
+      if (!counts && degenerate(plan)) {
+        to_log(as.double(x == apply_to(q, plan, 0.5)), log)
+      } else {
+        density
+      }
     },
     cdf = function(plan, x, lower_tail, log_p) {
       if (degenerate(plan)) {

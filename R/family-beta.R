@@ -9,4 +9,6 @@ sampler_beta <- function(shape1, shape2, ncp = 0) {
   new_sampler(list(format = 1L, kind = "beta", parameters = parameters))
 }
 
-beta_law <- non_central_law("beta", function(shape1, shape2, ncp) xor(shape1 + ncp == 0, shape2 == 0))
+beta_law <- non_central_law(
+  "beta", function(shape1, shape2, ncp) xor(shape1 + ncp == 0, shape2 == 0)
+)

@@ -7,7 +7,9 @@ sampler_exponential <- function(rate = 1) {
 
 by_scale <- function(f, kind) {
   with_scale <- at_zero_scale(function(x, ..., scale) f(x, 1 / scale, ...), kind)
-  function(x, rate, ...) if (all(rate < Inf)) f(x, rate, ...) else with_scale(x, ..., scale = 1 / rate)
+  function(x, rate, ...) {
+    if (all(rate < Inf)) f(x, rate, ...) else with_scale(x, ..., scale = 1 / rate)
+  }
 }
 
 exponential_law <- family_law(

@@ -23,7 +23,9 @@ triangular_below <- function(x, min, max, mode) {
 triangular_law <- log_tail_law(
   "triangular",
   log_d = function(x, min, max, mode) {
-    height <- ifelse(x == mode, 1, ifelse(x < mode, (x - min) / (mode - min), (max - x) / (max - mode)))
+    height <- ifelse(
+      x == mode, 1, ifelse(x < mode, (x - min) / (mode - min), (max - x) / (max - mode))
+    )
     ifelse(x < min | x > max, -Inf, log(2 * pmax(height, 0)) - log(max - min))
   },
   log_p = function(x, lower_tail, min, max, mode) {

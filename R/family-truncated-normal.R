@@ -2,13 +2,17 @@
 # costs microseconds, as a Gibbs sampler needs.
 
 truncate_normal <- function(parameters, lower, upper) {
-  p <- recycle_together(list(mean = parameters$mean, sd = parameters$sd, lower = lower, upper = upper))
+  p <- recycle_together(
+    list(mean = parameters$mean, sd = parameters$sd, lower = lower, upper = upper)
+  )
   empty <- if (min(p$sd) > 0) {
     p$lower >= p$upper
   } else {
     ifelse(p$sd == 0 & p$lower <= p$upper, p$mean < p$lower | p$mean > p$upper, p$lower >= p$upper)
   }
-  if (any(empty)) abort_empty(recycled(p$lower, which.max(empty)), recycled(p$upper, which.max(empty)))
+  if (any(empty)) {
+    abort_empty(recycled(p$lower, which.max(empty)), recycled(p$upper, which.max(empty)))
+  }
   list(plan = list(format = 1L, kind = "truncated_normal", parameters = p))
 }
 

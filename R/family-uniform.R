@@ -1,7 +1,9 @@
 #' @rdname families
 #' @export
 sampler_uniform <- function(min = 0, max = 1) {
-  parameters <- list(min = check_numbers(min, "min", rule_finite), max = check_numbers(max, "max", rule_finite))
+  parameters <- list(
+    min = check_numbers(min, "min", rule_finite), max = check_numbers(max, "max", rule_finite)
+  )
   if (length(min) != length(max)) parameters <- recycle_together(parameters)
   check_range(parameters$min, parameters$max)
   new_sampler(list(format = 1L, kind = "uniform", parameters = parameters))
@@ -19,4 +21,6 @@ uniform_law <- family_law(
   is_point = function(min, max) min == max
 )
 
-uniform_law$own_density <- function(plan, x, log) to_log(1 / (plan$parameters$max - plan$parameters$min), log)
+uniform_law$own_density <- function(plan, x, log) {
+  to_log(1 / (plan$parameters$max - plan$parameters$min), log)
+}

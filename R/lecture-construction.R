@@ -3,13 +3,15 @@
 #' Each draw follows the definition of its law. These match the textbook's R loop draw for draw,
 #' under any seed and [RNGkind()], and leave the generator in the same state.
 #'
-#' | Function | One draw | Uniforms | For real work |
-#' |---|---|---|---|
-#' | `r.mybinom()` | how many of `size` uniforms are at most `prob` | `size` | [sampler_binomial()] |
-#' | `r.mypois()`, `"arrivals"` | how many gaps from [r.myexp()] fit in the unit interval | `lambda + 1` on average | [sampler_poisson()] |
-#' | `r.mypois()`, `"binomial"` | `r.mybinom(1, size, lambda / size)` | `size` | [sampler_poisson()] |
-#' | `r.myorder()` | the `k`-th smallest of `size` uniforms, which is Beta(k, size - k + 1) | `size` | [sampler_beta()] |
-#' | `r.myboxmuller()` | `mean + sd * sqrt(-2 * log(u1)) * cos(2 * pi * u2)`; the sine is dropped | 2 | [sampler_normal()] |
+#' * `r.mybinom()` counts how many of `size` uniforms are at most `prob`. For real work use
+#'   [sampler_binomial()].
+#' * `r.mypois()` by `"arrivals"` counts how many gaps from [r.myexp()] fit in the unit interval,
+#'   which takes `lambda + 1` uniforms on average. By `"binomial"` it is
+#'   `r.mybinom(n, size, lambda / size)`, at `size` uniforms. For real work use [sampler_poisson()].
+#' * `r.myorder()` takes the `k`-th smallest of `size` uniforms, which is Beta(k, size - k + 1). For
+#'   real work use [sampler_beta()].
+#' * `r.myboxmuller()` gives `mean + sd * sqrt(-2 * log(u1)) * cos(2 * pi * u2)` from two uniforms,
+#'   and drops the sine partner. For real work use [sampler_normal()].
 #'
 #' **The binomial method is approximate.** At `size = 10 * lambda` its total variation distance from
 #' the Poisson law is about 0.026, and it falls in proportion to `lambda / size`.
@@ -17,8 +19,8 @@
 #' A call that would need more than 1e10 uniforms on average is refused at once.
 #'
 #' @inheritParams r.myexp
-#' @param size The number of uniforms in a draw; for `r.myorder()`, at most 1e7. For `r.mypois()` it is
-#'   at least `lambda`, and by default the first whole number above `10 * lambda`.
+#' @param size The number of uniforms in a draw; for `r.myorder()`, at most 1e7. For `r.mypois()` it
+#'   is at least `lambda`, and by default the first whole number above `10 * lambda`.
 #' @param prob The chance of success.
 #' @param lambda The mean count.
 #' @param method `"arrivals"`, which is exact, or `"binomial"`.
@@ -47,7 +49,9 @@ r.mypois <- function(n, lambda, method = c("arrivals", "binomial"), size = NULL)
     if (!is.null(size)) abort_variate("argument", "`size` goes with `method = \"binomial\"` only.")
     return(as_counts(lecture_draws("arrivals", n, lambda, "sampler_poisson", lambda + 1)))
   }
-  rule <- number_rule("a whole number, at least 1 and at least `lambda`", max(1, lambda), 1e17, whole = TRUE)
+  rule <- number_rule(
+    "a whole number, at least 1 and at least `lambda`", max(1, lambda), 1e17, whole = TRUE
+  )
   size <- check_number(size %||% (floor(10 * lambda) + 1), "size", rule)
   as_counts(lecture_draws("binomial", n, c(size, lambda / size), "sampler_poisson", size))
 }
@@ -55,7 +59,9 @@ r.mypois <- function(n, lambda, method = c("arrivals", "binomial"), size = NULL)
 #' @rdname r.mybinom
 #' @export
 r.myorder <- function(n, k, size) {
-  rule <- number_rule("a whole number from 1 to 1e7 (sampler_beta() takes any)", 1, 1e7, whole = TRUE)
+  rule <- number_rule(
+    "a whole number from 1 to 1e7 (sampler_beta() takes any)", 1, 1e7, whole = TRUE
+  )
   size <- check_number(size, "size", rule)
   k <- check_number(k, "k", number_rule("a whole number from 1 to `size`", 1, size, whole = TRUE))
   lecture_draws("order", n, c(k, size), "sampler_beta", size)
@@ -64,6 +70,8 @@ r.myorder <- function(n, k, size) {
 #' @rdname r.mybinom
 #' @export
 r.myboxmuller <- function(n, mean = 0, sd = 1) {
-  parameters <- c(check_number(mean, "mean", rule_finite), check_number(sd, "sd", rule_non_negative))
+  parameters <- c(
+    check_number(mean, "mean", rule_finite), check_number(sd, "sd", rule_non_negative)
+  )
   lecture_draws("box_muller", n, parameters, "sampler_normal", 2)
 }

@@ -1,19 +1,23 @@
 #' Textbook samplers by inversion
 #'
-#' Each draw is \eqn{F^{-1}(u)} for one uniform \eqn{u} from R's generator. These match the textbook's
-#' R loop draw for draw, under any seed and [RNGkind()], and leave the generator in the same state.
+#' Each draw is \eqn{F^{-1}(u)} for one uniform \eqn{u} from R's generator. These match the
+#' textbook's R loop draw for draw, under any seed and [RNGkind()], and leave the generator in the
+#' same state.
 #'
 #' Each costs one uniform a draw; `r.mydiscrete()` adds a binary search.
 #'
-#' | Function | One draw | For real work |
-#' |---|---|---|
-#' | `r.myexp()` | `-(log(1 - u) / lambda)` | [sampler_exponential()] |
-#' | `r.myweibull()` | `scale * (-log(1 - u))^(1 / shape)` | [sampler_weibull()] |
-#' | `r.myrayleigh()` | `sqrt(-2 * log(1 - u))` | [sampler_rayleigh()] |
-#' | `r.mycauchy()` | `tan(pi * (u - 1/2))` | [sampler_cauchy()] |
-#' | `r.mylaplace()` | `log(2 * u) / lambda` if `u <= 1/2`, else `-log(2 - 2 * u) / lambda` | [sampler_laplace()] |
-#' | `r.mytriangular()` | `a + sqrt(u * (b - a) * (c - a))` if `u < (c - a) / (b - a)`, else `b - sqrt((1 - u) * (b - a) * (b - c))` | [sampler_triangular()] |
-#' | `r.mydiscrete()` | the first value whose cumulative probability is at least `u` | [sampler_discrete()] |
+#' Each item gives one draw, and then the sampler to use for real work.
+#'
+#' * `r.myexp()`: `-(log(1 - u) / lambda)`; [sampler_exponential()].
+#' * `r.myweibull()`: `scale * (-log(1 - u))^(1 / shape)`; [sampler_weibull()].
+#' * `r.myrayleigh()`: `sqrt(-2 * log(1 - u))`; [sampler_rayleigh()].
+#' * `r.mycauchy()`: `tan(pi * (u - 1/2))`; [sampler_cauchy()].
+#' * `r.mylaplace()`: `lambda^(-1) * log(2 * u)` if `u <= 1/2`, and otherwise
+#'   `-lambda^(-1) * log(2 - 2 * u)`; [sampler_laplace()].
+#' * `r.mytriangular()`: `a + sqrt(u * (b - a) * (c - a))` if `u < (c - a) / (b - a)`, and otherwise
+#'   `b - sqrt((1 - u) * (b - a) * (b - c))`; [sampler_triangular()].
+#' * `r.mydiscrete()`: the first value whose cumulative probability is at least `u`;
+#'   [sampler_discrete()].
 #'
 #' @param n The number of draws. As in base R, a longer vector stands for its length.
 #' @param lambda The rate.
@@ -42,7 +46,10 @@ r.myexp <- function(n, lambda) {
 #' @rdname r.myexp
 #' @export
 r.myweibull <- function(n, shape, scale) {
-  lecture_draws("weibull", n, c(check_number(shape, "shape", rule_positive), check_number(scale, "scale", rule_positive)))
+  lecture_draws(
+    "weibull", n,
+    c(check_number(shape, "shape", rule_positive), check_number(scale, "scale", rule_positive))
+  )
 }
 
 #' @rdname r.myexp

@@ -2,24 +2,28 @@
 #'
 #' Each trial takes a proposal \eqn{x} and then a uniform \eqn{y} from R's generator, and keeps
 #' \eqn{x} if \eqn{y \le f(x) / (M g(x))}{y <= f(x) / (M g(x))}. A draw takes \eqn{M} trials on
-#' average, and so \eqn{2M} uniforms. These match the textbook's R loop draw for draw, under any seed
-#' and [RNGkind()], and leave the generator in the same state.
+#' average, and so \eqn{2M} uniforms. These match the textbook's R loop draw for draw, under any
+#' seed and [RNGkind()], and leave the generator in the same state.
 #'
-#' | Function | Proposal | Keep if y is at most | M | For real work |
-#' |---|---|---|---|---|
-#' | `r.mybeta()` | uniform | `x^(a - 1) * (1 - x)^(b - 1)` | `1 / beta(a, b)` | [sampler_beta()] |
-#' | `r.mynormal()` | [r.mylaplace()] | `exp(-(abs(x) - lambda)^2 / 2)` | `sqrt(2 / pi) * exp(lambda^2 / 2) / lambda` | [sampler_normal()] |
-#' | `r.mygamma()` | [r.myexp()] at `rate / shape` | `(z * exp(1 - z))^(shape - 1)`, with `z = rate * x / shape` | `shape^shape * exp(1 - shape) / gamma(shape)` | [sampler_gamma()] |
+#' * `r.mybeta()` proposes a uniform, and keeps it if `y <= x^(a - 1) * (1 - x)^(b - 1)`. M is
+#'   `1 / beta(a, b)`. For real work use [sampler_beta()].
+#' * `r.mynormal()` proposes from [r.mylaplace()], and keeps if
+#'   `y <= exp(-(abs(x) - lambda)^2 / 2)`. M is `sqrt(2 / pi) * exp(lambda^2 / 2) / lambda`. For
+#'   real work use [sampler_normal()].
+#' * `r.mygamma()` proposes from [r.myexp()] at the rate `rate / shape`, and keeps if
+#'   `y <= (z * exp(1 - z))^(shape - 1)`, where `z = rate * x / shape`. M is
+#'   `shape^shape * exp(1 - shape) / gamma(shape)`. For real work use [sampler_gamma()].
 #'
-#' For a whole `shape`, `r.mygamma()` instead adds up `shape` exponentials, one uniform each, and counts
-#' that as one proposal. Below shape 1 no exponential bounds the density, so it draws at `shape + 1` and
-#' multiplies by `u^(1 / shape)` for one more uniform.
+#' For a whole `shape`, `r.mygamma()` instead adds up `shape` exponentials, one uniform each, and
+#' counts that as one proposal. Below shape 1 no exponential bounds the density, so it draws at
+#' `shape + 1` and multiplies by `u^(1 / shape)` for one more uniform.
 #'
 #' A call that would need more than 1e10 uniforms on average is refused at once.
 #'
 #' @inheritParams r.myexp
 #' @param a,b The beta's shapes, both at least 1.
-#' @param lambda The rate of the Laplace proposal. The draws are standard normal for any rate; 1 is best.
+#' @param lambda The rate of the Laplace proposal. The draws are standard normal for any rate; 1 is
+#'   best.
 #' @param shape,rate The gamma's shape and rate.
 #' @param count Whether to report the number of proposals.
 #' @return A vector of `n` draws, or with `count = TRUE` the list `X`, the draws, and `count`.
@@ -41,7 +45,9 @@ r.mybeta <- function(n, a, b, count = FALSE) {
 #' @export
 r.mynormal <- function(n, lambda, count = FALSE) {
   lambda <- check_number(lambda, "lambda", rule_rate)
-  lecture_draws("normal", n, lambda, "sampler_normal", 2 * sqrt(2 / pi) * exp(lambda^2 / 2) / lambda, count)
+  lecture_draws(
+    "normal", n, lambda, "sampler_normal", 2 * sqrt(2 / pi) * exp(lambda^2 / 2) / lambda, count
+  )
 }
 
 #' @rdname r.mybeta

@@ -14,7 +14,8 @@ pareto_k <- function(logs, count) {
   if (sum(excess > 0) < 5) Inf else loo::gpdfit(excess[excess > 0], sort_x = FALSE)$k
 }
 
-# The target's `table` where the proposal has mass, and its mass `outside`, as far as they can be found.
+# The target's `table` where the proposal has mass, and its mass `outside`, as far as they can be
+# found.
 survey_target <- function(problem, trials) {
   nature <- nature_of(problem$proposal)
   if (is.matrix(trials)) {
@@ -29,15 +30,22 @@ survey_target <- function(problem, trials) {
       outside = if (is.numeric(x) && all(x == round(x))) mass_outside(problem, lattice = TRUE)
     ))
   }
-  inside <- user_function(target_inside(problem, caller), problem$user$name, is_log = problem$user$is_log)
+  inside <- user_function(
+    target_inside(problem, caller), problem$user$name, is_log = problem$user$is_log
+  )
   table <- tryCatch(
-    retabulate(c(inside, vectorised = TRUE), support_of(problem$proposal), -Inf, Inf, trials[1:4], 1e-6, nature == "integer"),
+    retabulate(
+      c(inside, vectorised = TRUE), support_of(problem$proposal), -Inf, Inf, trials[1:4], 1e-6,
+      nature == "integer"
+    ),
     variate_error = function(e) if (inherits(e, "variate_error_infinite_mass")) stop(e)
   )
   list(table = table, outside = mass_outside(problem, nature == "integer"))
 }
 
-outside_log_mass <- function(problem) if (is.list(problem$outside)) problem$outside$log_mass else -Inf
+outside_log_mass <- function(problem) {
+  if (is.list(problem$outside)) problem$outside$log_mass else -Inf
+}
 
 # A formula may be meant for the proposal's support alone, or for the whole line: either may be 1.
 flag_not_normalised <- function(problem, state, weights_k) {
@@ -46,11 +54,13 @@ flag_not_normalised <- function(problem, state, weights_k) {
     ess <- effective_size(state)
     margin <- 6 * mass * sqrt(max(1 / ess - 1 / state$n, 0)) + 1e-4
     trusted <- ess > 100 && !isTRUE(weights_k > 0.5)
-    wrong <- ess > 0 && (mass - margin > 1 || trusted && is.null(problem$outside) && mass + margin < 1)
+    wrong <- ess > 0 &&
+      (mass - margin > 1 || trusted && is.null(problem$outside) && mass + margin < 1)
   } else {
     inside <- exp(problem$table$log_mass)
     mass <- inside + exp(outside_log_mass(problem))
-    wrong <- min(abs(c(inside, mass) - 1)) > 1e-4 && (inside > 1 || !identical(problem$outside, "improper"))
+    wrong <- min(abs(c(inside, mass) - 1)) > 1e-4 &&
+      (inside > 1 || !identical(problem$outside, "improper"))
   }
   if (isTRUE(wrong)) {
     warn_variate(
@@ -69,11 +79,19 @@ flag_missed_mass <- function(estimator, estimate) {
   if (identical(outside, "improper")) {
     return(invisible())
   }
-  x <- if (is.list(outside)) table_quantile(outside, c(10^(-12:-3), stats::ppoints(200), 1 - 10^(-3:-12)), TRUE, FALSE) else outside
+  x <- if (is.list(outside)) {
+    table_quantile(outside, c(10^(-12:-3), stats::ppoints(200), 1 - 10^(-3:-12)), TRUE, FALSE)
+  } else {
+    outside
+  }
   matters <- if (estimator$normalised) {
     caller <- batch_caller(estimator$users$h, wide = TRUE, random = TRUE)
     values <- tryCatch(with_private_seed(caller$call(x)), variate_error = function(e) 0)
-    missed <- colMeans(abs(as.matrix(values)), na.rm = TRUE) * if (is.list(outside)) exp(outside$log_mass) else 1
+    missed <- colMeans(abs(as.matrix(values)), na.rm = TRUE) * if (is.list(outside)) {
+      exp(outside$log_mass)
+    } else {
+      1
+    }
     any(missed > 0.01 * estimate$se, na.rm = TRUE)
   } else {
     !is.list(outside) || outside$log_mass > (problem$table$log_mass %||% -Inf) + log(1e-9)

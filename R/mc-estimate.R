@@ -26,7 +26,8 @@ new_estimate <- function(method, estimator, run, stuck, extras = list()) {
       "no_variation", "All ", show_number(result$n), " draws gave the same value",
       if (length(stuck) > 1) paste(" in column", toString(which(stuck), width = 40)),
       ", so a rare event may have been missed; its probability could be up to ",
-      show_number(min(3 / result$n, 1), 2), ". Raise `n`, or use mc_importance() with a proposal that reaches it."
+      show_number(min(3 / result$n, 1), 2),
+      ". Raise `n`, or use mc_importance() with a proposal that reaches it."
     )
   }
   names(result$estimate) <- names(result$se) <- estimator$labels
@@ -61,7 +62,8 @@ confint.variate_estimate <- function(object, parm, level = 0.95, ...) {
 
 #' @rdname variate_estimate
 #' @export
-as.data.frame.variate_estimate <- function(x, row.names = NULL, optional = FALSE, ..., level = 0.95) {
+as.data.frame.variate_estimate <- function(x, row.names = NULL, optional = FALSE, ...,
+                                           level = 0.95) {
   limits <- unname(confint(x, level = level))
   columns <- list(
     term = estimate_terms(x), estimate = unname(x$estimate), se = unname(x$se),
@@ -77,7 +79,10 @@ print.variate_estimate <- function(x, ...) {
   cat("<variate_estimate> ", x$method, ", ", draws, " draws, with 95% intervals\n", sep = "")
   print(as.data.frame(x)[1:5], row.names = FALSE, digits = 5)
   if (!is.null(x$ess)) {
-    cat("Effective sample size ", show_number(x$ess, 4), ", Pareto k ", show_number(x$pareto_k, 2), "\n", sep = "")
+    cat(
+      "Effective sample size ", show_number(x$ess, 4), ", Pareto k ", show_number(x$pareto_k, 2),
+      "\n", sep = ""
+    )
   }
   invisible(x)
 }

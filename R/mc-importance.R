@@ -3,8 +3,8 @@
 #' Estimates \eqn{E[h(X)]} under the target density \eqn{f} from draws of a proposal \eqn{g}, with
 #' weights \eqn{w = f/g} computed in logs. The plain estimate is the mean of \eqn{hw}; it needs
 #' \eqn{f} normalised, and \eqn{g > 0} wherever \eqn{hf \ne 0}{h f != 0}. The self-normalised
-#' estimate is \eqn{\sum hw / \sum w}{sum(h w) / sum(w)}; it takes \eqn{f} up to a constant, but needs
-#' \eqn{g > 0} wherever \eqn{f > 0}.
+#' estimate is \eqn{\sum hw / \sum w}{sum(h w) / sum(w)}; it takes \eqn{f} up to a constant, but
+#' needs \eqn{g > 0} wherever \eqn{f > 0}.
 #'
 #' @section Warnings:
 #' * `variate_warning_pareto`: Pareto k is above 0.5, so the variance is infinite and the standard
@@ -14,13 +14,14 @@
 #' * `variate_warning_not_normalised`: `normalised = TRUE`, but the density's mass is not 1.
 #' * `variate_warning_support`: the proposal misses a part of the target that matters.
 #'
-#' In one dimension the last two come from integrating the target. In several they come from the mean
-#' weight and from points along rays, which can miss a fault.
+#' In one dimension the last two come from integrating the target. In several they come from the
+#' mean weight and from points along rays, which can miss a fault.
 #'
 #' @inheritSection mc_integrate Parallel runs
 #' @inheritParams mc_integrate
 #' @inheritParams sampler_reject
-#' @param normalised Whether the density integrates to 1. `FALSE` gives the self-normalised estimate.
+#' @param normalised Whether the density integrates to 1. `FALSE` gives the self-normalised
+#'   estimate.
 #' @return A [variate_estimate], with the effective sample size `ess`, which is
 #'   \eqn{(\sum w)^2 / \sum w^2}{sum(w)^2 / sum(w^2)}, and `pareto_k`.
 #' @examplesIf requireNamespace("loo", quietly = TRUE)
@@ -32,7 +33,8 @@
 #'   normalised = FALSE
 #' )
 #' @export
-mc_importance <- function(h, density, proposal, n, ..., log_density, normalised = TRUE, parallel = FALSE) {
+mc_importance <- function(h, density, proposal, n, ..., log_density, normalised = TRUE,
+                          parallel = FALSE) {
   h <- user_function(h, "h")
   problem <- list(
     user = user_density(density, log_density, list(...)), proposal = proposal_plan(proposal),
@@ -49,9 +51,12 @@ mc_importance <- function(h, density, proposal, n, ..., log_density, normalised 
   problem$user <- settled(caller)
   problem <- c(problem, survey_target(problem, trials))
   estimator <- c(
-    study_integrand(h, take_points(trials, utils::head(if (length(possible) > 0) possible else 1:16, 16))),
+    study_integrand(
+      h, take_points(trials, utils::head(if (length(possible) > 0) possible else 1:16, 16))
+    ),
     list(
-      sampler = problem$proposal, problem = problem, log_constant = log_constant_of(problem$proposal),
+      sampler = problem$proposal, problem = problem,
+      log_constant = log_constant_of(problem$proposal),
       normalised = normalised, tail_size = ceiling(min(n / 5, 3 * sqrt(n), 2e4)) + 1,
       measure = measure_weighted, merge = merge_weighted, result = result_weighted
     )
@@ -77,17 +82,26 @@ measure_weighted <- function(estimator, callers, x) {
   log_weights <- log_weights_at(estimator, callers, x)
   possible <- log_weights > -Inf
   values <- matrix(0, length(log_weights), estimator$size)
-  if (any(possible)) values[possible, ] <- integrand_values(estimator, callers, take_points(x, possible))
+  if (any(possible)) {
+    values[possible, ] <- integrand_values(estimator, callers, take_points(x, possible))
+  }
   log_terms <- log(abs(values)) + log_weights
   largest <- function(logs) keep_largest(logs[logs > -Inf], estimator$tail_size)
   state <- list(
-    weighted = finite_moments(values, x, log_weights), squared = batch_moments(values, 2 * log_weights),
+    weighted = finite_moments(values, x, log_weights),
+    squared = batch_moments(values, 2 * log_weights),
     hits = colSums(log_terms > -Inf),
-    tails = c(list(largest(log_weights)), lapply(seq_len(estimator$size), function(j) largest(log_terms[, j])))
+    tails = c(
+      list(largest(log_weights)),
+      lapply(seq_len(estimator$size), function(j) largest(log_terms[, j]))
+    )
   )
   if (estimator$normalised) {
     if (max(log_terms) > 690) {
-      abort_variate("not_finite", "The weights overflow. If the density is not normalised, set `normalised = FALSE`.")
+      abort_variate(
+        "not_finite",
+        "The weights overflow. If the density is not normalised, set `normalised = FALSE`."
+      )
     }
     state$terms <- batch_moments(sign(values) * exp(log_terms))
   }
@@ -103,7 +117,11 @@ merge_weighted <- function(estimator, a, b) {
 }
 
 effective_size <- function(state) {
-  if (state$weighted$log_total == -Inf) 0 else exp(2 * state$weighted$log_total - state$squared$log_total)
+  if (state$weighted$log_total == -Inf) {
+    0
+  } else {
+    exp(2 * state$weighted$log_total - state$squared$log_total)
+  }
 }
 
 # The self-normalised standard error is sqrt(sum(w^2 (h - estimate)^2)) / sum(w).
@@ -120,7 +138,8 @@ finish_importance <- function(estimator, run) {
   ess <- effective_size(state)
   if (ess == 0 && !estimator$normalised) {
     abort_variate(
-      "no_mass", "The density is zero at every draw. Use a proposal that covers the target; if the ",
+      "no_mass",
+      "The density is zero at every draw. Use a proposal that covers the target; if the ",
       "density underflows, give `log_density`."
     )
   }
@@ -137,8 +156,10 @@ finish_importance <- function(estimator, run) {
   flag_missed_mass(estimator, estimate)
   if (isTRUE(k > 0.5)) {
     warn_variate(
-      "pareto", "Pareto k is ", show_number(k, 2), ", above 0.5: the weights have infinite variance, so ",
-      "the standard error cannot be trusted. Use a proposal with heavier tails, such as sampler_t(3)."
+      "pareto", "Pareto k is ", show_number(k, 2),
+      ", above 0.5: the weights have infinite variance, so ",
+      "the standard error cannot be trusted. Use a proposal with heavier tails, such as ",
+      "sampler_t(3)."
     )
   }
   estimate

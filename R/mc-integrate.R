@@ -8,13 +8,13 @@
 #' which is the bound for a probability.
 #'
 #' @section Parallel runs:
-#' With `parallel = TRUE` the work runs on your [future::plan()], which may be a cluster with variate
-#' installed. Variables and packages that your functions use are sent along. The result is identical
-#' for any plan, and to that of `parallel = FALSE`. If a worker dies, there is an error.
+#' With `parallel = TRUE` the work runs on your [future::plan()], which may be a cluster with
+#' variate installed. Variables and packages that your functions use are sent along. The result is
+#' identical for any plan, and to that of `parallel = FALSE`. If a worker dies, there is an error.
 #'
-#' @param h A function of a vector of draws, or of a matrix with one row for each. It gives one value
-#'   for each draw, or a matrix with one column for each expectation. Code written for one draw at a
-#'   time works, more slowly.
+#' @param h A function of a vector of draws, or of a matrix with one row for each. It gives one
+#'   value for each draw, or a matrix with one column for each expectation. Code written for one
+#'   draw at a time works, more slowly.
 #' @param sampler A [sampler][variate_sampler] whose draws share one law.
 #' @param n The number of draws, at least 2.
 #' @param parallel Whether to use the future package.
@@ -44,13 +44,19 @@ check_draw_count <- function(n) {
 study_integrand <- function(h, x) {
   caller <- batch_caller(h, wide = TRUE, random = TRUE)
   values <- with_private_seed(caller$call(x))
-  list(users = list(h = settled(caller)), size = NCOL(values), labels = colnames(values), width = max(NCOL(x), NCOL(values)))
+  list(
+    users = list(h = settled(caller)), size = NCOL(values), labels = colnames(values),
+    width = max(NCOL(x), NCOL(values))
+  )
 }
 
 integrand_values <- function(estimator, callers, x) {
   values <- callers$h$call(x)
   if (NCOL(values) != estimator$size) {
-    abort_variate("bad_return", "`h` must always give the same number of columns, not ", estimator$size, " and then ", NCOL(values), ".")
+    abort_variate(
+      "bad_return", "`h` must always give the same number of columns, not ", estimator$size,
+      " and then ", NCOL(values), "."
+    )
   }
   values
 }

@@ -8,7 +8,11 @@
 run_estimator <- function(estimator, n, parallel) {
   task_size <- min(max(2^ceiling(log2(n / 64)), 1024), 2^20)
   stream <- first_stream()
-  run <- if (parallel) parallel_runner(estimator) else function(tasks) lapply(tasks, run_task, estimator)
+  run <- if (parallel) {
+    parallel_runner(estimator)
+  } else {
+    function(tasks) lapply(tasks, run_task, estimator)
+  }
   state <- NULL
   path <- list()
   started <- Sys.time()
@@ -17,14 +21,18 @@ run_estimator <- function(estimator, n, parallel) {
     for (first in seq(state$n %||% 0, n - 1, by = task_size)[seq_len(if (parallel) 1024 else 1)]) {
       if (is.na(first)) break
       stream <- parallel::nextRNGStream(stream)
-      tasks[[length(tasks) + 1]] <- list(size = min(task_size, n - first), stream = stream, traced = first == 0)
+      tasks[[length(tasks) + 1]] <- list(
+        size = min(task_size, n - first), stream = stream, traced = first == 0
+      )
     }
     for (outcome in run(tasks)) {
       if (inherits(outcome, "error")) stop(outcome)
       state <- merge_states(estimator, state, outcome$state)
       path <- extend_path(c(path, outcome$path), estimator, state, last = state$n == n)
     }
-    if (difftime(Sys.time(), started, units = "secs") > 1) report_progress(state$n / n, environment())
+    if (difftime(Sys.time(), started, units = "secs") > 1) {
+      report_progress(state$n / n, environment())
+    }
   }
   list(state = state, path = path)
 }
@@ -75,11 +83,13 @@ parallel_runner <- function(estimator) {
     tryCatch(
       future.apply::future_lapply(
         tasks, run_task, estimator,
-        future.seed = NULL, future.globals = needs$variables, future.packages = c("variate", needs$packages)
+        future.seed = NULL, future.globals = needs$variables,
+        future.packages = c("variate", needs$packages)
       ),
       error = function(e) {
         abort_variate(
-          "worker", "A parallel worker failed, so there is no estimate. Check future::plan(), or run ",
+          "worker",
+          "A parallel worker failed, so there is no estimate. Check future::plan(), or run ",
           "with `parallel = FALSE`. ", conditionMessage(e)
         )
       }
@@ -96,7 +106,9 @@ workspace_needs <- function(x) {
     homes <- attr(found, "where")
     in_workspace <- names(found)[vapply(homes, identical, NA, globalenv())]
     variables[in_workspace] <- mget(in_workspace, globalenv())
-    places <- vapply(homes, function(home) if (is.environment(home)) environmentName(home) else "", "")
+    places <- vapply(
+      homes, function(home) if (is.environment(home)) environmentName(home) else "", ""
+    )
     packages <- union(packages, c(intersect(sub("^package:", "", places), .packages())))
   }
   list(variables = variables, packages = packages)

@@ -4,13 +4,17 @@ matrix_rounding <- sqrt(.Machine$double.eps)
 
 abort_indefinite <- function(name, reason) {
   wanted <- if (name == "sigma") "positive semi-definite" else "positive definite"
-  abort_variate("not_definite", "`", name, "` must be ", wanted, ", but ", reason, ".", class = "variate_error_argument")
+  abort_variate(
+    "not_definite", "`", name, "` must be ", wanted, ", but ", reason, ".",
+    class = "variate_error_argument"
+  )
 }
 
 check_symmetric <- function(largest_difference, name) {
   if (!(largest_difference <= matrix_rounding)) {
     abort_variate(
-      "not_symmetric", "`", name, "` must be symmetric, but two entries that should match differ by ",
+      "not_symmetric", "`", name,
+      "` must be symmetric, but two entries that should match differ by ",
       show_number(largest_difference, 3), " on the scale of correlations.",
       class = "variate_error_argument"
     )
@@ -29,7 +33,9 @@ unit_diagonal <- function(x, sizes, name) {
 check_diagonal <- function(diagonal, name) {
   invalid <- if (name == "sigma") diagonal < 0 else diagonal <= 0
   if (any(invalid)) {
-    abort_indefinite(name, paste("diagonal entry", which.max(invalid), "is", show_number(diagonal[invalid][1])))
+    abort_indefinite(
+      name, paste("diagonal entry", which.max(invalid), "is", show_number(diagonal[invalid][1]))
+    )
   }
   sqrt(diagonal)
 }
@@ -49,36 +55,54 @@ factor_covariance <- function(sigma) {
     log_det <- sum(log(diag(root)))
   } else {
     square <- cpp_symmetric_root(correlation)
-    if (!isTRUE(square$least >= -matrix_rounding)) abort_indefinite("sigma", "it has a negative eigenvalue")
+    if (!isTRUE(square$least >= -matrix_rounding)) {
+      abort_indefinite("sigma", "it has a negative eigenvalue")
+    }
     root <- square$root
     log_det <- square$log_det
   }
-  list(factor = root * rep(sds, each = nrow(root)), triangular = triangular, log_det = log_det + sum(log(sds)))
+  list(
+    factor = root * rep(sds, each = nrow(root)), triangular = triangular,
+    log_det = log_det + sum(log(sds))
+  )
 }
 
 abort_singular_precision <- function(...) {
-  abort_indefinite("precision", "it is singular or has a negative eigenvalue. For a singular law, give `sigma`")
+  abort_indefinite(
+    "precision", "it is singular or has a negative eigenvalue. For a singular law, give `sigma`"
+  )
 }
 
 # With `b`, a matrix of rows, also gives the `mean`.
 factor_precision <- function(precision, b) {
   d <- nrow(precision)
-  sizes <- check_diagonal(if (is_sparse(precision)) Matrix::diag(precision) else diag(precision), "precision")
-  factor <- if (is_sparse(precision)) sparse_cholesky(precision, sizes, b) else dense_cholesky(precision, sizes, b)
+  sizes <- check_diagonal(
+    if (is_sparse(precision)) Matrix::diag(precision) else diag(precision), "precision"
+  )
+  factor <- if (is_sparse(precision)) {
+    sparse_cholesky(precision, sizes, b)
+  } else {
+    dense_cholesky(precision, sizes, b)
+  }
   pivots <- factor$factor[factor$starts[-(d + 1)] + 1]
   # Rounding can carry the factorisation of a singular matrix through, with a last pivot of noise.
-  if (!isTRUE(min(pivots / sizes[factor$order + 1])^2 > 4 * d * .Machine$double.eps)) abort_singular_precision()
+  if (!isTRUE(min(pivots / sizes[factor$order + 1])^2 > 4 * d * .Machine$double.eps)) {
+    abort_singular_precision()
+  }
   c(factor, list(log_det = -sum(log(pivots))))
 }
 
 dense_cholesky <- function(precision, sizes, b) {
   d <- nrow(precision)
-  upper <- cpp_cholesky(unit_diagonal(precision, sizes, "precision"), 0) %||% abort_singular_precision()
+  upper <- cpp_cholesky(unit_diagonal(precision, sizes, "precision"), 0) %||%
+    abort_singular_precision()
   upper <- upper * rep(sizes, each = d)
   kept <- t(upper != 0)
   list(
-    factor = t(upper)[kept], rows = row(kept)[kept] - 1L, starts = as.integer(c(0, cumsum(colSums(kept)))),
-    order = seq_len(d) - 1L, mean = if (!is.null(b)) t(cpp_solve_triangular(upper, t(b), twice = TRUE))
+    factor = t(upper)[kept], rows = row(kept)[kept] - 1L,
+    starts = as.integer(c(0, cumsum(colSums(kept)))),
+    order = seq_len(d) - 1L,
+    mean = if (!is.null(b)) t(cpp_solve_triangular(upper, t(b), twice = TRUE))
   )
 }
 

@@ -4,7 +4,9 @@ plot_contours <- function(x, actual, title) {
   bins <- 100
   some <- thinned(x)
   axes <- lapply(1:2, function(j) {
-    bandwidth <- 1.1 * stats::bw.nrd0(some[abs(some[, j]) < 1e300, j]) * nrow(some)^0.2 * nrow(x)^(-1 / 6)
+    bandwidth <- 1.1 * stats::bw.nrd0(
+      some[abs(some[, j]) < 1e300, j]
+    ) * nrow(some)^0.2 * nrow(x)^(-1 / 6)
     ends <- visible_range(some[, j]) + c(-2, 2) * bandwidth
     step <- diff(ends) / bins
     centres <- ends[1] + (seq_len(bins) - 0.5) * step
@@ -23,7 +25,9 @@ plot_contours <- function(x, actual, title) {
     if (!is.null(actual)) series_frame(grid[, 1], grid[, 2], labels[2], z = actual(grid))
   )
   names <- colnames(grid) %||% c("x1", "x2")
-  contours <- function(...) ggplot2::geom_contour(..., breaks = max(simulated) * c(0.05, 0.2, 0.4, 0.6, 0.8))
+  contours <- function(...) {
+    ggplot2::geom_contour(..., breaks = max(simulated) * c(0.05, 0.2, 0.4, 0.6, 0.8))
+  }
   new_plot(title, names[1], names[2], hidden_caption(1 - sum(shares))) +
     series_lines(data, contours, z = "z") + line_scales(labels)
 }

@@ -1,11 +1,12 @@
 #' A sample's CDF, with a uniform confidence band
 #'
 #' By the Dvoretzky-Kiefer-Wolfowitz inequality, the true CDF lies within
-#' \eqn{\sqrt{\log(2 / \alpha) / (2n)}}{sqrt(log(2 / alpha) / (2 n))} of the sample's at every point at
-#' once, with probability at least \eqn{1 - \alpha}, which is `level`.
+#' \eqn{\sqrt{\log(2 / \alpha) / (2n)}}{sqrt(log(2 / alpha) / (2 n))} of the sample's at every point
+#' at once, with probability at least \eqn{1 - \alpha}, which is `level`.
 #'
 #' @param x A numeric sample.
-#' @param cdf The true CDF, or a [sampler][variate_sampler] that knows it. `NULL` shows the sample alone.
+#' @param cdf The true CDF, or a [sampler][variate_sampler] that knows it. `NULL` shows the sample
+#'   alone.
 #' @param ... Further arguments for `cdf`.
 #' @param level The confidence level of the band.
 #' @param title The title.
@@ -32,9 +33,14 @@ plot_ecdf <- function(x, cdf = NULL, ..., level = 0.95, title = "Simulated and a
     band = paste0(signif(100 * level, 6), "% uniform band")
   )
   labels <- c("Simulated CDF", "Actual CDF")
-  lines <- rbind(series_frame(grid, simulated, labels[1]), if (!is.null(actual)) series_frame(grid, actual(grid), labels[2]))
+  lines <- rbind(
+    series_frame(grid, simulated, labels[1]),
+    if (!is.null(actual)) series_frame(grid, actual(grid), labels[2])
+  )
   new_plot(title, "x", "P(X <= x)", hidden_caption(1 - diff(range(simulated)))) +
-    ggplot2::geom_ribbon(map_columns(x = "x", ymin = "lower", ymax = "upper", fill = "band"), band) +
+    ggplot2::geom_ribbon(
+      map_columns(x = "x", ymin = "lower", ymax = "upper", fill = "band"), band
+    ) +
     ggplot2::scale_fill_manual(NULL, values = colour_fill) +
     series_lines(lines) + line_scales(labels)
 }

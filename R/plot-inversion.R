@@ -30,17 +30,26 @@ plot_inversion <- function(sampler, n = 8, u = NULL, title = "Sampling by invers
     curve <- data.frame(x = grid, y = psampler(grid, sampler))
   }
   path <- function(...) {
-    ggplot2::geom_segment(..., data = cbind(draws, left = ends[1], floor = 0), colour = colour_accent, linetype = "dashed")
+    ggplot2::geom_segment(
+      ..., data = cbind(draws, left = ends[1], floor = 0), colour = colour_accent,
+      linetype = "dashed"
+    )
   }
   new_plot(title, "Draw x", "Uniform u, and F(x)") +
     ggplot2::geom_path(map_columns(x = "x", y = "y"), curve, linewidth = 0.8) +
     path(map_columns(x = "left", xend = "x", y = "u", yend = "u")) +
     path(map_columns(x = "x", xend = "x", y = "u", yend = "floor")) +
-    ggplot2::geom_point(map_columns(y = "u"), draws, x = ends[1], shape = 1, size = 2, colour = colour_accent) +
-    ggplot2::geom_point(map_columns(x = "x"), draws, y = 0, shape = 17, size = 2.5, colour = colour_accent) +
+    ggplot2::geom_point(
+      map_columns(y = "u"), draws, x = ends[1], shape = 1, size = 2, colour = colour_accent
+    ) +
+    ggplot2::geom_point(
+      map_columns(x = "x"), draws, y = 0, shape = 17, size = 2.5, colour = colour_accent
+    ) +
     ggplot2::expand_limits(y = 0:1)
 }
 
 check_plot_count <- function(n, least, most) {
-  check_number(n, "n", number_rule(paste("a whole number from", least, "to", most), least, most, whole = TRUE))
+  check_number(
+    n, "n", number_rule(paste("a whole number from", least, "to", most), least, most, whole = TRUE)
+  )
 }

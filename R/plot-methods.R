@@ -7,7 +7,8 @@
 #' @param x,object A [sampler][variate_sampler] or an [estimate][variate_estimate].
 #' @param n The number of draws.
 #' @param ... For a sampler, further arguments for the plot, such as `title`.
-#' @return A ggplot. `plot()` draws it and returns it invisibly; `ggplot2::autoplot()` only returns it.
+#' @return A ggplot. `plot()` draws it and returns it invisibly; `ggplot2::autoplot()` only returns
+#'   it.
 #' @family plots
 #' @examples
 #' plot(sampler_density(function(x) exp(-abs(x)^1.2)))
@@ -48,11 +49,16 @@ autoplot.variate_estimate <- function(object, ...) {
   path <- do.call(rbind, lapply(object$path, function(step) {
     margin <- stats::qnorm(0.975) * unname(step$se[shown])
     estimate <- unname(step$estimate[shown])
-    data.frame(n = step$n, term = factor(terms[shown], terms), estimate, lower = estimate - margin, upper = estimate + margin)
+    data.frame(
+      n = step$n, term = factor(terms[shown], terms), estimate, lower = estimate - margin,
+      upper = estimate + margin
+    )
   }))
   path <- path[is.finite(path$lower) & path$n >= min(100, object$n / 10), ]
   new_plot(paste("Convergence of", object$method), "Draws", "Estimate, with 95% interval") +
-    ggplot2::geom_ribbon(map_columns(x = "n", ymin = "lower", ymax = "upper"), path, fill = colour_fill) +
+    ggplot2::geom_ribbon(
+      map_columns(x = "n", ymin = "lower", ymax = "upper"), path, fill = colour_fill
+    ) +
     ggplot2::geom_line(map_columns(x = "n", y = "estimate"), path, linewidth = 0.8) +
     ggplot2::scale_x_log10() +
     if (length(terms) > 1) ggplot2::facet_wrap("term", scales = "free_y")

@@ -6,7 +6,8 @@
 #'
 #' @param sampler A sampler from [sampler_reject()]; univariate for `plot_rejection()`.
 #'   `plot_trials()` also takes one from [sampler_restricted()].
-#' @param n The number of draws to run to. `plot_rejection()` shows at most the first 5,000 proposals.
+#' @param n The number of draws to run to. `plot_rejection()` shows at most the first 5,000
+#'   proposals.
 #' @param at Proposals to mark with their chance of acceptance.
 #' @param title The title.
 #' @return A ggplot.
@@ -34,9 +35,15 @@ plot_rejection <- function(sampler, n = 200, at = NULL, title = "Accept-reject")
   ends <- range(stats::quantile(proposals, c(0.05, 0.95)), body, at)
   ends <- range(at, proposals[abs(proposals - mean(ends)) <= 0.6 * diff(ends)], body)
   discrete <- nature_of(plan) != "continuous"
-  grid <- if (discrete) sort(unique(proposals[proposals >= ends[1] & proposals <= ends[2]])) else ends[1] + stats::ppoints(1000) * diff(ends)
+  grid <- if (discrete) {
+    sort(unique(proposals[proposals >= ends[1] & proposals <= ends[2]]))
+  } else {
+    ends[1] + stats::ppoints(1000) * diff(ends)
+  }
   labels <- c("Target f", "Envelope M g")
-  lines <- rbind(series_frame(grid, target(grid), labels[1]), series_frame(grid, envelope(grid), labels[2]))
+  lines <- rbind(
+    series_frame(grid, target(grid), labels[1]), series_frame(grid, envelope(grid), labels[2])
+  )
   new_plot(title, "x", "Density") +
     proposal_points(trace[trace$x >= ends[1] & trace$x <= ends[2], ], envelope) +
     series_lines(lines) + line_scales(labels, c("solid", "dashed")) +
@@ -52,7 +59,10 @@ proposal_points <- function(trace, envelope) {
   colours <- c(Kept = colour_accent, Rejected = "grey55")
   # The colour scale belongs to the lines, so each outcome is a layer with a fixed colour.
   layers <- lapply(split(trace, trace$outcome), function(part) {
-    ggplot2::geom_point(map_columns(x = "x", y = "y", shape = "outcome"), part, colour = colours[[part$outcome[1]]], size = 1.3)
+    ggplot2::geom_point(
+      map_columns(x = "x", y = "y", shape = "outcome"), part, colour = colours[[part$outcome[1]]],
+      size = 1.3
+    )
   })
   list(
     unname(layers),
@@ -65,12 +75,20 @@ proposal_points <- function(trace, envelope) {
 }
 
 marked_proposals <- function(at, target, envelope) {
-  marks <- data.frame(x = at, floor = 0, target = target, envelope = envelope, chance = target / envelope)
+  marks <- data.frame(
+    x = at, floor = 0, target = target, envelope = envelope, chance = target / envelope
+  )
   marks$label <- formatC(marks$chance, digits = 4, format = "f")
   list(
-    ggplot2::geom_segment(map_columns(x = "x", xend = "x", y = "floor", yend = "envelope"), marks, linewidth = 0.4),
-    ggplot2::geom_segment(map_columns(x = "x", xend = "x", y = "floor", yend = "target"), marks, linewidth = 2),
-    ggplot2::geom_label(map_columns(x = "x", y = "envelope", label = "label"), marks, vjust = -0.2, size = 3.2),
+    ggplot2::geom_segment(
+      map_columns(x = "x", xend = "x", y = "floor", yend = "envelope"), marks, linewidth = 0.4
+    ),
+    ggplot2::geom_segment(
+      map_columns(x = "x", xend = "x", y = "floor", yend = "target"), marks, linewidth = 2
+    ),
+    ggplot2::geom_label(
+      map_columns(x = "x", y = "envelope", label = "label"), marks, vjust = -0.2, size = 3.2
+    ),
     ggplot2::expand_limits(y = 1.12 * max(envelope))
   )
 }
@@ -82,6 +100,7 @@ plot_trials <- function(sampler, n = 2000, title = "Trials for each draw") {
   acceptance <- summary(sampler)$acceptance
   plot_counts(
     diff(c(0, which(trace$accepted))), function(k) stats::dgeom(k - 1, acceptance), title,
-    labels = c("Simulated", paste("Geometric with mean", signif(1 / acceptance, 4))), axis = "Trials"
+    labels = c("Simulated", paste("Geometric with mean", signif(1 / acceptance, 4))),
+    axis = "Trials"
   )
 }

@@ -7,7 +7,9 @@ colour_accent <- "#0072B2"
 colour_fill <- "grey80"
 
 new_plot <- function(title, x, y, caption = NULL) {
-  if (!is.null(title) && !rlang::is_string(title)) abort_argument("title", "a string", show_value(title))
+  if (!is.null(title) && !rlang::is_string(title)) {
+    abort_argument("title", "a string", show_value(title))
+  }
   ggplot2::ggplot() +
     ggplot2::labs(title = title, x = x, y = y, caption = caption) +
     ggplot2::theme_bw() +
@@ -20,13 +22,18 @@ map_columns <- function(...) {
 }
 
 series_lines <- function(data, geom = ggplot2::geom_line, ...) {
-  geom(map_columns(x = "x", y = "y", colour = "series", linetype = "series", ...), data, linewidth = 0.8, na.rm = TRUE)
+  geom(
+    map_columns(x = "x", y = "y", colour = "series", linetype = "series", ...), data,
+    linewidth = 0.8, na.rm = TRUE
+  )
 }
 
 # The first series is solid black and the second dotted red.
 line_scales <- function(labels, types = c("solid", "dotted")) {
   list(
-    ggplot2::scale_colour_manual(NULL, values = stats::setNames(c(colour_simulated, colour_actual), labels), breaks = labels),
+    ggplot2::scale_colour_manual(
+      NULL, values = stats::setNames(c(colour_simulated, colour_actual), labels), breaks = labels
+    ),
     ggplot2::scale_linetype_manual(NULL, values = stats::setNames(types, labels), breaks = labels)
   )
 }
@@ -37,15 +44,23 @@ series_frame <- function(x, y, series, ...) {
 
 series_bars <- function(data, label, width) {
   list(
-    ggplot2::geom_col(map_columns(x = "x", y = "y", fill = "series"), data, width = width, position = "identity", colour = "grey40", linewidth = 0.2),
-    ggplot2::scale_fill_manual(NULL, values = stats::setNames(colour_fill, label), guide = ggplot2::guide_legend(order = 1))
+    ggplot2::geom_col(
+      map_columns(x = "x", y = "y", fill = "series"), data, width = width, position = "identity",
+      colour = "grey40", linewidth = 0.2
+    ),
+    ggplot2::scale_fill_manual(
+      NULL, values = stats::setNames(colour_fill, label), guide = ggplot2::guide_legend(order = 1)
+    )
   )
 }
 
 series_points <- function(data, label) {
   if (!is.null(data)) {
     list(
-      ggplot2::geom_point(map_columns(x = "x", y = "y", shape = "series"), data, colour = colour_actual, size = 2, na.rm = TRUE),
+      ggplot2::geom_point(
+        map_columns(x = "x", y = "y", shape = "series"), data, colour = colour_actual, size = 2,
+        na.rm = TRUE
+      ),
       ggplot2::scale_shape_manual(NULL, values = stats::setNames(16, label))
     )
   }

@@ -47,7 +47,10 @@ spaced_best <- function(points, heights, spread, count = 6) {
 # Quasi-Newton steps suit a smooth peak in many dimensions, and the simplex one at an edge.
 climb_ratio <- function(log_ratio, start, spread) {
   as_points <- function(steps) {
-    matrix(c(start) + spread * steps, ncol = ncol(start), byrow = TRUE, dimnames = dimnames(start)[c(NA, 2)])
+    matrix(
+      c(start) + spread * steps, ncol = ncol(start), byrow = TRUE,
+      dimnames = dimnames(start)[c(NA, 2)]
+    )
   }
   base <- log_ratio(start)
   if (base == -Inf) {

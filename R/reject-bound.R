@@ -25,7 +25,8 @@ abort_unbounded <- function(x) {
     )
   }
   abort_variate(
-    "unbounded", "The ratio of the target to the proposal is unbounded towards x = ", show_number(x),
+    "unbounded", "The ratio of the target to the proposal is unbounded towards x = ",
+    show_number(x),
     ", so no finite M exists. ", remedy, "; or use sampler_density(), which needs no proposal."
   )
 }
@@ -40,7 +41,8 @@ abort_uncovered <- function(x) {
 
 warn_improper_outside <- function() {
   warn_variate(
-    "support", "The target's formula has infinite mass where the proposal has none, so it is taken ",
+    "support",
+    "The target's formula has infinite mass where the proposal has none, so it is taken ",
     "to hold on the proposal's support only. Say so with `lower` and `upper`."
   )
 }
@@ -49,7 +51,8 @@ warn_improper_outside <- function() {
 trusted_log_ratio <- function(values, is_log, log_g) {
   log_f <- convert_density(values, is_log, log = TRUE)
   ratio <- log_f - log_g
-  unsure <- log_f < (if (is_log) -1e9 else -600) | log_f == Inf | log_g == -Inf | abs(log_g + 720) < 30
+  unsure <- log_f < (if (is_log) -1e9 else -600) | log_f == Inf | log_g == -Inf |
+    abs(log_g + 720) < 30
   ratio[which(unsure)] <- NaN
   ratio
 }
@@ -62,14 +65,19 @@ is_gapless <- function(plan) isTRUE(ask(plan, "gapless"))
 # Within the proposal's support, the target where the proposal has mass.
 target_inside <- function(plan, caller) {
   log_g <- proposal_log_density(plan)
-  if (is_gapless(plan$proposal)) caller$call else function(x) call_where(caller, x, !log_g(x) %in% -Inf)
+  if (is_gapless(plan$proposal)) {
+    caller$call
+  } else {
+    function(x) call_where(caller, x, !log_g(x) %in% -Inf)
+  }
 }
 
 # What the target's formula holds where the proposal has no mass: NULL, "improper", or a table.
 # A formula that fails, or is negative or NaN out there, was not meant for there.
 mass_outside <- function(plan, lattice) {
   support <- support_of(plan$proposal)
-  if (is_gapless(plan$proposal) && support[1] <= plan$bounds$lower && support[2] >= plan$bounds$upper) {
+  spans_bounds <- function() support[1] <= plan$bounds$lower && support[2] >= plan$bounds$upper
+  if (is_gapless(plan$proposal) && spans_bounds()) {
     return(NULL)
   }
   log_g <- proposal_log_density(plan)
@@ -125,10 +133,13 @@ checked_log_ratios <- function(plan, caller, x) {
   values <- target_in_box(plan, caller)(x)
   log_f <- convert_density(values, plan$user$is_log, log = TRUE)
   invalid <- which(is.na(log_f) | log_f == Inf)
-  if (length(invalid) > 0) abort_invalid_density(plan$user, one_point(x, invalid[1]), values[invalid[1]])
+  if (length(invalid) > 0) {
+    abort_invalid_density(plan$user, one_point(x, invalid[1]), values[invalid[1]])
+  }
   if (max(log_f) == -Inf) {
     abort_variate(
-      "no_mass", "`", plan$user$name, "` is zero at every proposal tried. Use a proposal that covers ",
+      "no_mass", "`", plan$user$name,
+      "` is zero at every proposal tried. Use a proposal that covers ",
       "the target; if the density underflows, give `log_density`."
     )
   }

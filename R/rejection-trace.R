@@ -21,7 +21,9 @@ rejection_trace <- function(sampler, n) {
     if (max(record$size, n) > 1e8) {
       abort_variate("memory", "`n` is too large: the trace would hold more than 1e8 values.")
     }
-    record$batches[[length(record$batches) + 1]] <- list(x = x, u = u, accepted = replace(logical(length(u)), kept + 1, TRUE))
+    record$batches[[length(record$batches) + 1]] <- list(
+      x = x, u = u, accepted = replace(logical(length(u)), kept + 1, TRUE)
+    )
   }
   observer <- function() {
     record$batches <- list()
@@ -43,7 +45,10 @@ rejection_trace <- function(sampler, n) {
 rejection_plan_of <- function(sampler, kinds = c("reject", "restricted")) {
   plan <- plan_of(sampler)
   if (!cpp_kind(plan) %in% kinds) {
-    abort_argument("sampler", paste0("from ", paste0("sampler_", kinds, "()", collapse = " or ")), "another sampler")
+    abort_argument(
+      "sampler", paste0("from ", paste0("sampler_", kinds, "()", collapse = " or ")),
+      "another sampler"
+    )
   }
   plan
 }

@@ -8,8 +8,8 @@
 #' [sampler_truncated()] instead.
 #'
 #' Doubles near 1 resolve the upper tail only to about 1e-13. If `cdf` has a `lower.tail` argument,
-#' as R's own CDFs have, it is used to follow that tail as far as the lower one. An atom of less than
-#' `tol` may be spread over its neighbourhood. Tables are limited to about a million pieces; an
+#' as R's own CDFs have, it is used to follow that tail as far as the lower one. An atom of less
+#' than `tol` may be spread over its neighbourhood. Tables are limited to about a million pieces; an
 #' [ecdf()] or other [stepfun()] is read directly and has no such limit.
 #'
 #' @param cdf A function of `x` that gives \eqn{P(X \le x)}{P(X <= x)}.
@@ -86,7 +86,9 @@ step_function_plan <- function(f, bounds, tol) {
     )
   }
   if (any(jumps < 0)) {
-    abort_variate("decreasing", "The CDF decreases at x = ", show_number(knots[which.min(jumps)]), ".")
+    abort_variate(
+      "decreasing", "The CDF decreases at x = ", show_number(knots[which.min(jumps)]), "."
+    )
   }
   outside <- sum(jumps[knots < bounds$lower | knots > bounds$upper])
   if (outside > 0) abort_cuts_off(outside)

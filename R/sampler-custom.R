@@ -54,7 +54,9 @@ drawn_end <- function(plan, draws, heights, side) {
   total <- width / mean((draws >= middle[1] & draws <= middle[2]) / heights)
   steps <- stats::ppoints(64) * width
   if (lattice) steps <- ceiling(steps)
-  beyond <- tryCatch(batch_caller(plan$density)$call(side * (outward[1] + steps)), variate_error = function(e) 0)
+  beyond <- tryCatch(
+    batch_caller(plan$density)$call(side * (outward[1] + steps)), variate_error = function(e) 0
+  )
   if (!isTRUE(sum(pmax(beyond, 0), na.rm = TRUE) / 64 * width > 0.01 * total)) {
     return(side * Inf)
   }
@@ -64,7 +66,11 @@ drawn_end <- function(plan, draws, heights, side) {
   # The true end is within 20 spacings of the last draw, and is most likely a round number.
   reach <- outward[1] - outward[21]
   round_end <- round(outward[1], -ceiling(log10(20 * reach)))
-  side * if (isTRUE(round_end >= outward[1] && round_end <= outward[1] + reach)) round_end else outward[1] + reach
+  side * if (isTRUE(round_end >= outward[1] && round_end <= outward[1] + reach)) {
+    round_end
+  } else {
+    outward[1] + reach
+  }
 }
 
 check_own_draws <- function(density, draws) {
@@ -72,7 +78,8 @@ check_own_draws <- function(density, draws) {
   if (length(invalid) > 0) {
     abort_variate(
       "mismatch", "`density` is ", show_number(density[invalid[1]]), " at x = ",
-      show_number(one_point(draws, invalid[1])), ", which `random` drew. They must describe the same law."
+      show_number(one_point(draws, invalid[1])),
+      ", which `random` drew. They must describe the same law."
     )
   }
 }
@@ -132,12 +139,18 @@ custom_law <- list(
     if (n >= least) {
       return(call_random(plan$random, n))
     }
-    extra <- if (n == 0) with_private_seed(call_random(plan$random, least)) else call_random(plan$random, least)
+    extra <- if (n == 0) {
+      with_private_seed(call_random(plan$random, least))
+    } else {
+      call_random(plan$random, least)
+    }
     take_points(extra, seq_len(n))
   },
   density = function(plan, x, log) {
     values <- custom_density(plan, x, log)
-    if (!is.null(plan$support)) values[which(x < plan$support[1] | x > plan$support[2])] <- to_log(0, log)
+    if (!is.null(plan$support)) {
+      values[which(x < plan$support[1] | x > plan$support[2])] <- to_log(0, log)
+    }
     values
   },
   own_density = custom_density

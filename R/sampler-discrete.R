@@ -8,8 +8,8 @@
 #'   itself.
 #' @param prob Weights in any scale: finite, not negative and not all zero. The default is equal
 #'   weights.
-#' @return A [sampler][variate_sampler] whose draws have the type and class of `values`. [psampler()]
-#'   and [qsampler()] need numeric values.
+#' @return A [sampler][variate_sampler] whose draws have the type and class of `values`.
+#'   [psampler()] and [qsampler()] need numeric values.
 #' @references Vose (1991). A linear algorithm for generating random numbers with a given
 #'   distribution. *IEEE Transactions on Software Engineering* 17(9).
 #' @examples
@@ -34,7 +34,9 @@ normalise <- function(weights) {
 
 log_sum <- function(weights) log(sum(weights / max(weights))) + log(max(weights))
 
-has_numbers <- function(plan) (is.numeric(plan$values) || is.logical(plan$values)) && !anyNA(plan$values)
+has_numbers <- function(plan) {
+  (is.numeric(plan$values) || is.logical(plan$values)) && !anyNA(plan$values)
+}
 
 # The values that can be drawn, ascending, with the mass up to and beyond each.
 discrete_steps <- function(plan) {
@@ -48,7 +50,9 @@ discrete_steps <- function(plan) {
 }
 
 discrete_law <- list(
-  describe = function(plan) list(method = "table of weights, by the alias method", values = length(plan$values)),
+  describe = function(plan) {
+    list(method = "table of weights, by the alias method", values = length(plan$values))
+  },
   support = function(plan) {
     possible <- plan$values[plan$weights > 0]
     if (has_numbers(plan)) as.double(range(possible)) else unique(possible)

@@ -1,8 +1,8 @@
 #' Mixtures and hierarchies
 #'
 #' `sampler_mixture()` picks a component for each draw, and then draws from it. That is not the same
-#' as a weighted sum of draws. `sampler_hierarchy()` first draws latent values, and then draws from a
-#' law whose parameters depend on them.
+#' as a weighted sum of draws. `sampler_hierarchy()` first draws latent values, and then draws from
+#' a law whose parameters depend on them.
 #'
 #' A mixture knows its CDF and quantiles if all its components do. It knows its density if they all
 #' do and are all continuous or all discrete. A hierarchy knows none of these.
@@ -24,10 +24,17 @@
 #' @export
 sampler_mixture <- function(components, weights = NULL) {
   if (missing(components) || !is.list(components) || length(components) == 0) {
-    abort_argument("components", "a list of samplers", if (missing(components)) "missing" else show_value(components))
+    abort_argument(
+      "components", "a list of samplers",
+      if (missing(components)) "missing" else show_value(components)
+    )
   }
-  plans <- lapply(seq_along(components), function(k) plan_of(components[[k]], paste0("components[[", k, "]]")))
-  weights <- check_weights(weights %||% rep(1, length(plans)), "weights", length(plans), "components")
+  plans <- lapply(
+    seq_along(components), function(k) plan_of(components[[k]], paste0("components[[", k, "]]"))
+  )
+  weights <- check_weights(
+    weights %||% rep(1, length(plans)), "weights", length(plans), "components"
+  )
   shapes <- with_private_seed(vapply(plans, function(plan) describe_draws(draw_plan(plan, 0)), ""))
   if (any(shapes != shapes[1])) {
     other <- which.max(shapes != shapes[1])
@@ -40,7 +47,11 @@ sampler_mixture <- function(components, weights = NULL) {
 }
 
 describe_draws <- function(x) {
-  kind <- if (is_plain_number(x)) "numbers" else paste(if (is.object(x)) class(x)[1] else typeof(x), "values")
+  kind <- if (is_plain_number(x)) {
+    "numbers"
+  } else {
+    paste(if (is.object(x)) class(x)[1] else typeof(x), "values")
+  }
   if (is.matrix(x)) paste("rows of", ncol(x), kind) else kind
 }
 
@@ -143,7 +154,13 @@ split_doubles <- function(low, high) {
 
 mixture_nature <- function(plan) {
   natures <- unique(vapply(plan$components, nature_of, ""))
-  if (length(natures) == 1) natures else if (all(natures %in% c("integer", "atoms"))) "atoms" else "mixed"
+  if (length(natures) == 1) {
+    natures
+  } else if (all(natures %in% c("integer", "atoms"))) {
+    "atoms"
+  } else {
+    "mixed"
+  }
 }
 
 truncate_mixture <- function(plan, lower, upper) {

@@ -4,21 +4,22 @@
 #' `precision` for \eqn{N(Q^{-1}b, Q^{-1})} or \eqn{N(\mu, Q^{-1})}, drawn by Rue's method with
 #' triangular solves and no inverse.
 #'
-#' The factor is the Cholesky factor. If `sigma` is singular or nearly so, it is the symmetric square
-#' root of the correlation matrix. Both are unique, so a seed does not depend on a choice of
-#' eigenvectors. A singular law has no density. Asymmetry and negative eigenvalues are accepted up to
-#' 1.5e-8, on the scale of correlations.
+#' The factor is the Cholesky factor. If `sigma` is singular or nearly so, it is the symmetric
+#' square root of the correlation matrix. Both are unique, so a seed does not depend on a choice of
+#' eigenvectors. A singular law has no density. Asymmetry and negative eigenvalues are accepted up
+#' to 1.5e-8, on the scale of correlations.
 #'
-#' A sparse `precision` from the Matrix package stays sparse, under a fill-reducing permutation. Draws
-#' are always in your order of coordinates.
+#' A sparse `precision` from the Matrix package stays sparse, under a fill-reducing permutation.
+#' Draws are always in your order of coordinates.
 #'
 #' @param mean A vector of length d, whose names become column names. Or a T-by-d matrix or data
-#'   frame, whose row i is the mean of draw i, recycled if there are more draws. The default is zero.
+#'   frame, whose row i is the mean of draw i, recycled if there are more draws. The default is
+#'   zero.
 #' @param sigma A d-by-d covariance: a matrix, a data frame or a Matrix object.
 #' @param precision Its inverse instead, which must be positive definite.
 #' @param b With `precision`, in place of `mean`: the mean is then `solve(precision, b)`.
-#' @param scale Draw i has its covariance multiplied by `scale[i]^2`. With a matrix of means, give one
-#'   value or T.
+#' @param scale Draw i has its covariance multiplied by `scale[i]^2`. With a matrix of means, give
+#'   one value or T.
 #' @return A [sampler][variate_sampler] that gives an n-by-d matrix, for n below 2^31.
 #' @references Rue (2001). Fast sampling of Gaussian Markov random fields. *JRSS B* 63(2).
 #' @examples
@@ -43,12 +44,19 @@ sampler_mvnormal <- function(mean = NULL, sigma = NULL, precision = NULL, b = NU
   centre <- check_centre(b %||% mean %||% numeric(d), if (is.null(b)) "mean" else "b", d, name)
   scale <- check_numbers(scale %||% 1, "scale", rule_non_negative)
   if (nrow(centre) > 1 && !length(scale) %in% c(1, nrow(centre))) {
-    abort_argument("scale", paste("of length 1 or", nrow(centre), "to match `mean`"), show_value(scale))
+    abort_argument(
+      "scale", paste("of length 1 or", nrow(centre), "to match `mean`"), show_value(scale)
+    )
   }
-  factor <- if (name == "sigma") factor_covariance(given) else factor_precision(given, if (!is.null(b)) centre)
+  factor <- if (name == "sigma") {
+    factor_covariance(given)
+  } else {
+    factor_precision(given, if (!is.null(b)) centre)
+  }
   plan <- new_plan(
     "mvnormal",
-    dimension = d, mean = factor$mean %||% centre, scale = scale, names = colnames(centre) %||% colnames(given)
+    dimension = d, mean = factor$mean %||% centre, scale = scale,
+    names = colnames(centre) %||% colnames(given)
   )
   new_sampler(c(plan, factor[names(factor) != "mean"]))
 }
@@ -72,7 +80,9 @@ check_square <- function(x, name) {
   } else {
     x <- as_finite_matrix(x, name)
   }
-  if (nrow(x) != ncol(x) || nrow(x) == 0) abort_argument(name, "a square matrix", paste(nrow(x), "by", ncol(x)))
+  if (nrow(x) != ncol(x) || nrow(x) == 0) {
+    abort_argument(name, "a square matrix", paste(nrow(x), "by", ncol(x)))
+  }
   x
 }
 
@@ -81,7 +91,9 @@ check_centre <- function(x, name, d, against) {
   if (ncol(x) == 1 && nrow(x) == d) x <- t(x)
   if (ncol(x) != d) {
     found <- if (nrow(x) == 1) paste("of length", ncol(x)) else paste(nrow(x), "by", ncol(x))
-    abort_argument(name, paste0("of length ", d, ", or have ", d, " columns, to match `", against, "`"), found)
+    abort_argument(
+      name, paste0("of length ", d, ", or have ", d, " columns, to match `", against, "`"), found
+    )
   }
   x
 }
@@ -104,7 +116,9 @@ mvnormal_density <- function(plan, x, log) {
   odd <- which(is.na(distances))
   distances[odd] <- ifelse(colSums(is.na(points[, odd, drop = FALSE])) > 0, NA, Inf)
   scale <- rep_len(plan$scale, n)
-  from_log(unname(-distances / (2 * scale^2) - d * base::log(sqrt(2 * pi) * scale) - plan$log_det), log)
+  from_log(
+    unname(-distances / (2 * scale^2) - d * base::log(sqrt(2 * pi) * scale) - plan$log_det), log
+  )
 }
 
 mvnormal_law <- list(

@@ -7,8 +7,8 @@
 #' @param keep A function that gives `TRUE` or `FALSE` for each draw. In several dimensions it takes
 #'   a matrix with one row for each point, or else a single point.
 #' @inheritParams sampler_reject
-#' @return A [sampler][variate_sampler]. Its [summary()][variate_sampler] estimates `acceptance` from
-#'   a million trial draws, or 50,000 if `keep` takes one point at a time.
+#' @return A [sampler][variate_sampler]. Its [summary()][variate_sampler] estimates `acceptance`
+#'   from a million trial draws, or 50,000 if `keep` takes one point at a time.
 #' @examples
 #' disk <- sampler_restricted(sampler_mvnormal(c(0, 0), diag(2)), function(x) rowSums(x^2) <= 1)
 #' disk(3)
@@ -31,7 +31,8 @@ is_kept <- function(caller, x) {
   invalid <- cpp_first_invalid(kept, rule_logical)
   if (invalid > 0) {
     abort_variate(
-      "bad_return", "`keep` must give TRUE or FALSE, but at x = ", show_number(one_point(x, invalid)),
+      "bad_return", "`keep` must give TRUE or FALSE, but at x = ",
+      show_number(one_point(x, invalid)),
       " it gave ", show_number(kept[invalid]), "."
     )
   }
@@ -42,7 +43,8 @@ run_restricted <- function(plan, n, seed, observer = function() NULL) {
   caller <- batch_caller(plan$user)
   rule <- list(
     propose = function(size, seed) cpp_draw(plan$proposal, size, seed),
-    weigh = function(x) list(target = is_kept(caller, x)), slack = 0, max_proposals = proposal_limit(plan)
+    weigh = function(x) list(target = is_kept(caller, x)), slack = 0,
+    max_proposals = proposal_limit(plan)
   )
   reliably(list(caller), function() cpp_reject(c(rule, observe = observer()), n, seed))$draws
 }

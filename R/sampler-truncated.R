@@ -4,16 +4,18 @@
 #' mass that is kept, however small, and its speed does not depend on that mass.
 #'
 #' The normal is drawn exactly, by a kernel of its own. Any other law is tabulated afresh on the
-#' interval, as by [sampler_density()], which takes some milliseconds. A law known by a function that
-#' underflows there, or by a CDF that has rounded to 1, cannot be recovered: that gives a warning or
-#' an error, and the remedy is `log_density`, or a CDF with `lower.tail` and `log.p` arguments.
+#' interval, as by [sampler_density()], which takes some milliseconds. A law known by a function
+#' that underflows there, or by a CDF that has rounded to 1, cannot be recovered: that gives a
+#' warning or an error, and the remedy is `log_density`, or a CDF with `lower.tail` and `log.p`
+#' arguments.
 #'
 #' @param sampler A univariate [sampler][variate_sampler] that knows its density or its CDF. For any
 #'   other, see [sampler_restricted()].
 #' @param lower,upper The bounds, both included. For a normal sampler they may be vectors, recycled
 #'   over the draws like its parameters.
 #' @return A [sampler][variate_sampler].
-#' @references Robert (1995). Simulation of truncated normal variables. *Statistics and Computing* 5.
+#' @references Robert (1995). Simulation of truncated normal variables. *Statistics and Computing*
+#'   5.
 #' @examples
 #' sampler_truncated(sampler_normal(), 100, 101)(3)
 #' sampler_truncated(sampler_poisson(0.1), lower = 1)(10)
@@ -28,7 +30,8 @@ sampler_truncated <- function(sampler, lower = -Inf, upper = Inf) {
   bounds <- check_bounds(lower, upper, equal_ok = TRUE, check = check_numbers)
   if (!is_normal(plan) && (period_of(plan) > 1 || max(lengths(bounds)) > 1)) {
     abort_variate(
-      "argument", "Only a normal sampler can be truncated with vector parameters or vector `lower` ",
+      "argument",
+      "Only a normal sampler can be truncated with vector parameters or vector `lower` ",
       "and `upper`. Build one sampler for each set of values."
     )
   }
@@ -40,7 +43,8 @@ is_normal <- function(plan) cpp_kind(plan) %in% c("normal", "truncated_normal")
 abort_empty <- function(lower, upper) {
   abort_variate(
     "no_mass", "The law has no mass between `lower` = ", show_number(lower), " and `upper` = ",
-    show_number(upper), ". Widen the interval; if a density underflows there, give it as `log_density`."
+    show_number(upper),
+    ". Widen the interval; if a density underflows there, give it as `log_density`."
   )
 }
 
@@ -102,7 +106,9 @@ table_of_density <- function(plan, lower, upper) {
 narrow_range <- function(range, lower, upper, lattice, atoms = lattice) {
   ends <- c(max(range[1], lower), min(range[2], upper))
   if (lattice) ends <- c(ceiling(ends[1]), floor(ends[2]))
-  if (ends[1] > ends[2] || ends[1] == ends[2] && !(atoms && is.finite(ends[1]))) abort_empty(lower, upper)
+  if (ends[1] > ends[2] || ends[1] == ends[2] && !(atoms && is.finite(ends[1]))) {
+    abort_empty(lower, upper)
+  }
   ends
 }
 
@@ -120,7 +126,9 @@ truncate_table <- function(plan, lower, upper) {
     return(truncate_cdf_table(plan, lower, upper))
   }
   hint <- c(plan$hint, table_quantile(plan, (1:16 - 0.5) / 16, TRUE, FALSE))
-  table <- retabulate(in_logs_if_able(plan$user), plan$bounds, lower, upper, hint, plan$tol, plan$lattice)
+  table <- retabulate(
+    in_logs_if_able(plan$user), plan$bounds, lower, upper, hint, plan$tol, plan$lattice
+  )
   list(plan = check_accuracy(table), log_kept = table$log_mass - plan$log_mass)
 }
 
@@ -142,9 +150,15 @@ truncate_cdf_table <- function(plan, lower, upper) {
   from_above <- has_upper_tail(plan$user) && table_cdf(plan, ends[1], TRUE, FALSE) > 0.5
   log_tail <- log_tail_caller(plan$user, !from_above)
   before <- if (plan$lattice) ends[1] - 1 else ends[1] - max(abs(ends[1]) * 2^-52, least_positive)
-  start <- if (before < plan$bounds[1] || before == -Inf) log(as.double(from_above)) else log_tail(before)
+  start <- if (before < plan$bounds[1] || before == -Inf) {
+    log(as.double(from_above))
+  } else {
+    log_tail(before)
+  }
   end <- if (ends[2] == Inf) log(as.double(!from_above)) else log_tail(ends[2])
-  mass_from_start <- function(level) if (from_above) log_minus(start, level) else log_minus(level, start)
+  mass_from_start <- function(level) {
+    if (from_above) log_minus(start, level) else log_minus(level, start)
+  }
   log_kept <- mass_from_start(end)
   top <- max(start, end)
   noise <- 2 * .Machine$double.eps * (1 + abs(top)) * exp(top - log_kept)

@@ -28,12 +28,15 @@ check_accuracy <- function(plan) {
       "singular for doubles, or its mass is infinite. Use a more stable formula, narrow `lower` ",
       "and `upper`, or raise `tol`."
     )
-    if (!(plan$u_error <= max(max_u_error, min(100 * plan$tol, 0.05)))) abort_variate("accuracy", message)
+    if (!(plan$u_error <= max(max_u_error, min(100 * plan$tol, 0.05)))) {
+      abort_variate("accuracy", message)
+    }
     warn_variate("accuracy", message)
   } else if (plan$lost_share > 1e-17) {
     warn_variate(
       "tail", "Tail probabilities below ", show_number(100 * plan$lost_share, 1), " are not ",
-      "accurate: the tail outruns the range of doubles. If `", plan$user$name, "` underflows, give its log."
+      "accurate: the tail outruns the range of doubles. If `", plan$user$name,
+      "` underflows, give its log."
     )
   }
   plan
@@ -99,7 +102,13 @@ table_nature <- function(plan) {
 
 table_law <- list(
   describe = function(plan) {
-    from <- if (plan$source == "cdf") "a CDF" else if (plan$lattice) "a mass function" else "a density"
+    from <- if (plan$source == "cdf") {
+      "a CDF"
+    } else if (plan$lattice) {
+      "a mass function"
+    } else {
+      "a density"
+    }
     list(
       method = paste("numerical inversion of", from), u_error = plan$u_error,
       log_mass = plan$log_mass, pieces = length(plan$below) - 1, evaluations = plan$evaluations

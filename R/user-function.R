@@ -48,7 +48,9 @@ call_batch <- function(caller, x) {
     return(numeric())
   }
   caller$evaluations <- caller$evaluations + n
-  if (is.na(caller$vectorised)) caller$vectorised <- is.matrix(x) || !reduces_argument(caller$user$f)
+  if (is.na(caller$vectorised)) {
+    caller$vectorised <- is.matrix(x) || !reduces_argument(caller$user$f)
+  }
   if (caller$vectorised) {
     values <- tryCatch(suppressWarnings(call_vectorised(caller, x)), error = function(e) NULL)
     if (!is.null(values)) {
@@ -148,12 +150,16 @@ call_pointwise <- function(caller, x) {
 evaluate_points <- function(caller, x) {
   f <- caller$f
   results <- vector("list", count_points(x))
+  rows <- is.matrix(x)
+  started <- proc.time()[[3]]
+  frame <- environment()
   i <- 0
   tryCatch(
-    suppressWarnings(if (is.matrix(x)) {
-      for (i in seq_along(results)) results[i] <- list(f(x[i, ]))
-    } else {
-      for (i in seq_along(results)) results[i] <- list(f(x[i]))
+    suppressWarnings(for (i in seq_along(results)) {
+      results[i] <- list(f(if (rows) x[i, ] else x[i]))
+      if (i %% 256L == 0L && proc.time()[[3]] - started > 1) {
+        report_progress(i / length(results), frame)
+      }
     }),
     error = function(e) abort_user_error(e, caller$user$name, one_point(x, i))
   )
@@ -163,7 +169,8 @@ evaluate_points <- function(caller, x) {
     is_valid <- function(y) length(y) == width && (is.numeric(y) || is.logical(y))
     i <- which.min(vapply(results, is_valid, NA))
     abort_variate(
-      "bad_return", "`", caller$user$name, "` must return ", width, " number for each point, but at x = ",
+      "bad_return", "`", caller$user$name, "` must return ", width,
+      " number for each point, but at x = ",
       show_number(one_point(x, i)), " it returned ", show_value(results[[i]]), "."
     )
   }

@@ -75,8 +75,8 @@ Exact samplers for the named families, with base R's arguments and defaults. Eac
 }
 \details{
 Parameters may be vectors, recycled over the draws as in \code{\link[=rnorm]{rnorm()}}. Degenerate values, such as
-\code{sd = 0}, \code{prob = 1} or \code{lambda = 0}, give a constant as they do in base R. A value for which base
-R would give \code{NaN}, and an infinite location, scale or shape, is an error.\tabular{llll}{
+\code{sd = 0}, \code{prob = 1} or \code{lambda = 0}, give a constant as they do in base R. A value for which
+base R would give \code{NaN}, and an infinite location, scale or shape, is an error.\tabular{llll}{
    Family \tab Support \tab Density or mass, up to a constant \tab Method \cr
    uniform \tab (min, max) \tab 1 \tab 52 random bits \cr
    exponential \tab x > 0 \tab exp(-rate x) \tab ziggurat \cr
@@ -98,9 +98,12 @@ R would give \code{NaN}, and an infinite location, scale or shape, is an error.\
 Counts are integers if they all fit, and otherwise doubles. \code{lambda} and \code{size} may be at most
 4e15, since doubles skip whole numbers not far above that.
 
+Base R's non-central t density is unreliable in the tails, so that law can be truncated only
+within its 1e-4 quantiles.
+
 A draw too small for a double becomes 0 and is not redrawn, because redrawing would change the
-law: about 47\% of draws from \code{sampler_gamma(0.001, 0.001)} are 0. In the same way, beta draws with
-tiny shapes round to 0 or 1, and a draw beyond the largest double is infinite.
+law: about 47\% of draws from \code{sampler_gamma(0.001, 0.001)} are 0. In the same way, beta draws
+with tiny shapes round to 0 or 1, and a draw beyond the largest double is infinite.
 }
 
 \examples{

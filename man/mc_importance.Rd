@@ -16,9 +16,9 @@ mc_importance(
 )
 }
 \arguments{
-\item{h}{A function of a vector of draws, or of a matrix with one row for each. It gives one value
-for each draw, or a matrix with one column for each expectation. Code written for one draw at a
-time works, more slowly.}
+\item{h}{A function of a vector of draws, or of a matrix with one row for each. It gives one
+value for each draw, or a matrix with one column for each expectation. Code written for one
+draw at a time works, more slowly.}
 
 \item{density}{A function proportional to the target's density, or to its mass function if the
 proposal is discrete. In several dimensions it takes a matrix with one row for each point, or
@@ -32,7 +32,8 @@ else a single point.}
 
 \item{log_density}{The log of the density, instead.}
 
-\item{normalised}{Whether the density integrates to 1. \code{FALSE} gives the self-normalised estimate.}
+\item{normalised}{Whether the density integrates to 1. \code{FALSE} gives the self-normalised
+estimate.}
 
 \item{parallel}{Whether to use the future package.}
 }
@@ -44,8 +45,8 @@ A \link{variate_estimate}, with the effective sample size \code{ess}, which is
 Estimates \eqn{E[h(X)]} under the target density \eqn{f} from draws of a proposal \eqn{g}, with
 weights \eqn{w = f/g} computed in logs. The plain estimate is the mean of \eqn{hw}; it needs
 \eqn{f} normalised, and \eqn{g > 0} wherever \eqn{hf \ne 0}{h f != 0}. The self-normalised
-estimate is \eqn{\sum hw / \sum w}{sum(h w) / sum(w)}; it takes \eqn{f} up to a constant, but needs
-\eqn{g > 0} wherever \eqn{f > 0}.
+estimate is \eqn{\sum hw / \sum w}{sum(h w) / sum(w)}; it takes \eqn{f} up to a constant, but
+needs \eqn{g > 0} wherever \eqn{f > 0}.
 }
 \section{Warnings}{
 
@@ -58,15 +59,15 @@ the largest values are all alike, and \code{NA} if there are too few.
 \item \code{variate_warning_support}: the proposal misses a part of the target that matters.
 }
 
-In one dimension the last two come from integrating the target. In several they come from the mean
-weight and from points along rays, which can miss a fault.
+In one dimension the last two come from integrating the target. In several they come from the
+mean weight and from points along rays, which can miss a fault.
 }
 
 \section{Parallel runs}{
 
-With \code{parallel = TRUE} the work runs on your \code{\link[future:plan]{future::plan()}}, which may be a cluster with variate
-installed. Variables and packages that your functions use are sent along. The result is identical
-for any plan, and to that of \code{parallel = FALSE}. If a worker dies, there is an error.
+With \code{parallel = TRUE} the work runs on your \code{\link[future:plan]{future::plan()}}, which may be a cluster with
+variate installed. Variables and packages that your functions use are sent along. The result is
+identical for any plan, and to that of \code{parallel = FALSE}. If a worker dies, there is an error.
 }
 
 \examples{

@@ -23,7 +23,8 @@ autoplot.variate_estimate(object, ...)
 \item{...}{For a sampler, further arguments for the plot, such as \code{title}.}
 }
 \value{
-A ggplot. \code{plot()} draws it and returns it invisibly; \code{ggplot2::autoplot()} only returns it.
+A ggplot. \code{plot()} draws it and returns it invisibly; \code{ggplot2::autoplot()} only returns
+it.
 }
 \description{
 For a sampler, shows \code{n} draws against its density, as \code{\link[=plot_density]{plot_density()}} does; or against its CDF,

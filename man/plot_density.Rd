@@ -15,8 +15,8 @@ plot_density(
 \arguments{
 \item{x}{A sample: a vector, a factor, or a matrix of which the first two columns are shown.}
 
-\item{density}{The true, normalised density or mass function, or a \link[=variate_sampler]{sampler} that
-knows it. \code{NULL} shows the sample alone.}
+\item{density}{The true, normalised density or mass function, or a \link[=variate_sampler]{sampler}
+that knows it. \code{NULL} shows the sample alone.}
 
 \item{...}{Further arguments for \code{density}.}
 

@@ -9,7 +9,8 @@ plot_ecdf(x, cdf = NULL, ..., level = 0.95, title = "Simulated and actual CDF")
 \arguments{
 \item{x}{A numeric sample.}
 
-\item{cdf}{The true CDF, or a \link[=variate_sampler]{sampler} that knows it. \code{NULL} shows the sample alone.}
+\item{cdf}{The true CDF, or a \link[=variate_sampler]{sampler} that knows it. \code{NULL} shows the sample
+alone.}
 
 \item{...}{Further arguments for \code{cdf}.}
 
@@ -22,8 +23,8 @@ A ggplot.
 }
 \description{
 By the Dvoretzky-Kiefer-Wolfowitz inequality, the true CDF lies within
-\eqn{\sqrt{\log(2 / \alpha) / (2n)}}{sqrt(log(2 / alpha) / (2 n))} of the sample's at every point at
-once, with probability at least \eqn{1 - \alpha}, which is \code{level}.
+\eqn{\sqrt{\log(2 / \alpha) / (2n)}}{sqrt(log(2 / alpha) / (2 n))} of the sample's at every point
+at once, with probability at least \eqn{1 - \alpha}, which is \code{level}.
 }
 \examples{
 plot_ecdf(r.myboxmuller(200), pnorm)

@@ -13,7 +13,8 @@ plot_trials(sampler, n = 2000, title = "Trials for each draw")
 \item{sampler}{A sampler from \code{\link[=sampler_reject]{sampler_reject()}}; univariate for \code{plot_rejection()}.
 \code{plot_trials()} also takes one from \code{\link[=sampler_restricted]{sampler_restricted()}}.}
 
-\item{n}{The number of draws to run to. \code{plot_rejection()} shows at most the first 5,000 proposals.}
+\item{n}{The number of draws to run to. \code{plot_rejection()} shows at most the first 5,000
+proposals.}
 
 \item{at}{Proposals to mark with their chance of acceptance.}
 

@@ -19,7 +19,8 @@ r.mygamma(n, shape, rate, count = FALSE)
 
 \item{count}{Whether to report the number of proposals.}
 
-\item{lambda}{The rate of the Laplace proposal. The draws are standard normal for any rate; 1 is best.}
+\item{lambda}{The rate of the Laplace proposal. The draws are standard normal for any rate; 1 is
+best.}
 
 \item{shape, rate}{The gamma's shape and rate.}
 }
@@ -29,21 +30,24 @@ A vector of \code{n} draws, or with \code{count = TRUE} the list \code{X}, the d
 \description{
 Each trial takes a proposal \eqn{x} and then a uniform \eqn{y} from R's generator, and keeps
 \eqn{x} if \eqn{y \le f(x) / (M g(x))}{y <= f(x) / (M g(x))}. A draw takes \eqn{M} trials on
-average, and so \eqn{2M} uniforms. These match the textbook's R loop draw for draw, under any seed
-and \code{\link[=RNGkind]{RNGkind()}}, and leave the generator in the same state.
+average, and so \eqn{2M} uniforms. These match the textbook's R loop draw for draw, under any
+seed and \code{\link[=RNGkind]{RNGkind()}}, and leave the generator in the same state.
 }
 \details{
-\tabular{lllll}{
-   Function \tab Proposal \tab Keep if y is at most \tab M \tab For real work \cr
-   \code{r.mybeta()} \tab uniform \tab \code{x^(a - 1) * (1 - x)^(b - 1)} \tab \code{1 / beta(a, b)} \tab \code{\link[=sampler_beta]{sampler_beta()}} \cr
-   \code{r.mynormal()} \tab \code{\link[=r.mylaplace]{r.mylaplace()}} \tab \code{exp(-(abs(x) - lambda)^2 / 2)} \tab \code{sqrt(2 / pi) * exp(lambda^2 / 2) / lambda} \tab \code{\link[=sampler_normal]{sampler_normal()}} \cr
-   \code{r.mygamma()} \tab \code{\link[=r.myexp]{r.myexp()}} at \code{rate / shape} \tab \code{(z * exp(1 - z))^(shape - 1)}, with \code{z = rate * x / shape} \tab \code{shape^shape * exp(1 - shape) / gamma(shape)} \tab \code{\link[=sampler_gamma]{sampler_gamma()}} \cr
+\itemize{
+\item \code{r.mybeta()} proposes a uniform, and keeps it if \code{y <= x^(a - 1) * (1 - x)^(b - 1)}. M is
+\code{1 / beta(a, b)}. For real work use \code{\link[=sampler_beta]{sampler_beta()}}.
+\item \code{r.mynormal()} proposes from \code{\link[=r.mylaplace]{r.mylaplace()}}, and keeps if
+\code{y <= exp(-(abs(x) - lambda)^2 / 2)}. M is \code{sqrt(2 / pi) * exp(lambda^2 / 2) / lambda}. For
+real work use \code{\link[=sampler_normal]{sampler_normal()}}.
+\item \code{r.mygamma()} proposes from \code{\link[=r.myexp]{r.myexp()}} at the rate \code{rate / shape}, and keeps if
+\code{y <= (z * exp(1 - z))^(shape - 1)}, where \code{z = rate * x / shape}. M is
+\code{shape^shape * exp(1 - shape) / gamma(shape)}. For real work use \code{\link[=sampler_gamma]{sampler_gamma()}}.
 }
 
-
-For a whole \code{shape}, \code{r.mygamma()} instead adds up \code{shape} exponentials, one uniform each, and counts
-that as one proposal. Below shape 1 no exponential bounds the density, so it draws at \code{shape + 1} and
-multiplies by \code{u^(1 / shape)} for one more uniform.
+For a whole \code{shape}, \code{r.mygamma()} instead adds up \code{shape} exponentials, one uniform each, and
+counts that as one proposal. Below shape 1 no exponential bounds the density, so it draws at
+\code{shape + 1} and multiplies by \code{u^(1 / shape)} for one more uniform.
 
 A call that would need more than 1e10 uniforms on average is refused at once.
 }

@@ -18,8 +18,8 @@ r.myboxmuller(n, mean = 0, sd = 1)
 \arguments{
 \item{n}{The number of draws. As in base R, a longer vector stands for its length.}
 
-\item{size}{The number of uniforms in a draw; for \code{r.myorder()}, at most 1e7. For \code{r.mypois()} it is
-at least \code{lambda}, and by default the first whole number above \code{10 * lambda}.}
+\item{size}{The number of uniforms in a draw; for \code{r.myorder()}, at most 1e7. For \code{r.mypois()} it
+is at least \code{lambda}, and by default the first whole number above \code{10 * lambda}.}
 
 \item{prob}{The chance of success.}
 
@@ -39,15 +39,17 @@ Each draw follows the definition of its law. These match the textbook's R loop d
 under any seed and \code{\link[=RNGkind]{RNGkind()}}, and leave the generator in the same state.
 }
 \details{
-\tabular{llll}{
-   Function \tab One draw \tab Uniforms \tab For real work \cr
-   \code{r.mybinom()} \tab how many of \code{size} uniforms are at most \code{prob} \tab \code{size} \tab \code{\link[=sampler_binomial]{sampler_binomial()}} \cr
-   \code{r.mypois()}, \code{"arrivals"} \tab how many gaps from \code{\link[=r.myexp]{r.myexp()}} fit in the unit interval \tab \code{lambda + 1} on average \tab \code{\link[=sampler_poisson]{sampler_poisson()}} \cr
-   \code{r.mypois()}, \code{"binomial"} \tab \code{r.mybinom(1, size, lambda / size)} \tab \code{size} \tab \code{\link[=sampler_poisson]{sampler_poisson()}} \cr
-   \code{r.myorder()} \tab the \code{k}-th smallest of \code{size} uniforms, which is Beta(k, size - k + 1) \tab \code{size} \tab \code{\link[=sampler_beta]{sampler_beta()}} \cr
-   \code{r.myboxmuller()} \tab \code{mean + sd * sqrt(-2 * log(u1)) * cos(2 * pi * u2)}; the sine is dropped \tab 2 \tab \code{\link[=sampler_normal]{sampler_normal()}} \cr
+\itemize{
+\item \code{r.mybinom()} counts how many of \code{size} uniforms are at most \code{prob}. For real work use
+\code{\link[=sampler_binomial]{sampler_binomial()}}.
+\item \code{r.mypois()} by \code{"arrivals"} counts how many gaps from \code{\link[=r.myexp]{r.myexp()}} fit in the unit interval,
+which takes \code{lambda + 1} uniforms on average. By \code{"binomial"} it is
+\code{r.mybinom(n, size, lambda / size)}, at \code{size} uniforms. For real work use \code{\link[=sampler_poisson]{sampler_poisson()}}.
+\item \code{r.myorder()} takes the \code{k}-th smallest of \code{size} uniforms, which is Beta(k, size - k + 1). For
+real work use \code{\link[=sampler_beta]{sampler_beta()}}.
+\item \code{r.myboxmuller()} gives \code{mean + sd * sqrt(-2 * log(u1)) * cos(2 * pi * u2)} from two uniforms,
+and drops the sine partner. For real work use \code{\link[=sampler_normal]{sampler_normal()}}.
 }
-
 
 \strong{The binomial method is approximate.} At \code{size = 10 * lambda} its total variation distance from
 the Poisson law is about 0.026, and it falls in proportion to \code{lambda / size}.

@@ -39,19 +39,25 @@ r.mydiscrete(n, values, prob)
 A vector of \code{n} draws.
 }
 \description{
-Each draw is \eqn{F^{-1}(u)} for one uniform \eqn{u} from R's generator. These match the textbook's
-R loop draw for draw, under any seed and \code{\link[=RNGkind]{RNGkind()}}, and leave the generator in the same state.
+Each draw is \eqn{F^{-1}(u)} for one uniform \eqn{u} from R's generator. These match the
+textbook's R loop draw for draw, under any seed and \code{\link[=RNGkind]{RNGkind()}}, and leave the generator in the
+same state.
 }
 \details{
-Each costs one uniform a draw; \code{r.mydiscrete()} adds a binary search.\tabular{lll}{
-   Function \tab One draw \tab For real work \cr
-   \code{r.myexp()} \tab \code{-(log(1 - u) / lambda)} \tab \code{\link[=sampler_exponential]{sampler_exponential()}} \cr
-   \code{r.myweibull()} \tab \code{scale * (-log(1 - u))^(1 / shape)} \tab \code{\link[=sampler_weibull]{sampler_weibull()}} \cr
-   \code{r.myrayleigh()} \tab \code{sqrt(-2 * log(1 - u))} \tab \code{\link[=sampler_rayleigh]{sampler_rayleigh()}} \cr
-   \code{r.mycauchy()} \tab \code{tan(pi * (u - 1/2))} \tab \code{\link[=sampler_cauchy]{sampler_cauchy()}} \cr
-   \code{r.mylaplace()} \tab \code{log(2 * u) / lambda} if \code{u <= 1/2}, else \code{-log(2 - 2 * u) / lambda} \tab \code{\link[=sampler_laplace]{sampler_laplace()}} \cr
-   \code{r.mytriangular()} \tab \code{a + sqrt(u * (b - a) * (c - a))} if \code{u < (c - a) / (b - a)}, else \code{b - sqrt((1 - u) * (b - a) * (b - c))} \tab \code{\link[=sampler_triangular]{sampler_triangular()}} \cr
-   \code{r.mydiscrete()} \tab the first value whose cumulative probability is at least \code{u} \tab \code{\link[=sampler_discrete]{sampler_discrete()}} \cr
+Each costs one uniform a draw; \code{r.mydiscrete()} adds a binary search.
+
+Each item gives one draw, and then the sampler to use for real work.
+\itemize{
+\item \code{r.myexp()}: \code{-(log(1 - u) / lambda)}; \code{\link[=sampler_exponential]{sampler_exponential()}}.
+\item \code{r.myweibull()}: \code{scale * (-log(1 - u))^(1 / shape)}; \code{\link[=sampler_weibull]{sampler_weibull()}}.
+\item \code{r.myrayleigh()}: \code{sqrt(-2 * log(1 - u))}; \code{\link[=sampler_rayleigh]{sampler_rayleigh()}}.
+\item \code{r.mycauchy()}: \code{tan(pi * (u - 1/2))}; \code{\link[=sampler_cauchy]{sampler_cauchy()}}.
+\item \code{r.mylaplace()}: \code{lambda^(-1) * log(2 * u)} if \code{u <= 1/2}, and otherwise
+\code{-lambda^(-1) * log(2 - 2 * u)}; \code{\link[=sampler_laplace]{sampler_laplace()}}.
+\item \code{r.mytriangular()}: \code{a + sqrt(u * (b - a) * (c - a))} if \code{u < (c - a) / (b - a)}, and otherwise
+\code{b - sqrt((1 - u) * (b - a) * (b - c))}; \code{\link[=sampler_triangular]{sampler_triangular()}}.
+\item \code{r.mydiscrete()}: the first value whose cumulative probability is at least \code{u};
+\code{\link[=sampler_discrete]{sampler_discrete()}}.
 }
 }
 \examples{

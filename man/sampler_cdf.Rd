@@ -29,8 +29,8 @@ A value above zero at \code{lower} is an atom there. To cut a law down to a rang
 \code{\link[=sampler_truncated]{sampler_truncated()}} instead.
 
 Doubles near 1 resolve the upper tail only to about 1e-13. If \code{cdf} has a \code{lower.tail} argument,
-as R's own CDFs have, it is used to follow that tail as far as the lower one. An atom of less than
-\code{tol} may be spread over its neighbourhood. Tables are limited to about a million pieces; an
+as R's own CDFs have, it is used to follow that tail as far as the lower one. An atom of less
+than \code{tol} may be spread over its neighbourhood. Tables are limited to about a million pieces; an
 \code{\link[=ecdf]{ecdf()}} or other \code{\link[=stepfun]{stepfun()}} is read directly and has no such limit.
 }
 \examples{

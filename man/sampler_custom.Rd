@@ -11,7 +11,8 @@ sampler_custom(random, density = NULL, ...)
 matrix with one row for each.}
 
 \item{density}{Optionally, its density or mass function, up to a constant. If it has a \code{log}
-argument, that is used where logs are needed.}
+argument, that is used where logs are needed. It should be zero where \code{random} never draws; if
+it goes on past the ends of a trial sample, the support is estimated from that sample.}
 
 \item{...}{Further arguments for both functions.}
 }

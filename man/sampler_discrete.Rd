@@ -14,8 +14,8 @@ itself.}
 weights.}
 }
 \value{
-A \link[=variate_sampler]{sampler} whose draws have the type and class of \code{values}. \code{\link[=psampler]{psampler()}}
-and \code{\link[=qsampler]{qsampler()}} need numeric values.
+A \link[=variate_sampler]{sampler} whose draws have the type and class of \code{values}.
+\code{\link[=psampler]{psampler()}} and \code{\link[=qsampler]{qsampler()}} need numeric values.
 }
 \description{
 Draws with replacement by the alias method: set-up is linear in the number of values, and each

@@ -14,7 +14,8 @@ sampler_mvnormal(
 }
 \arguments{
 \item{mean}{A vector of length d, whose names become column names. Or a T-by-d matrix or data
-frame, whose row i is the mean of draw i, recycled if there are more draws. The default is zero.}
+frame, whose row i is the mean of draw i, recycled if there are more draws. The default is
+zero.}
 
 \item{sigma}{A d-by-d covariance: a matrix, a data frame or a Matrix object.}
 
@@ -22,8 +23,8 @@ frame, whose row i is the mean of draw i, recycled if there are more draws. The 
 
 \item{b}{With \code{precision}, in place of \code{mean}: the mean is then \code{solve(precision, b)}.}
 
-\item{scale}{Draw i has its covariance multiplied by \code{scale[i]^2}. With a matrix of means, give one
-value or T.}
+\item{scale}{Draw i has its covariance multiplied by \code{scale[i]^2}. With a matrix of means, give
+one value or T.}
 }
 \value{
 A \link[=variate_sampler]{sampler} that gives an n-by-d matrix, for n below 2^31.
@@ -34,13 +35,13 @@ Factorises once. Give \code{sigma} for \eqn{N(\mu, \Sigma)}, drawn as \eqn{\mu +
 triangular solves and no inverse.
 }
 \details{
-The factor is the Cholesky factor. If \code{sigma} is singular or nearly so, it is the symmetric square
-root of the correlation matrix. Both are unique, so a seed does not depend on a choice of
-eigenvectors. A singular law has no density. Asymmetry and negative eigenvalues are accepted up to
-1.5e-8, on the scale of correlations.
+The factor is the Cholesky factor. If \code{sigma} is singular or nearly so, it is the symmetric
+square root of the correlation matrix. Both are unique, so a seed does not depend on a choice of
+eigenvectors. A singular law has no density. Asymmetry and negative eigenvalues are accepted up
+to 1.5e-8, on the scale of correlations.
 
-A sparse \code{precision} from the Matrix package stays sparse, under a fill-reducing permutation. Draws
-are always in your order of coordinates.
+A sparse \code{precision} from the Matrix package stays sparse, under a fill-reducing permutation.
+Draws are always in your order of coordinates.
 }
 \examples{
 sigma <- matrix(c(4, 1, 1, 2), 2)

@@ -31,13 +31,13 @@ else a single point.}
 
 \item{lower, upper}{The range of the target; in several dimensions, one value or one for each.}
 
-\item{max_proposals}{A call ends in an error as soon as the rate seen shows that it would need more
-proposals than this and more than 100 for each draw, or when a tenth as many pass with none
-kept. The default is 1e9, or 2e7 for a function that takes one point at a time.}
+\item{max_proposals}{A call ends in an error as soon as the rate seen shows that it would need
+more proposals than this and more than 100 for each draw, or when a tenth as many pass with
+none kept. The default is 1e9, or 2e7 for a function that takes one point at a time.}
 }
 \value{
-A \link[=variate_sampler]{sampler}. Its \link[=variate_sampler]{summary()} gives \code{M} and \code{acceptance},
-which in several dimensions is an estimate from the trial proposals.
+A \link[=variate_sampler]{sampler}. Its \link[=variate_sampler]{summary()} gives \code{M} and
+\code{acceptance}, which in several dimensions is an estimate from the trial proposals.
 }
 \description{
 Draws \eqn{X} from \code{proposal}, whose density is \eqn{g}, and keeps it with probability
@@ -49,8 +49,8 @@ every proposal. Neither density need be normalised; \eqn{g} is what \code{\link[
 
 \itemize{
 \item An unbounded ratio is refused, and so is a target with more than 1e-12 of its mass where the
-proposal has none. If the formula has infinite mass out there, as \code{function(x) x^2} has beyond a
-uniform proposal, it is taken to hold on the proposal's support only, with a warning.
+proposal has none. If the formula has infinite mass out there, as \code{function(x) x^2} has beyond
+a uniform proposal, it is taken to hold on the proposal's support only, with a warning.
 \item If your \code{M} is too small by more than 5e-7 of itself, which allows for rounding, drawing stops
 with the \code{x} and the \code{M} needed.
 \item If a found \code{M} proves too small, the call raises it, warns and starts again.

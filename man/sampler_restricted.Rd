@@ -12,13 +12,13 @@ sampler_restricted(sampler, keep, max_proposals = NULL)
 \item{keep}{A function that gives \code{TRUE} or \code{FALSE} for each draw. In several dimensions it takes
 a matrix with one row for each point, or else a single point.}
 
-\item{max_proposals}{A call ends in an error as soon as the rate seen shows that it would need more
-proposals than this and more than 100 for each draw, or when a tenth as many pass with none
-kept. The default is 1e9, or 2e7 for a function that takes one point at a time.}
+\item{max_proposals}{A call ends in an error as soon as the rate seen shows that it would need
+more proposals than this and more than 100 for each draw, or when a tenth as many pass with
+none kept. The default is 1e9, or 2e7 for a function that takes one point at a time.}
 }
 \value{
-A \link[=variate_sampler]{sampler}. Its \link[=variate_sampler]{summary()} estimates \code{acceptance} from
-a million trial draws, or 50,000 if \code{keep} takes one point at a time.
+A \link[=variate_sampler]{sampler}. Its \link[=variate_sampler]{summary()} estimates \code{acceptance}
+from a million trial draws, or 50,000 if \code{keep} takes one point at a time.
 }
 \description{
 Draws from \code{sampler} and keeps the draws that satisfy \code{keep}. The time for a draw is inversely

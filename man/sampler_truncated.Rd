@@ -22,9 +22,10 @@ mass that is kept, however small, and its speed does not depend on that mass.
 }
 \details{
 The normal is drawn exactly, by a kernel of its own. Any other law is tabulated afresh on the
-interval, as by \code{\link[=sampler_density]{sampler_density()}}, which takes some milliseconds. A law known by a function that
-underflows there, or by a CDF that has rounded to 1, cannot be recovered: that gives a warning or
-an error, and the remedy is \code{log_density}, or a CDF with \code{lower.tail} and \code{log.p} arguments.
+interval, as by \code{\link[=sampler_density]{sampler_density()}}, which takes some milliseconds. A law known by a function
+that underflows there, or by a CDF that has rounded to 1, cannot be recovered: that gives a
+warning or an error, and the remedy is \code{log_density}, or a CDF with \code{lower.tail} and \code{log.p}
+arguments.
 }
 \examples{
 sampler_truncated(sampler_normal(), 100, 101)(3)
@@ -36,5 +37,6 @@ eta <- c(0.5, 0.2, -3)
 sampler_truncated(sampler_normal(eta), ifelse(y, 0, -Inf), ifelse(y, Inf, 0))(3)
 }
 \references{
-Robert (1995). Simulation of truncated normal variables. \emph{Statistics and Computing} 5.
+Robert (1995). Simulation of truncated normal variables. \emph{Statistics and Computing}
+5.
 }

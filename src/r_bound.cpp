@@ -10,8 +10,10 @@ SEXP cpp_study_target(SEXP evaluate, SEXP log_ratio, bool is_log, double lower, 
   return guarded([&] {
     Density density(batch_function(evaluate), is_log, {lower, upper, lattice});
     Survey survey(density, to_doubles(hints), tolerance);
-    const Rcpp::RObject table = wrap_table(tabulate_density(density, survey, tolerance));
-    const Supremum top = find_supremum(batch_function(log_ratio), density, survey, to_doubles(hints));
+    const Rcpp::RObject table =
+        wrap_table(tabulate_density(density, survey, tolerance, make_monitor()));
+    const Supremum top =
+        find_supremum(batch_function(log_ratio), density, survey, to_doubles(hints));
     return Rcpp::List::create(Rcpp::Named("table") = table, Rcpp::Named("x") = top.x,
                               Rcpp::Named("log_ratio") = top.log_ratio);
   });

@@ -57,8 +57,9 @@ SEXP allocate_result(SEXPTYPE type, size_t n) {
   Request request = {type, static_cast<R_xlen_t>(n)};
   SEXP result = n < kSurelyFits
                     ? allocate_request(&request)
-                    : R_tryCatchError(allocate_request, &request,
-                                      [](SEXP /*error*/, void* /*data*/) { return R_NilValue; }, nullptr);
+                    : R_tryCatchError(
+                          allocate_request, &request,
+                          [](SEXP /*error*/, void* /*data*/) { return R_NilValue; }, nullptr);
   if (Rf_isNull(result)) fail_allocation(static_cast<double>(n));
   if (type == REALSXP) prepare_pages(REAL(result), n * sizeof(double));
   if (type == INTSXP || type == LGLSXP) prepare_pages(INTEGER(result), n * sizeof(int));
@@ -170,7 +171,8 @@ const KernelSet& chosen_kernels() {
     if (set->name == name) return *set;
     choices += ", \"" + std::string(set->name) + "\"";
   }
-  throw Error("option", "On this machine the option `variate.simd` must be one of " + choices + ".");
+  throw Error("option",
+              "On this machine the option `variate.simd` must be one of " + choices + ".");
 }
 
 size_t chosen_threads() {
@@ -178,7 +180,8 @@ size_t chosen_threads() {
   static const size_t default_threads = std::clamp(std::thread::hardware_concurrency(), 1U, 2U);
   SEXP option = Rf_GetOption1(symbol);
   if (Rf_isNull(option)) return default_threads;
-  const bool is_number = (TYPEOF(option) == REALSXP || TYPEOF(option) == INTSXP) && Rf_xlength(option) == 1;
+  const bool is_number =
+      (TYPEOF(option) == REALSXP || TYPEOF(option) == INTSXP) && Rf_xlength(option) == 1;
   const double threads = is_number ? Rf_asReal(option) : 0;
   if (!(threads >= 1 && threads <= kMaxThreads && threads == std::floor(threads))) {
     throw Error("option", "The option `variate.threads` must be a whole number from 1 to " +
@@ -195,7 +198,8 @@ Monitor make_monitor() {
       return R_NilValue;
     });
     if (start == Clock::time_point()) start = Clock::now();
-    if (Clock::now() - start > std::chrono::seconds(1)) package_function("report_progress")(fraction);
+    if (Clock::now() - start > std::chrono::seconds(1))
+      package_function("report_progress")(fraction);
   };
 }
 
@@ -203,7 +207,7 @@ BatchFunction batch_function(SEXP function) {
   if (Rf_isNull(function)) return {};
   keep_heap_mapped();
   return [call = Rcpp::Function(function), monitor = make_monitor()](const Doubles& x) {
-    monitor(NA_REAL);
+    monitor(kNaN);
     const Rcpp::Shield<SEXP> points(allocate_result(REALSXP, x.size()));
     std::copy(x.begin(), x.end(), REAL(points));
     const Rcpp::NumericVector values = call(static_cast<SEXP>(points));

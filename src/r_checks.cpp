@@ -14,9 +14,11 @@ double cpp_first_invalid(SEXP x, SEXP rule) {
   const bool whole = REAL(rule)[2] != 0;
   const KernelSet& kernels = *available_kernels().back();
   size_t i = 0;
-  while (i + kStretch <= size && kernels.all_within(values + i, kStretch, lower, upper, whole)) i += kStretch;
+  while (i + kStretch <= size && kernels.all_within(values + i, kStretch, lower, upper, whole))
+    i += kStretch;
   for (; i < size; ++i) {
-    if (!(values[i] >= lower && values[i] <= upper) || (whole && values[i] != std::floor(values[i]))) {
+    if (!(values[i] >= lower && values[i] <= upper) ||
+        (whole && values[i] != std::floor(values[i]))) {
       return static_cast<double>(i + 1);
     }
   }
@@ -35,7 +37,8 @@ bool cpp_has_finite_widths(SEXP lower, SEXP upper) {
     const size_t padded = (count + kLanes - 1) / kLanes * kLanes;
     for (size_t i = 0; i < count; ++i) widths[i] = to[first + i] - from[first + i];
     std::fill(widths.data() + count, widths.data() + padded, 0.0);
-    if (!available_kernels().back()->all_within(widths.data(), padded, 0, next_down(kInf), false)) return false;
+    if (!available_kernels().back()->all_within(widths.data(), padded, 0, next_down(kInf), false))
+      return false;
   }
   return true;
 }

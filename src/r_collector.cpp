@@ -43,7 +43,8 @@ void Collector::start(SEXP batch) {
 void Collector::append(SEXP batch, const int* rows, size_t count) {
   if (Rf_isNull(result_)) start(batch);
   // Counts are integers in one batch and doubles in another if some do not fit.
-  if (TYPEOF(result_) == INTSXP && TYPEOF(batch) == REALSXP) result_ = Rf_coerceVector(result_, REALSXP);
+  if (TYPEOF(result_) == INTSXP && TYPEOF(batch) == REALSXP)
+    result_ = Rf_coerceVector(result_, REALSXP);
   const Rcpp::Shield<SEXP> source(Rf_coerceVector(batch, TYPEOF(result_)));
   const size_t columns = Rf_isMatrix(result_) != FALSE ? Rf_ncols(result_) : 1;
   const size_t batch_rows = Rf_nrows(source);

@@ -141,4 +141,3 @@ SEXP cpp_engine_info() {
                               Rcpp::Named("block") = static_cast<int>(kBlock));
   });
 }
-

@@ -30,7 +30,8 @@ void fill_chances(const Rcpp::List& rule, SEXP proposals, Doubles& chances) {
   const size_t step = size_of(proposal) == 1 ? 0 : 1;
   const Envelope envelope = {rule["log_M"], rule["in_logs"]};
   const std::vector<int> undefined = envelope.chances(
-      target, REAL(field(weights, "proposal", REALSXP, step == 0 ? 1 : chances.size())), step, chances);
+      target, REAL(field(weights, "proposal", REALSXP, step == 0 ? 1 : chances.size())), step,
+      chances);
   if (undefined.empty()) return;
   const Rcpp::NumericVector log_ratios = Rcpp::Function(rule["resolve"])(proposals, undefined);
   for (size_t i = 0; i < undefined.size(); ++i) {
@@ -138,8 +139,8 @@ SEXP cpp_interleave(Rcpp::IntegerVector labels, Rcpp::List parts) {
     const size_t n = size_of(labels);
     const bool is_matrix = Rf_isMatrix(first) != FALSE;
     const size_t columns = is_matrix ? Rf_ncols(first) : 1;
-    const Rcpp::RObject result = is_matrix ? allocate_matrix(TYPEOF(first), n, columns)
-                                           : allocate_result(TYPEOF(first), n);
+    const Rcpp::RObject result =
+        is_matrix ? allocate_matrix(TYPEOF(first), n, columns) : allocate_result(TYPEOF(first), n);
     if (TYPEOF(first) == REALSXP) {
       interleave(INTEGER(labels), n, columns, parts, REAL, result);
     } else {

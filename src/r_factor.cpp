@@ -6,15 +6,20 @@
 
 namespace {
 
-arma::mat view(Rcpp::NumericMatrix& x) { return {x.begin(), static_cast<arma::uword>(x.nrow()), static_cast<arma::uword>(x.ncol()), false, true}; }
+arma::mat view(Rcpp::NumericMatrix& x) {
+  return {x.begin(), static_cast<arma::uword>(x.nrow()), static_cast<arma::uword>(x.ncol()), false,
+          true};
+}
 
 }  // namespace
 
-// R with R'R = x, or NULL unless x is positive definite with R's condition number under 1 / `least`.
+// R with R'R = x, or NULL unless x is positive definite with R's condition number under 1 /
+// `least`.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_cholesky(Rcpp::NumericMatrix x, double least) {
   arma::mat upper;
-  if (!arma::chol(upper, view(x)) || !(arma::rcond(arma::trimatu(upper)) >= least)) return R_NilValue;
+  if (!arma::chol(upper, view(x)) || !(arma::rcond(arma::trimatu(upper)) >= least))
+    return R_NilValue;
   return Rcpp::wrap(upper);
 }
 
@@ -29,7 +34,8 @@ SEXP cpp_symmetric_root(Rcpp::NumericMatrix x) {
   arma::vec kept = values;
   kept.elem(arma::find(values <= rounding)).zeros();
   const arma::mat root = vectors * arma::diagmat(arma::sqrt(kept)) * vectors.t();
-  return Rcpp::List::create(Rcpp::Named("root") = root, Rcpp::Named("least") = values.min() / values.max(),
+  return Rcpp::List::create(Rcpp::Named("root") = root,
+                            Rcpp::Named("least") = values.min() / values.max(),
                             Rcpp::Named("log_det") = arma::accu(arma::log(kept)) / 2);
 }
 

@@ -21,7 +21,8 @@ void read_sparse_factor(SEXP plan, MvnormalPlan& native) {
     if (sound) placed[coordinate] = true;
   }
   const auto is_row = [d](int row) { return static_cast<size_t>(row) < d; };
-  if (!sound || !std::all_of(native.rows, native.rows + size_of(values), is_row)) fail_damaged_plan();
+  if (!sound || !std::all_of(native.rows, native.rows + size_of(values), is_row))
+    fail_damaged_plan();
 }
 
 MvnormalPlan read_mvnormal(SEXP plan) {
@@ -29,7 +30,8 @@ MvnormalPlan read_mvnormal(SEXP plan) {
   const int dimension = INTEGER(field(plan, "dimension", INTSXP, 1))[0];
   SEXP means = field(plan, "mean", REALSXP);
   SEXP scale = field(plan, "scale", REALSXP);
-  if (dimension < 1 || size_of(means) == 0 || size_of(means) % dimension != 0 || size_of(scale) == 0) {
+  if (dimension < 1 || size_of(means) == 0 || size_of(means) % dimension != 0 ||
+      size_of(scale) == 0) {
     fail_damaged_plan();
   }
   const size_t d = native.dimension = dimension;
@@ -52,7 +54,8 @@ SEXP draw_mvnormal(const Job& job, SEXP plan) {
   Rcpp::RObject result = allocate_matrix(REALSXP, job.size, native.dimension);
   draw(job, native, REAL(result));
   if (!Rf_isNull(find_field(plan, "names"))) {
-    result.attr("dimnames") = Rcpp::List::create(R_NilValue, field(plan, "names", STRSXP, native.dimension));
+    result.attr("dimnames") =
+        Rcpp::List::create(R_NilValue, field(plan, "names", STRSXP, native.dimension));
   }
   return result;
 }

@@ -17,7 +17,8 @@ SEXP cpp_moments(Rcpp::NumericVector values, SEXP weights) {
     const double* x = REAL(values) + column * n;
     Moments moments = {};
     if (Rf_isNull(weights)) {
-      moments = moments_of(x, n, x[0], [](size_t /*i*/) { return 1.0; }, static_cast<double>(n));
+      moments = moments_of(
+          x, n, x[0], [](size_t /*i*/) { return 1.0; }, static_cast<double>(n));
     } else {
       const double* w = REAL(weights);
       const auto weight = [w](size_t i) { return w[i]; };

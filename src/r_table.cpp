@@ -27,7 +27,8 @@ SEXP wrap_table(const Table& table) {
       Rcpp::Named("rows") = rows, Rcpp::Named("alias") = alias, Rcpp::Named("checksum") = checksum,
       Rcpp::Named("lattice") = table.support.lattice, Rcpp::Named("below") = below,
       Rcpp::Named("above") = above,
-      Rcpp::Named("support") = Rcpp::NumericVector::create(table.support.lower, table.support.upper),
+      Rcpp::Named("support") =
+          Rcpp::NumericVector::create(table.support.lower, table.support.upper),
       Rcpp::Named("u_error") = table.u_error, Rcpp::Named("log_mass") = table.log_mass,
       Rcpp::Named("lost_share") = table.lost_share);
 }
@@ -42,7 +43,7 @@ SEXP cpp_tabulate_density(SEXP evaluate, bool is_log, double lower, double upper
   return guarded([&] {
     Density density(batch_function(evaluate), is_log, {lower, upper, lattice});
     Survey survey(density, to_doubles(hints), tolerance);
-    return wrap_table(tabulate_density(density, survey, tolerance));
+    return wrap_table(tabulate_density(density, survey, tolerance, make_monitor()));
   });
 }
 
@@ -51,7 +52,7 @@ SEXP cpp_tabulate_cdf(SEXP lower_tail, SEXP upper_tail, double lower, double upp
                       double tolerance) {
   return guarded([&] {
     const Cdf cdf = {batch_function(lower_tail), batch_function(upper_tail)};
-    return wrap_table(tabulate_cdf(cdf, lower, upper, tolerance));
+    return wrap_table(tabulate_cdf(cdf, lower, upper, tolerance, make_monitor()));
   });
 }
 

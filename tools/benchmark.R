@@ -1,4 +1,5 @@
-# Usage: Rscript tools/benchmark.R [draws] [setup] [targets] [reject] [mvnormal] [calls] [scaling] [memory]
+# Usage: Rscript tools/benchmark.R [draws] [setup] [targets] [reject] [mvnormal] [calls] [scaling]
+# [memory]
 #
 # Times the installed package against its peers, in turn and in one process, and prints Markdown
 # tables. Run it on an idle machine. With no argument it runs every section.
@@ -7,7 +8,9 @@ install_missing(c(package_needs("Config/Needs/benchmark"), package_needs("Config
 has_accept_reject <- try_install("AcceptReject")
 library(variate)
 source("tools/benchmark/measure.R")
-for (file in c("draws", "density", "reject", "mvnormal", "scaling")) source(paste0("tools/benchmark/", file, ".R"))
+for (file in c("draws", "density", "reject", "mvnormal", "scaling")) {
+  source(paste0("tools/benchmark/", file, ".R"))
+}
 
 sections <- list(
   draws = bench_draws, setup = bench_setup, targets = bench_targets, reject = bench_reject,

@@ -26,8 +26,11 @@ run_rscript <- function(args, ...) system2(file.path(R.home("bin"), "Rscript"), 
 # Each is loaded in a new process: an old package can be present but broken by a newer neighbour.
 unusable <- function(needs) {
   loads <- function(name, version) {
-    code <- sprintf("loadNamespace('%s'); stopifnot(packageVersion('%s') >= '%s')", name, name, version)
-    nzchar(system.file(package = name)) && run_rscript(c("-e", shQuote(code)), stdout = FALSE, stderr = FALSE) == 0
+    code <- sprintf(
+      "loadNamespace('%s'); stopifnot(packageVersion('%s') >= '%s')", name, name, version
+    )
+    nzchar(system.file(package = name)) &&
+      run_rscript(c("-e", shQuote(code)), stdout = FALSE, stderr = FALSE) == 0
   }
   unique(names(needs)[!mapply(loads, names(needs), needs)])
 }
@@ -57,11 +60,16 @@ still_missing <- function(needs, rounds) {
 install_missing <- function(needs) {
   failed <- still_missing(needs, rounds = 2)
   if (length(failed) > 0) {
-    stop("Could not install ", toString(failed), ". Run install.packages() on them to see why.", call. = FALSE)
+    stop(
+      "Could not install ", toString(failed), ". Run install.packages() on them to see why.",
+      call. = FALSE
+    )
   }
 }
 
-try_install <- function(package) length(still_missing(stats::setNames("0.0", package), rounds = 1)) == 0
+try_install <- function(package) {
+  length(still_missing(stats::setNames("0.0", package), rounds = 1)) == 0
+}
 
 use_all_cores <- function() {
   if (!nzchar(Sys.getenv("MAKEFLAGS"))) Sys.setenv(MAKEFLAGS = paste0("-j", cores()))

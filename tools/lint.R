@@ -1,7 +1,7 @@
 # Usage: Rscript tools/lint.R
 #
-# Runs lintr on all R code; and clang-format, clang-tidy and the compiler, with warnings as errors, on
-# all C++. Generated files are exempt. lintr needs the package installed, to see its functions.
+# Runs lintr on all R code; and clang-format, clang-tidy and the compiler, with warnings as errors,
+# on all C++. Generated files are exempt. lintr needs the package installed, to see its functions.
 source("tools/dependencies.R")
 install_missing(package_needs(c("Imports", "LinkingTo", "Config/Needs/lint")))
 absent <- Filter(function(tool) !nzchar(Sys.which(tool)), c("clang-format", "clang-tidy"))
@@ -11,10 +11,19 @@ lint_r <- function() {
   library <- tempfile()
   dir.create(library)
   # A fake install has the R code and not the compiled code, which is all that lintr reads.
-  if (run_r(c("CMD", "INSTALL", "--fake", "-l", library, "."), stdout = FALSE, stderr = FALSE) != 0) {
+  if (run_r(
+    c("CMD", "INSTALL", "--fake", "-l", library, "."), stdout = FALSE, stderr = FALSE
+  ) != 0) {
     stop("The R code does not install.", call. = FALSE)
   }
   .libPaths(c(library, .libPaths()))
+  # Shows lintr the names that come from the compiled code, testthat and the shared helpers.
+  known <- attach(NULL, name = "helpers")
+  exports <- readLines("R/RcppExports.R")
+  for (name in regmatches(exports, regexpr("_variate_\\w+", exports))) known[[name]] <- name
+  library(testthat)
+  helpers <- c(Sys.glob("tests/testthat/helper-*.R"), "tools/benchmark/measure.R")
+  for (file in helpers) sys.source(file, known)
   lints <- lintr::lint_dir(".")
   print(lints)
   length(lints) == 0
@@ -33,7 +42,9 @@ compiler <- run_r(c("CMD", "config", "CXX17"), stdout = TRUE)
 results <- c(
   lintr = lint_r(),
   `clang-format` = run_on_sources("clang-format --dry-run -Werror %s", cpp_files),
-  compiler = run_on_sources(paste(compiler, flags, "-O2 -Wall -Wextra -Wpedantic -Wshadow -Werror -c -o /dev/null %s")),
+  compiler = run_on_sources(
+    paste(compiler, flags, "-O2 -Wall -Wextra -Wpedantic -Wshadow -Werror -c -o /dev/null %s")
+  ),
   `clang-tidy` = run_on_sources(paste("clang-tidy --quiet %s --", flags, "-fno-caret-diagnostics"))
 )
 cat(paste0(names(results), ": ", ifelse(results, "clean", "FAILED"), "\n"), sep = "")

@@ -35,7 +35,9 @@ run_dieharder <- function(stream, test) {
     if (inherits(tryCatch(writeBin(words, input), condition = identity), "condition")) break
   }
   try(close(input), silent = TRUE)
-  verdicts <- unlist(regmatches(readLines(report), regexpr("PASSED|WEAK|FAILED", readLines(report))))
+  verdicts <- unlist(
+    regmatches(readLines(report), regexpr("PASSED|WEAK|FAILED", readLines(report)))
+  )
   if (length(verdicts) == 0) stop("dieharder gave no result for test ", test, ".")
   factor(verdicts, c("PASSED", "WEAK", "FAILED"))
 }
@@ -45,7 +47,10 @@ check_dieharder <- function() {
   rows <- lapply(names(streams), function(name) {
     tests <- c(quick_tests, if (!startsWith(name, "calls")) longer_tests)
     counts <- table(unlist(lapply(tests, run_dieharder, stream = streams[[name]])))
-    data.frame(Stream = name, Tests = length(tests), Passed = counts[[1]], Weak = counts[[2]], Failed = counts[[3]])
+    data.frame(
+      Stream = name, Tests = length(tests), Passed = counts[[1]], Weak = counts[[2]],
+      Failed = counts[[3]]
+    )
   })
   table <- do.call(rbind, rows)
   print_table("dieharder", table)
@@ -55,10 +60,13 @@ check_dieharder <- function() {
 # A sampler, and the name and parameters of its law in base R.
 fast_paths <- list(
   uniform = list(sampler_uniform(), "unif"), normal = list(sampler_normal(), "norm"),
-  exponential = list(sampler_exponential(), "exp"), `Gamma(2.5)` = list(sampler_gamma(2.5), "gamma", 2.5),
-  `Gamma(0.3)` = list(sampler_gamma(0.3), "gamma", 0.3), `Beta(2, 3)` = list(sampler_beta(2, 3), "beta", 2, 3),
+  exponential = list(sampler_exponential(), "exp"),
+  `Gamma(2.5)` = list(sampler_gamma(2.5), "gamma", 2.5),
+  `Gamma(0.3)` = list(sampler_gamma(0.3), "gamma", 0.3),
+  `Beta(2, 3)` = list(sampler_beta(2, 3), "beta", 2, 3),
   `t(5)` = list(sampler_t(5), "t", 5), Cauchy = list(sampler_cauchy(), "cauchy"),
-  `Weibull(1.5)` = list(sampler_weibull(1.5), "weibull", 1.5), Rayleigh = list(sampler_rayleigh(), "weibull", 2, sqrt(2)),
+  `Weibull(1.5)` = list(sampler_weibull(1.5), "weibull", 1.5),
+  Rayleigh = list(sampler_rayleigh(), "weibull", 2, sqrt(2)),
   `Laplace, folded` = list(function(n) abs(sampler_laplace()(n)), "exp"),
   triangular = list(sampler_triangular(0, 1, 0), "beta", 1, 2),
   `Poisson(30), table` = list(sampler_poisson(30), "pois", 30),
@@ -71,7 +79,9 @@ fast_paths <- list(
   `normal above 4` = list(sampler_truncated(sampler_normal(), 4), "far"),
   `density of a logistic` = list(sampler_density(dlogis), "logis"),
   `mass function of a geometric` = list(sampler_pmf(dgeom, prob = 1e-4), "geom", 1e-4),
-  `bivariate normal, summed` = list(function(n) rowSums(sampler_mvnormal(sigma = diag(2) + 1)(n)), "norm", 0, sqrt(6))
+  `bivariate normal, summed` = list(
+    function(n) rowSums(sampler_mvnormal(sigma = diag(2) + 1)(n)), "norm", 0, sqrt(6)
+  )
 )
 pfar <- function(x) 1 - pnorm(-x) / pnorm(-4)
 qfar <- function(p) -qnorm((1 - p) * pnorm(-4))
@@ -92,7 +102,8 @@ check_law <- function(name, total = 1e9, batch = 1e6) {
   statistic <- sum(((counts - expected)^2 / expected)[possible])
   worst <- 2 * min(ppois(counts, expected), ppois(counts - 1, expected, lower.tail = FALSE))
   data.frame(
-    Path = name, Bins = sum(possible), `Chi-squared p` = signif(pchisq(statistic, sum(possible) - 1, lower.tail = FALSE), 2),
+    Path = name, Bins = sum(possible),
+    `Chi-squared p` = signif(pchisq(statistic, sum(possible) - 1, lower.tail = FALSE), 2),
     `Worst bin p, corrected` = signif(min(1, worst * sum(possible)), 2), check.names = FALSE
   )
 }

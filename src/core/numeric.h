@@ -21,7 +21,7 @@ constexpr double kLog2 = 0.6931471805599453;
 // A user's function, evaluated at many points in one call.
 using BatchFunction = std::function<Doubles(const Doubles&)>;
 
-// Told the fraction of the work done, on the main thread only. It throws to stop the work.
+// Told the fraction of the work done, or NaN, on the main thread only. It throws to stop the work.
 using Monitor = std::function<void(double)>;
 
 inline double next_up(double x) { return std::nextafter(x, kInf); }

@@ -28,9 +28,7 @@ void run_blocks(const Job& job, size_t blocks, size_t cost,
                 const std::function<void(size_t)>& work);
 
 // The first tiles are short, so that asking for one draw does not compute 512.
-constexpr size_t tile_size(size_t first) {
-  return first == 0 ? kLanes : std::min(first, kTile);
-}
+constexpr size_t tile_size(size_t first) { return first == 0 ? kLanes : std::min(first, kTile); }
 
 // draw(stream, first, out, count) writes the draws first, first + 1, ...
 template <typename Value, typename DrawTile>

@@ -19,7 +19,9 @@ constexpr std::size_t kHugePage = std::size_t{1} << 21;
 constexpr int kPopulateWrite = 23;
 constexpr int kCollapse = 25;
 
-char* round_down(char* at, std::size_t size) { return at - reinterpret_cast<std::uintptr_t>(at) % size; }
+char* round_down(char* at, std::size_t size) {
+  return at - reinterpret_cast<std::uintptr_t>(at) % size;
+}
 
 bool is_resident(char* at) {
   unsigned char state = 0;

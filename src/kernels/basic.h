@@ -11,7 +11,9 @@ VARIATE_INLINE void generate(Stream& stream, size_t count, const Use& use) {
   constexpr size_t kAtOnce = kWidth == 4 ? 2 : 1;  // As many generators as fit in registers.
   for (size_t lane = 0; lane < kLanes; lane += kAtOnce * kWidth) {
     std::array<std::array<Word, 4>, kAtOnce> states;
-    const auto place = [&](size_t s) VARIATE_INLINE_LAMBDA { return &stream.lanes[s % 4 * kLanes + lane + s / 4 * kWidth]; };
+    const auto place = [&](size_t s) VARIATE_INLINE_LAMBDA {
+      return &stream.lanes[s % 4 * kLanes + lane + s / 4 * kWidth];
+    };
     VARIATE_UNROLL
     for (size_t s = 0; s < 4 * kAtOnce; ++s) states[s / 4][s % 4] = load(place(s));
     for (size_t i = lane; i < count; i += kLanes) {
@@ -28,7 +30,8 @@ VARIATE_INLINE void generate(Stream& stream, size_t count, const Use& use) {
 }
 
 inline void words(Stream& stream, uint64_t* out, size_t count) {
-  generate(stream, count, [out](size_t i, Word word) VARIATE_INLINE_LAMBDA { store(out + i, word); });
+  generate(stream, count,
+           [out](size_t i, Word word) VARIATE_INLINE_LAMBDA { store(out + i, word); });
 }
 
 // A new stream for work whose appetite depends on the parameters. The parent moves a fixed
@@ -46,7 +49,8 @@ VARIATE_INLINE Real to_unit(Word word) {
 }
 
 inline void uniforms(Stream& stream, double* out, size_t count) {
-  generate(stream, count, [out](size_t i, Word word) VARIATE_INLINE_LAMBDA { store(out + i, to_unit(word)); });
+  generate(stream, count,
+           [out](size_t i, Word word) VARIATE_INLINE_LAMBDA { store(out + i, to_unit(word)); });
 }
 
 template <bool kSigned>
@@ -64,9 +68,8 @@ void ziggurat_draws(const Ziggurat& ziggurat, Stream& stream, double* out, size_
     const Word sign = (word << (63 - Ziggurat::kSignBit)) & (uint64_t{1} << 63);
     store(out + i, kSigned ? as_real(as_word(x) | sign) : x);
   }
-  outside.for_each(count, [&](size_t i) {
-    out[i] = std::copysign(ziggurat.finish(bits[i], stream), out[i]);
-  });
+  outside.for_each(
+      count, [&](size_t i) { out[i] = std::copysign(ziggurat.finish(bits[i], stream), out[i]); });
 }
 
 inline void exponentials(Stream& stream, double* out, size_t count) {

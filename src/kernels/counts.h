@@ -46,7 +46,8 @@ class StirlingError {
       error = inverse * horner(kSeries, inverse * inverse);
     }
     if (large == (1U << kWidth) - 1) return error;
-    return k < splat(kExact) ? as_real(gather(exact_.data(), as_word(k + kRounder) % kExact)) : error;
+    return k < splat(kExact) ? as_real(gather(exact_.data(), as_word(k + kRounder) % kExact))
+                             : error;
   }
 
  private:
@@ -74,8 +75,10 @@ struct Hat {
     for (size_t i = 0; i < count; i += kWidth) {
       const Real u = load(counts, i) - 0.5;
       const Real inverse = 1 / (0.5 - abs(u));
-      const Real whole = floor(load(mean, i));  // Kept apart, or rounding would favour some counts near 1e15.
-      store(&counts[i], whole + floor((2 * load(a, i) * inverse + load(b, i)) * u + ((load(mean, i) - whole) + shift)));
+      const Real whole =
+          floor(load(mean, i));  // Kept apart, or rounding would favour some counts near 1e15.
+      store(&counts[i], whole + floor((2 * load(a, i) * inverse + load(b, i)) * u +
+                                      ((load(mean, i) - whole) + shift)));
       store(&stretches[i], load(a, i) * inverse * inverse + load(b, i));
     }
   }

@@ -28,7 +28,8 @@ VARIATE_INLINE unsigned bits_not_below(Real a, Real b) {
 }
 
 VARIATE_INLINE Word multiply_low(Word a, Word b) {
-  return reinterpret_cast<Word>(_mm256_mul_epu32(reinterpret_cast<__m256i>(a), reinterpret_cast<__m256i>(b)));
+  return reinterpret_cast<Word>(
+      _mm256_mul_epu32(reinterpret_cast<__m256i>(a), reinterpret_cast<__m256i>(b)));
 }
 
 VARIATE_INLINE Word gather(const void* table, Word index) {

@@ -31,11 +31,13 @@ VARIATE_INLINE unsigned bits_not_below(Real a, Real b) {
 }
 
 VARIATE_INLINE Word multiply_low(Word a, Word b) {
-  return reinterpret_cast<Word>(_mm512_maskz_mul_epu32(kAll, reinterpret_cast<__m512i>(a), reinterpret_cast<__m512i>(b)));
+  return reinterpret_cast<Word>(
+      _mm512_maskz_mul_epu32(kAll, reinterpret_cast<__m512i>(a), reinterpret_cast<__m512i>(b)));
 }
 
 VARIATE_INLINE Word gather(const void* table, Word index) {
-  return reinterpret_cast<Word>(_mm512_mask_i64gather_epi64(__m512i{}, kAll, reinterpret_cast<__m512i>(index), table, 8));
+  return reinterpret_cast<Word>(
+      _mm512_mask_i64gather_epi64(__m512i{}, kAll, reinterpret_cast<__m512i>(index), table, 8));
 }
 
 VARIATE_INLINE Real join(__m256d low, __m256d high) {

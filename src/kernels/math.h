@@ -60,10 +60,20 @@ VARIATE_INLINE Real power_of_two(Real n) { return as_real((as_word(n + kRounder)
 
 // factor * exp(x), where exp(x) alone may overflow or underflow.
 VARIATE_INLINE Real times_exp(Real factor, Real x) {
-  constexpr std::array<double, 14> kSeries = {
-      1.0,           1.0,            1.0 / 2,         1.0 / 6,         1.0 / 24,
-      1.0 / 120,     1.0 / 720,      1.0 / 5040,      1.0 / 40320,     1.0 / 362880,
-      1.0 / 3628800, 1.0 / 39916800, 1.0 / 479001600, 1.0 / 6227020800};
+  constexpr std::array<double, 14> kSeries = {1.0,
+                                              1.0,
+                                              1.0 / 2,
+                                              1.0 / 6,
+                                              1.0 / 24,
+                                              1.0 / 120,
+                                              1.0 / 720,
+                                              1.0 / 5040,
+                                              1.0 / 40320,
+                                              1.0 / 362880,
+                                              1.0 / 3628800,
+                                              1.0 / 39916800,
+                                              1.0 / 479001600,
+                                              1.0 / 6227020800};
   const Real bounded = at_most(at_least(x, splat(-2000)), splat(2000));
   const Real n = (bounded * (1 / kLog2) + kRounder) - kRounder;
   const Real rest = (bounded - n * kLog2High) - n * kLog2Low;

@@ -9,7 +9,8 @@ namespace variate::VARIATE_ISA {
 constexpr size_t kColumnsAtOnce = 4;
 
 // Adds the mean and the scale to one coordinate of a block's draws.
-inline void place_column(const MvnormalPlan& plan, const RowBlock& block, size_t column, const double* y) {
+inline void place_column(const MvnormalPlan& plan, const RowBlock& block, size_t column,
+                         const double* y) {
   Tile mean_copy;
   Tile scale_copy;
   const size_t padded = (block.count + kLanes - 1) / kLanes * kLanes;
@@ -31,19 +32,22 @@ inline void place_column(const MvnormalPlan& plan, const RowBlock& block, size_t
 }
 
 // Four coordinates of one panel, with the running sums held in registers.
-VARIATE_INLINE void multiply_panel(const std::array<const double*, kColumnsAtOnce>& factor_rows, size_t terms,
-                                   const double* z, std::array<Tile, kColumnsAtOnce>& y, size_t first) {
+VARIATE_INLINE void multiply_panel(const std::array<const double*, kColumnsAtOnce>& factor_rows,
+                                   size_t terms, const double* z,
+                                   std::array<Tile, kColumnsAtOnce>& y, size_t first) {
   constexpr size_t kVectors = kWidth == 8 ? 4 : 2;
   for (size_t lane = 0; lane < MvnormalPlan::kPanel; lane += kVectors * kWidth) {
     std::array<Real, kColumnsAtOnce * kVectors> sums{};
     for (size_t k = 0; k < terms; ++k) {
       VARIATE_UNROLL
       for (size_t s = 0; s < sums.size(); ++s) {
-        sums[s] += factor_rows[s / kVectors][k] * load(z + k * MvnormalPlan::kPanel + lane + s % kVectors * kWidth);
+        sums[s] += factor_rows[s / kVectors][k] *
+                   load(z + k * MvnormalPlan::kPanel + lane + s % kVectors * kWidth);
       }
     }
     VARIATE_UNROLL
-    for (size_t s = 0; s < sums.size(); ++s) store(&y[s / kVectors][first + lane + s % kVectors * kWidth], sums[s]);
+    for (size_t s = 0; s < sums.size(); ++s)
+      store(&y[s / kVectors][first + lane + s % kVectors * kWidth], sums[s]);
   }
 }
 
@@ -53,7 +57,8 @@ inline void multiply_block(const MvnormalPlan& plan, const RowBlock& block, cons
   for (size_t column = 0; column < d; column += kColumnsAtOnce) {
     const size_t end = std::min(d, column + kColumnsAtOnce);
     std::array<const double*, kColumnsAtOnce> factor_rows;
-    for (size_t c = 0; c < kColumnsAtOnce; ++c) factor_rows[c] = plan.factor + std::min(column + c, d - 1) * d;
+    for (size_t c = 0; c < kColumnsAtOnce; ++c)
+      factor_rows[c] = plan.factor + std::min(column + c, d - 1) * d;
     for (size_t first = 0; first < block.count; first += MvnormalPlan::kPanel) {
       multiply_panel(factor_rows, plan.triangular ? end : d, z + first * d, y, first);
     }
@@ -76,7 +81,8 @@ void solve_block(const MvnormalPlan& plan, const RowBlock& block, double* z) {
       for (int entry = diagonal + 1; entry < plan.starts[j + 1]; ++entry) {
         const double* known = panel + kRows * plan.rows[entry];
         VARIATE_UNROLL
-        for (size_t v = 0; v < sums.size(); ++v) sums[v] -= plan.factor[entry] * load(known + v * kWidth);
+        for (size_t v = 0; v < sums.size(); ++v)
+          sums[v] -= plan.factor[entry] * load(known + v * kWidth);
       }
       VARIATE_UNROLL
       for (size_t v = 0; v < sums.size(); ++v) {

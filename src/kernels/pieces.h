@@ -18,9 +18,11 @@ inline void pick(Stream& stream, const Alias& alias, int origin, int* out, size_
     const Word high = multiply_low(word >> 32, size) + (low >> 32);
     const Word column = high >> 32;
     const Word entry = gather(entries, column);
-    const Word position = ((high << 32) | (low & 0xffffffff) | mask) < entry ? column : entry & mask;
+    const Word position =
+        ((high << 32) | (low & 0xffffffff) | mask) < entry ? column : entry & mask;
     room |= size - 1 - position;
-    const Integer result = __builtin_convertvector(reinterpret_cast<SignedWord>(position + origin), Integer);
+    const Integer result =
+        __builtin_convertvector(reinterpret_cast<SignedWord>(position + origin), Integer);
     std::memcpy(out + i, &result, sizeof result);
   });
   for (size_t lane = 0; lane < kWidth; ++lane) {

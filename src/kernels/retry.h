@@ -15,7 +15,8 @@ VARIATE_INLINE Real rejected() { return splat(kNaN); }
 template <size_t kCount, typename Attempt>
 void until_accepted(Stream& stream, const Parameters<kCount>& parameters, double* out, size_t count,
                     const Attempt& attempt) {
-  constexpr int kMaxRounds = 200;  // Every method accepts nearly half; only NaN parameters get here.
+  constexpr int kMaxRounds =
+      200;  // Every method accepts nearly half; only NaN parameters get here.
   Stream rounds = fork(stream);
   attempt(rounds, parameters, out, count);
 
@@ -32,7 +33,8 @@ void until_accepted(Stream& stream, const Parameters<kCount>& parameters, double
     Parameters<kCount> subset = parameters;
     for (size_t p = 0; p < kCount; ++p) {
       if (parameters[p].step == 0) continue;
-      for (size_t i = 0; i < padded; ++i) packed[p][i] = parameters[p].values[pending[std::min(i, left - 1)]];
+      for (size_t i = 0; i < padded; ++i)
+        packed[p][i] = parameters[p].values[pending[std::min(i, left - 1)]];
       subset[p].values = packed[p].data();
     }
     attempt(rounds, subset, retried.data(), padded);

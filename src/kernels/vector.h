@@ -27,15 +27,18 @@ VARIATE_INLINE Word load(const uint64_t* source) {
   return result;
 }
 
-VARIATE_INLINE Real load(Parameter source, size_t i) { return load(source.values + i * source.step); }
+VARIATE_INLINE Real load(Parameter source, size_t i) {
+  return load(source.values + i * source.step);
+}
 VARIATE_INLINE Real load(Tile& source, size_t i) { return load(source.data() + i); }
 VARIATE_INLINE void store(double* out, Real x) { std::memcpy(out, &x, sizeof x); }
 VARIATE_INLINE void store(uint64_t* out, Word x) { std::memcpy(out, &x, sizeof x); }
 
 // Starts fetching the same place in the next tile of the result. That may be past its end.
 VARIATE_INLINE void prefetch_next_tile(const double* at) {
+  const std::uintptr_t next = reinterpret_cast<std::uintptr_t>(at) + kTile * sizeof(double);
   // NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave the array.
-  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(at) + kTile * sizeof(double)), 1);
+  __builtin_prefetch(reinterpret_cast<const void*>(next), 1);
 }
 
 VARIATE_INLINE Word as_word(Real x) { return reinterpret_cast<Word>(x); }
@@ -83,7 +86,9 @@ VARIATE_INLINE bool any_below(Parameter source, size_t count, double limit) {
 // The few positions in a tile that need more work, noted without a branch in the vector loop.
 class Marks {
  public:
-  VARIATE_INLINE void set(size_t i, unsigned bits) { bytes_[i / kWidth] = static_cast<uint8_t>(bits); }
+  VARIATE_INLINE void set(size_t i, unsigned bits) {
+    bytes_[i / kWidth] = static_cast<uint8_t>(bits);
+  }
 
   template <typename Visit>
   VARIATE_INLINE void for_each(size_t count, const Visit& visit) {

@@ -45,7 +45,8 @@ class Textbook {
   // The position, from 1. The last cumulative probability is 1.
   double discrete(const Doubles& cumulative) {
     const double u = source_.uniform();
-    return static_cast<double>(std::lower_bound(cumulative.begin(), cumulative.end(), u) - cumulative.begin() + 1);
+    return static_cast<double>(std::lower_bound(cumulative.begin(), cumulative.end(), u) -
+                               cumulative.begin() + 1);
   }
 
   double binomial(size_t size, double prob) {

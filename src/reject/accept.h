@@ -15,14 +15,17 @@ struct Envelope {
   bool in_logs;  // Whether both densities come as logs.
 
   // Fills in f / (M g). Returns the rows, from 1, where that is negative, infinite or NaN.
-  std::vector<int> chances(const double* target, const double* proposal, size_t proposal_step, Doubles& out) const {
+  std::vector<int> chances(const double* target, const double* proposal, size_t proposal_step,
+                           Doubles& out) const {
     const size_t size = out.size();
     double* chance = out.data();
     if (in_logs) {
-      for (size_t i = 0; i < size; ++i) chance[i] = std::exp(target[i] - proposal[i * proposal_step] - log_bound);
+      for (size_t i = 0; i < size; ++i)
+        chance[i] = std::exp(target[i] - proposal[i * proposal_step] - log_bound);
     } else {
       const double shrink = std::exp(-log_bound);
-      for (size_t i = 0; i < size; ++i) chance[i] = target[i] / proposal[i * proposal_step] * shrink;
+      for (size_t i = 0; i < size; ++i)
+        chance[i] = target[i] / proposal[i * proposal_step] * shrink;
     }
     std::vector<int> undefined;
     for (size_t i = 0; i < size; ++i) {

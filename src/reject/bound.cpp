@@ -13,7 +13,8 @@ double known(double log_ratio) { return std::isnan(log_ratio) ? -kInf : log_rati
 // The largest log ratio between two points.
 double largest_between(const Samples& ratios, double a, double b) {
   double largest = -kInf;
-  for (size_t i = position_of(ratios, std::min(a, b)); i < ratios.size() && ratios[i].x <= std::max(a, b); ++i) {
+  for (size_t i = position_of(ratios, std::min(a, b));
+       i < ratios.size() && ratios[i].x <= std::max(a, b); ++i) {
     largest = std::max(largest, ratios[i].value);
   }
   return largest;
@@ -35,14 +36,16 @@ double limit_towards(double side, const Samples& ratios, double centre) {
   const double reach = ratios[i].x - centre;
   if (reach * side <= 0) return -kInf;
   const auto window = [&](double part) {
-    return largest_between(ratios, centre + reach * part / 2, part == 1 ? ratios[i].x : centre + reach * part);
+    return largest_between(ratios, centre + reach * part / 2,
+                           part == 1 ? ratios[i].x : centre + reach * part);
   };
   return extrapolate(window(0.25), window(0.5), window(1));
 }
 
 // Follows the ratio in towards a point, in steps of 2^8, to the nearest distance at which it is
 // known. Beside zero that may be far from the smallest double, if a density underflows.
-double limit_at(const BatchFunction& log_ratio, const Domain& domain, double x, double side, double reach) {
+double limit_at(const BatchFunction& log_ratio, const Domain& domain, double x, double side,
+                double reach) {
   Doubles points;
   double distance = 16 * (x == 0 ? kTiny : ulp(x));
   while (distance < reach && domain.holds(x + side * distance)) {
@@ -51,7 +54,8 @@ double limit_at(const BatchFunction& log_ratio, const Domain& domain, double x, 
   }
   const Samples ladder = sample_at(log_ratio, points);
   for (size_t i = 0; i + 2 < ladder.size(); ++i) {
-    if (ladder[i].value > -kInf) return extrapolate(ladder[i + 2].value, ladder[i + 1].value, ladder[i].value);
+    if (ladder[i].value > -kInf)
+      return extrapolate(ladder[i + 2].value, ladder[i + 1].value, ladder[i].value);
   }
   return -kInf;
 }
@@ -72,11 +76,13 @@ Supremum find_supremum(const BatchFunction& log_ratio, const Density& target, co
   }
   Samples ratios = sample_at(ratio, points);
   Doubles suspects = climb_peaks(ratio, domain, known, ratios).sharp;
-  const Sample top = *std::max_element(ratios.begin(), ratios.end(),
-                                       [](const Sample& a, const Sample& b) { return a.value < b.value; });
+  const Sample top =
+      *std::max_element(ratios.begin(), ratios.end(),
+                        [](const Sample& a, const Sample& b) { return a.value < b.value; });
   if (top.value == -kInf) {
-    throw Error("bound", "The target and the proposal overlap only where a density underflows. "
-                         "Propose from a law closer to the target.");
+    throw Error("bound",
+                "The target and the proposal overlap only where a density underflows. "
+                "Propose from a law closer to the target.");
   }
   Supremum best = {top.x, top.value};
   const auto offer = [&best](double x, double limit) {

@@ -29,12 +29,18 @@ double add_up(size_t n, const Term& term) {
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
-// Two passes, counted from `origin`, which is one of the values: a constant then has exactly no spread.
+// Two passes, counted from `origin`, which is one of the values: a constant then has exactly no
+// spread.
 template <typename Weight>
 Moments moments_of(const double* x, size_t n, double origin, const Weight& weight, double total) {
-  const double mean = origin + add_up(n, [&](size_t i) { return weight(i) * (x[i] - origin); }) / total;
+  const double mean =
+      origin + add_up(n, [&](size_t i) { return weight(i) * (x[i] - origin); }) / total;
   const auto variance_in = [&](double unit) {
-    return add_up(n, [&](size_t i) { return weight(i) * ((x[i] - mean) * unit) * ((x[i] - mean) * unit); }) / total;
+    return add_up(n,
+                  [&](size_t i) {
+                    return weight(i) * ((x[i] - mean) * unit) * ((x[i] - mean) * unit);
+                  }) /
+           total;
   };
   double unit = 1;
   double variance = variance_in(unit);

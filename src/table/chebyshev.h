@@ -31,7 +31,8 @@ class Chebyshev {
         latest[i] = current;
       }
     }
-    for (size_t i = 0; i < kCount; ++i) latest[i] = (coefficients_[0] - later[i]) + t[i] * latest[i];
+    for (size_t i = 0; i < kCount; ++i)
+      latest[i] = (coefficients_[0] - later[i]) + t[i] * latest[i];
     return latest;
   }
 

@@ -20,8 +20,9 @@ void Density::rescale(const Samples& samples) {
   for (size_t i = 0; i < samples.size(); ++i) {
     const double raw = samples[i].value;
     if (!is_positive(raw)) continue;
-    const double gap = std::min(i > 0 ? samples[i].x - samples[i - 1].x : kInf,
-                                i + 1 < samples.size() ? samples[i + 1].x - samples[i].x : kInf);
+    double gap = kInf;
+    if (i > 0) gap = samples[i].x - samples[i - 1].x;
+    if (i + 1 < samples.size()) gap = std::min(gap, samples[i + 1].x - samples[i].x);
     const double log_gap = gap == kInf ? 0 : rough_log2(gap) * kLog2;
     largest = std::max(largest, (is_log_ ? raw : rough_log2(raw) * kLog2) + log_gap);
   }
@@ -41,7 +42,8 @@ Error Density::invalid_value(Sample sample) const {
   const std::string bounds = "If that is outside the support, set `lower` or `upper`.";
   if (is_negative(sample.value)) {
     return {"negative", fact + ", and cannot be negative. " + bounds +
-                            " If the values are logs, pass the function as " + log_argument() + "."};
+                            " If the values are logs, pass the function as " + log_argument() +
+                            "."};
   }
   const std::string overflow =
       is_log_ ? "" : " If the formula overflows there, give its log as " + log_argument() + ".";

@@ -88,7 +88,8 @@ Doubles scan_points(const Domain& domain, const Doubles& hints, double spacing) 
   for (size_t i = sizes.size(); i-- > 0;) points.push_back(-sizes[i]);
   points.insert(points.end(), sizes.begin(), sizes.end());
   points.insert(points.end(), local.begin(), local.end());
-  std::inplace_merge(points.begin(), points.end() - static_cast<ptrdiff_t>(local.size()), points.end());
+  std::inplace_merge(points.begin(), points.end() - static_cast<ptrdiff_t>(local.size()),
+                     points.end());
 
   size_t kept = 0;
   double previous = -kInf;

@@ -12,9 +12,10 @@ constexpr double kRoundingOfOne = 2e-15;
 constexpr double kCountFuzz = 1e-7;  // R's discrete CDFs jump this far before each whole number.
 
 Error decreases(double x, double fall) {
-  return {"decreasing", "The CDF decreases by " + show(fall) + " near x = " + show(x) +
-                            ". If that is outside the support, set `lower` or `upper`. If the "
-                            "function is noisy, raise `tol`; if it is a density, use sampler_density()."};
+  return {"decreasing",
+          "The CDF decreases by " + show(fall) + " near x = " + show(x) +
+              ". If that is outside the support, set `lower` or `upper`. If the "
+              "function is noisy, raise `tol`; if it is a density, use sampler_density()."};
 }
 
 Error not_a_probability(Sample sample, const std::string& fault) {
@@ -27,11 +28,13 @@ class CdfTabulator {
   CdfTabulator(const Cdf& cdf, double lower, double upper, double tolerance)
       : cdf_(cdf), domain_({lower, upper, false}), tolerance_(tolerance) {}
 
-  Table run() {
+  Table run(const Monitor& monitor) {
     scan();
     check();
     const bool lattice = steps_at_whole_numbers();
-    Inverse inverse = fit_inverse(pose(lattice));
+    InverseProblem problem = pose(lattice);
+    problem.monitor = monitor;
+    Inverse inverse = fit_inverse(problem);
     if (!lattice) restore_whole_atoms(inverse.pieces);
     const double unplaced = std::abs(1 - samples_.back().value);
     double lost = unplaced;
@@ -40,7 +43,8 @@ class CdfTabulator {
     } else {
       lost += std::abs(samples_.front().value);
     }
-    Table table = {std::move(inverse.pieces), {}, inverse.error + lost + largest_fall_ + kRoundingError, 0, 0};
+    Table table = {
+        std::move(inverse.pieces), {}, inverse.error + lost + largest_fall_ + kRoundingError, 0, 0};
     table.normalise();
     table.support = support(table.pieces, lattice);
     return table;
@@ -62,7 +66,8 @@ class CdfTabulator {
       if (std::isnan(sample.value)) {
         undefined = &sample;
         const bool lone = &sample == &all.back() || !std::isnan((&sample + 1)->value);
-        if (!samples_.empty() && samples_.back().value < 1 - slack() && samples_.back().value > slack() && !lone) {
+        if (!samples_.empty() && samples_.back().value < 1 - slack() &&
+            samples_.back().value > slack() && !lone) {
           throw not_a_probability(sample, "it is");
         }
       } else {
@@ -103,7 +108,8 @@ class CdfTabulator {
   // is tabulated on the lattice, where a long run of small atoms can share one piece.
   bool steps_at_whole_numbers() const {
     constexpr double kMaxWhole = 1e14;  // Beyond this there is no room between whole numbers.
-    if (samples_.front().value > 0 && std::round(samples_.front().x) != samples_.front().x) return false;
+    if (samples_.front().value > 0 && std::round(samples_.front().x) != samples_.front().x)
+      return false;
     Doubles starts;
     for (size_t i = 0; i + 1 < samples_.size(); ++i) {
       if (samples_[i + 1].value - samples_[i].value <= kRoundingOfOne) continue;
@@ -113,7 +119,8 @@ class CdfTabulator {
     Doubles points;
     for (const double k : starts) {
       if (k < domain_.lower || k + 1 > domain_.upper) continue;
-      if (std::abs(k) < kMaxWhole) points.insert(points.end(), {k, k + 1 - 2 * kCountFuzz - 4 * ulp(k), k + 1});
+      if (std::abs(k) < kMaxWhole)
+        points.insert(points.end(), {k, k + 1 - 2 * kCountFuzz - 4 * ulp(k), k + 1});
     }
     const Samples probes = sample_at(cdf_.lower_tail, points);
     double in_steps = 0;
@@ -179,14 +186,17 @@ class CdfTabulator {
     for (size_t i = 0; i < ends.size(); i += 2) {
       problem.spans.push_back({segments[i], ends[i], ends[i + 1], masses[i], masses[i + 1]});
     }
-    problem.cumulative = [this](const std::vector<size_t>& in, const Doubles& at) { return cumulative(in, at); };
+    problem.cumulative = [this](const std::vector<size_t>& in, const Doubles& at) {
+      return cumulative(in, at);
+    };
     problem.on_fall = [this](double x, double fall) { note_fall(x, fall); };
     problem.origins = {{0, 1}, {1, 0}};
     problem.lattice = lattice;
     problem.tolerance = tolerance_ / 2;
     // A formula such as 1 - exp(-x) moves in steps of its least positive value.
     const auto floor_for = [&](double step, double bound) {
-      return std::clamp(16 * step, kTailPrecision * tail_floor(bound), std::max(problem.tolerance, 1e-16));
+      return std::clamp(16 * step, kTailPrecision * tail_floor(bound),
+                        std::max(problem.tolerance, 1e-16));
     };
     problem.left_floor = floor_for(least_positive, domain_.lower);
     problem.right_floor = floor_for(cdf_.upper_tail ? 0 : least_short, domain_.upper);
@@ -198,8 +208,10 @@ class CdfTabulator {
     for (Piece& piece : pieces) {
       const double x = piece.row[0];
       const double whole = std::round(x) + 0.0;
-      const bool fuzzed = std::abs(whole - x - kCountFuzz) <= 4 * ulp(whole) && ulp(whole) < kCountFuzz / 8;
-      const bool late = x > whole && x <= std::max(next_up(whole), whole + kMinNormal) && ulp(whole) < kCountFuzz;
+      const bool fuzzed =
+          std::abs(whole - x - kCountFuzz) <= 4 * ulp(whole) && ulp(whole) < kCountFuzz / 8;
+      const bool late =
+          x > whole && x <= std::max(next_up(whole), whole + kMinNormal) && ulp(whole) < kCountFuzz;
       if (x == piece.row.back() && (fuzzed || late)) piece = Piece::atom(whole, piece.mass);
     }
   }
@@ -216,7 +228,8 @@ class CdfTabulator {
       }
       return outer < 1e-12;
     };
-    return {fades(first, -1) ? domain_.lower : first, fades(last, 1) ? domain_.upper : last, lattice};
+    return {fades(first, -1) ? domain_.lower : first, fades(last, 1) ? domain_.upper : last,
+            lattice};
   }
 
   size_t median_position() const {
@@ -234,8 +247,9 @@ class CdfTabulator {
 
 }  // namespace
 
-Table tabulate_cdf(const Cdf& cdf, double lower, double upper, double tolerance) {
-  return CdfTabulator(cdf, lower, upper, tolerance).run();
+Table tabulate_cdf(const Cdf& cdf, double lower, double upper, double tolerance,
+                   const Monitor& monitor) {
+  return CdfTabulator(cdf, lower, upper, tolerance).run(monitor);
 }
 
 }  // namespace variate

@@ -24,7 +24,8 @@ struct Model {
     std::vector<Span> result;
     const auto add = [&](double lower, double upper) {
       const size_t segment = result.size();
-      result.push_back({segment, lower, upper, cumulative(segment, lower), cumulative(segment, upper)});
+      result.push_back(
+          {segment, lower, upper, cumulative(segment, lower), cumulative(segment, upper)});
     };
     for (const Panel& panel : quadrature.panels) add(panel.lower, panel.upper);
     for (const Pole& pole : poles) add(pole.lower(), pole.upper());
@@ -82,7 +83,7 @@ double Table::normalise() {
   return total.value();
 }
 
-Table tabulate_density(Density& density, Survey& survey, double tolerance) {
+Table tabulate_density(Density& density, Survey& survey, double tolerance, const Monitor& monitor) {
   const Model model = build_model(density, survey, tolerance);
   const Domain& domain = density.domain();
   InverseProblem problem;
@@ -92,11 +93,13 @@ Table tabulate_density(Density& density, Survey& survey, double tolerance) {
     return masses;
   };
   problem.on_fall = [](double /*x*/, double /*fall*/) {};  // Within the quadrature's error.
+  problem.monitor = monitor;
   problem.spans = model.spans();
   const double mass = accumulate(problem);
   if (!(mass > 0 && mass < kInf)) {
-    throw Error("accuracy", "The " + density.noun() + " changes too fast for doubles to follow. "
-                            "Shift or rescale x so that the mass is wider or nearer to zero.");
+    throw Error("accuracy", "The " + density.noun() +
+                                " changes too fast for doubles to follow. "
+                                "Shift or rescale x so that the mass is wider or nearer to zero.");
   }
   problem.lattice = domain.lattice;
   problem.tolerance = tolerance * mass / 2;
@@ -110,8 +113,9 @@ Table tabulate_density(Density& density, Survey& survey, double tolerance) {
   table.log_mass = std::log(table.normalise()) + density.log_scale();
   table.u_error = error / mass + table.lost_share + kRoundingError;
   // A pole's stretch, or a ragged tail, may reach past the last positive sample.
-    table.support.lower = std::min(table.support.lower, std::max(domain.lower, table.pieces.front().row[0]));
-    table.support.upper = std::max(table.support.upper, table.pieces.back().row.back());
+  table.support.lower =
+      std::min(table.support.lower, std::max(domain.lower, table.pieces.front().row[0]));
+  table.support.upper = std::max(table.support.upper, table.pieces.back().row.back());
   return table;
 }
 

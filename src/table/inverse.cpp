@@ -11,6 +11,7 @@ namespace {
 
 constexpr size_t kPoints = 2 * kPieceDegree + 1;  // Even ones are nodes, and odd ones test the fit.
 constexpr size_t kMaxSpans = size_t{1} << 20;
+constexpr size_t kSpansPerReport = size_t{1} << 14;
 constexpr double kSafety = 2;  // The tests may miss the very worst point.
 
 // Points of a span with their cumulative masses, ends included.
@@ -84,14 +85,17 @@ class Fitter {
     const double top = profile.mass[profile.size - 1];
     for (size_t j = 1; j + 1 < profile.size; ++j) {
       const double level = std::clamp(profile.mass[j], profile.mass[j - 1], top);
-      if (level != profile.mass[j]) problem_.on_fall(profile.x[j], std::abs(level - profile.mass[j]));
+      if (level != profile.mass[j])
+        problem_.on_fall(profile.x[j], std::abs(level - profile.mass[j]));
       profile.mass[j] = level;
     }
   }
 
   bool try_polynomial(const Span& span, const Profile& profile) {
     const double width = span.upper - span.lower;
-    const auto share = [&](size_t j) { return (profile.mass[j] - span.mass_at_lower) / span.mass(); };
+    const auto share = [&](size_t j) {
+      return (profile.mass[j] - span.mass_at_lower) / span.mass();
+    };
     const auto fraction = [&](size_t j) { return (profile.x[j] - span.lower) / width; };
     Polynomial shares;
     Polynomial fractions;
@@ -124,7 +128,8 @@ class Fitter {
     size_t start = 0;
     for (size_t j = 1; j < profile.size; ++j) {
       if (j + 1 == profile.size || (any ? stands_out(j) || stands_out(j + 1) : j == kPieceDegree)) {
-        consider({span.segment, profile.x[start], profile.x[j], profile.mass[start], profile.mass[j]});
+        consider(
+            {span.segment, profile.x[start], profile.x[j], profile.mass[start], profile.mass[j]});
         start = j;
       }
     }
@@ -146,6 +151,7 @@ class Fitter {
     const Doubles masses = problem_.cumulative(segments, points);
     const double* next = masses.data();
     for (size_t i = 0; i < spans.size(); ++i) {
+      if ((i + 1) % kSpansPerReport == 0) problem_.monitor(kNaN);
       Profile& profile = profiles[i];
       std::copy_n(next, profile.size - 2, &profile.mass[1]);
       next += profile.size - 2;

@@ -40,6 +40,7 @@ struct InverseProblem {
   std::function<Doubles(const std::vector<size_t>& segments, const Doubles& points)> cumulative;
   // Told of each fall in the cumulative mass, which is otherwise levelled out.
   std::function<void(double x, double fall)> on_fall;
+  Monitor monitor;
   std::vector<Origin> origins;
   std::vector<Span> spans;
   bool lattice;

@@ -50,14 +50,16 @@ double TableLookup::quantile(double p, bool lower_tail) const {
   // Rounding in the sums must not carry a probability that ends an atom on to the next piece.
   const double fuzz = 16 * kEpsilon * tail + (p <= 0.5 ? 0 : kEpsilon / 2);
   const double* sums = from_below ? below_ : above_;
-  const double* found = from_below ? std::lower_bound(sums + 1, sums + size_, tail - fuzz)
-                                   : std::lower_bound(sums + 1, sums + size_, tail + fuzz, std::greater<>());
+  const double* found =
+      from_below ? std::lower_bound(sums + 1, sums + size_, tail - fuzz)
+                 : std::lower_bound(sums + 1, sums + size_, tail + fuzz, std::greater<>());
   const size_t piece = found - sums - 1;
   const double rise = sums[piece + 1] - sums[piece];
   const double target = !lattice_ ? tail : from_below ? tail - fuzz : tail + fuzz;
   const double t = rise == 0 ? 0 : std::clamp((target - sums[piece]) / rise, 0.0, 1.0);
   const double offset = evaluate(row(piece), t).value;
-  return std::min(row(piece)[0] + (lattice_ ? std::floor(offset) : offset), row(piece)[kRowSize - 1]);
+  return std::min(row(piece)[0] + (lattice_ ? std::floor(offset) : offset),
+                  row(piece)[kRowSize - 1]);
 }
 
 }  // namespace variate

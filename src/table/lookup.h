@@ -7,8 +7,10 @@ namespace variate {
 
 class TableLookup {
  public:
-  // below[i] is the mass before piece i and above[i] the mass from it on; each has size + 1 entries.
-  TableLookup(const double* rows, const double* below, const double* above, size_t size, bool lattice)
+  // below[i] is the mass before piece i and above[i] the mass from it on; each has size + 1
+  // entries.
+  TableLookup(const double* rows, const double* below, const double* above, size_t size,
+              bool lattice)
       : rows_(rows), below_(below), above_(above), size_(size), lattice_(lattice) {}
 
   double probability(double x, bool lower_tail) const;

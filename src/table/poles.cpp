@@ -35,7 +35,8 @@ std::vector<Side> sides_of(const Doubles& breaks, const Domain& domain) {
   for (size_t i = 0; i + 1 < centres.size(); ++i) {
     const double room = centres[i + 1] - centres[i];
     for (const Side& side : {Side{centres[i], 1, room}, Side{centres[i + 1], -1, room}}) {
-      if (std::isfinite(side.centre) && side.reaches(kFirstFit + 2 * kFitSpan + 1)) sides.push_back(side);
+      if (std::isfinite(side.centre) && side.reaches(kFirstFit + 2 * kFitSpan + 1))
+        sides.push_back(side);
     }
   }
   return sides;
@@ -43,7 +44,8 @@ std::vector<Side> sides_of(const Doubles& breaks, const Domain& domain) {
 
 // A pole rises by a like factor over each like ratio of distances; a steep slope does not.
 bool rises_like_a_pole(double near, double middle, double far) {
-  return near - middle > 0.003 && near - middle < 2 * (middle - far) && middle - far < 2 * (near - middle);
+  return near - middle > 0.003 && near - middle < 2 * (middle - far) &&
+         middle - far < 2 * (near - middle);
 }
 
 // Values on one side of a centre, to which distance^(power - 1) * exp(slope * distance) is fitted.
@@ -65,8 +67,11 @@ class Ladder {
       const double drift = std::max(std::abs(shape_from(i + 1).power - shape.power),
                                     std::abs(shape_from(i - kFitSpan).power - shape.power));
       // The mass lies about 1 / power e-folds in, and the drift may carry on over all of them.
-      const double error = std::abs(mass) * ((drift * (1 + 0.25 / shape.power) + 2 * kEpsilon) / shape.power + tilt * tilt);
-      if (error < best.error) best = {centre_, rungs_[i].x, shape.power, tilt * shape.power, mass, error};
+      const double error =
+          std::abs(mass) *
+          ((drift * (1 + 0.25 / shape.power) + 2 * kEpsilon) / shape.power + tilt * tilt);
+      if (error < best.error)
+        best = {centre_, rungs_[i].x, shape.power, tilt * shape.power, mass, error};
     }
     return best;
   }
@@ -98,7 +103,8 @@ class Ladder {
 
   bool is_borne_out(Shape shape, size_t i) const {
     for (size_t k = 0; k < i; ++k) {
-      const double expected = (shape.power - 1) * log_spread(k, i) + shape.slope * (distance(k) - distance(i));
+      const double expected =
+          (shape.power - 1) * log_spread(k, i) + shape.slope * (distance(k) - distance(i));
       if (!(std::abs(log_ratio(k, i) - expected) < 1e-7 + 4 * unit_ / distance(k))) return false;
     }
     return true;

@@ -9,7 +9,8 @@
 
 namespace variate {
 
-// The stretch from `centre` to `edge`, where the density is nearly a multiple of distance^(power - 1).
+// The stretch from `centre` to `edge`, where the density is nearly a multiple of distance^(power -
+// 1).
 struct Pole {
   double centre;
   double edge;

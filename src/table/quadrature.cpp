@@ -31,7 +31,11 @@ struct Trial {
 class Integrator {
  public:
   Integrator(const Density& density, const Survey& survey, double tolerance)
-      : density_(density), domain_(density.domain()), survey_(survey), tolerance_(tolerance), ragged_(survey.is_ragged()) {}
+      : density_(density),
+        domain_(density.domain()),
+        survey_(survey),
+        tolerance_(tolerance),
+        ragged_(survey.is_ragged()) {}
 
   Quadrature run(std::vector<Trial> trials) {
     while (!trials.empty()) trials = refine(trials);
@@ -46,7 +50,8 @@ class Integrator {
   }
 
   bool is_summed(const Trial& trial) const {
-    return domain_.lattice && trial.width() <= kNarrow && ulp(trial.lower) <= 1 && ulp(trial.upper) <= 1;
+    return domain_.lattice && trial.width() <= kNarrow && ulp(trial.lower) <= 1 &&
+           ulp(trial.upper) <= 1;
   }
 
   // The ends are nudged inside, since a panel may end at a jump.
@@ -58,7 +63,8 @@ class Integrator {
     const double first = std::min(domain_.above(trial.lower), trial.upper);
     const double last = domain_.lattice ? trial.upper : std::max(first, domain_.below(trial.upper));
     for (const double t : Chebyshev::nodes()) {
-      points.push_back(std::clamp(domain_.snap(trial.lower + (t + 1) / 2 * trial.width()), first, last));
+      points.push_back(
+          std::clamp(domain_.snap(trial.lower + (t + 1) / 2 * trial.width()), first, last));
     }
   }
 
@@ -87,7 +93,8 @@ class Integrator {
       at[j] = trial.position(trial.samples[j].x);
       values[j] = density_.scaled(trial.samples[j].value);
       // Far above all that the survey saw: the scale and the tolerances no longer apply.
-      if (values[j] * trial.width() > 1e30 * survey_.mass() && values[j] > 1e30 * survey_.level_near(trial.samples[j].x)) {
+      if (values[j] * trial.width() > 1e30 * survey_.mass() &&
+          values[j] > 1e30 * survey_.level_near(trial.samples[j].x)) {
         result_.surprises.push_back(trial.samples[j]);
         values[j] = 0;
         result_.error = kInf;
@@ -106,14 +113,16 @@ class Integrator {
     const double own = trial.top * trial.width();
     const double body = tolerance_ * std::max(0.03 * std::min(own, mass), 1e-4 * mass);
     const double left = std::max(survey_.mass_below(trial.lower), tail_floor(domain_.lower) * mass);
-    const double right = std::max(survey_.mass_above(trial.upper), tail_floor(domain_.upper) * mass);
+    const double right =
+        std::max(survey_.mass_above(trial.upper), tail_floor(domain_.upper) * mass);
     return std::min(body, kTailPrecision * std::min(left, right));
   }
 
   // Rounding noise, unlike a kink or a jump, neither shrinks on halving nor keeps to one half.
   static bool is_noise(const Trial& trial, const Trial& sibling) {
     const auto matches_parent = [](const Trial& half) {
-      return half.roughness > half.parent_roughness / 8 && half.roughness < 8 * half.parent_roughness;
+      return half.roughness > half.parent_roughness / 8 &&
+             half.roughness < 8 * half.parent_roughness;
     };
     return trial.roughness < 1e-6 && matches_parent(trial) && matches_parent(sibling);
   }
@@ -127,14 +136,17 @@ class Integrator {
     constexpr size_t kAtOnce = 8;
     const size_t end = position_of(samples, next_up(last));
     double worst = 0;
-    for (size_t first = position_of(samples, domain_.above(trial.lower)); first < end; first += kAtOnce) {
+    for (size_t first = position_of(samples, domain_.above(trial.lower)); first < end;
+         first += kAtOnce) {
       std::array<double, kAtOnce> positions;
-      for (size_t i = 0; i < kAtOnce; ++i) positions[i] = trial.position(samples[std::min(first + i, end - 1)].x);
+      for (size_t i = 0; i < kAtOnce; ++i)
+        positions[i] = trial.position(samples[std::min(first + i, end - 1)].x);
       const std::array<double, kAtOnce> fitted = trial.density.at(positions);
       for (size_t i = first; i < std::min(first + kAtOnce, end); ++i) {
         const double value = density_.scaled(samples[i].value);
         const double miss = std::abs(value - fitted[i - first]);
-        if (miss > known + 1e-11 * value + 1e-14 * trial.top && !density_.is_undefined(samples[i].value)) {
+        if (miss > known + 1e-11 * value + 1e-14 * trial.top &&
+            !density_.is_undefined(samples[i].value)) {
           worst = std::max(worst, miss);
         }
       }
@@ -159,7 +171,8 @@ class Integrator {
   void accept_atoms(const Trial& trial) {
     for (size_t j = 0; j < trial.sample_count; ++j) {
       const double mass = density_.scaled(trial.samples[j].value);
-      if (mass > 1e-3 * kNegligibleShare * survey_.mass()) result_.atoms.push_back({trial.samples[j].x, mass});
+      if (mass > 1e-3 * kNegligibleShare * survey_.mass())
+        result_.atoms.push_back({trial.samples[j].x, mass});
     }
   }
 
@@ -167,8 +180,10 @@ class Integrator {
   bool settle(const Trial& trial, const Trial& sibling, size_t trials) {
     const bool noise = is_noise(trial, sibling);
     const double noise_allowed = trials > kManyPanels ? kInf : 0.01 * tolerance_ * survey_.mass();
-    const bool smooth = trial.error() <= allowance(trial) || (noise && trial.error() <= noise_allowed);
-    const bool final = is_narrow(trial) || evaluations_ + static_cast<double>(2 * kNodes * trials) > kMaxEvaluations;
+    const bool smooth =
+        trial.error() <= allowance(trial) || (noise && trial.error() <= noise_allowed);
+    const bool final = is_narrow(trial) ||
+                       evaluations_ + static_cast<double>(2 * kNodes * trials) > kMaxEvaluations;
     if (ragged_ && !final) return false;
     if (!smooth && !final) return false;
     const double miss = miss_at_samples(trial);
@@ -198,7 +213,8 @@ class Integrator {
       if (change > largest) step = {trial.samples[j - 1], trial.samples[j]};
       largest = std::max(largest, change);
     }
-    const bool spans_scales = split_point(step.left.x, step.right.x) != step.left.x / 2 + step.right.x / 2;
+    const bool spans_scales =
+        split_point(step.left.x, step.right.x) != step.left.x / 2 + step.right.x / 2;
     return largest > 0.6 * total && !spans_scales;
   }
 
@@ -215,7 +231,8 @@ class Integrator {
       }
       // Trouble at zero, a cusp or a pole, is common enough to be closed in on quickly.
       const bool at_zero = trial->lower == 0 || trial->upper == 0;
-      cuts.push_back(domain_.snap(at_zero ? (trial->lower + trial->upper) / 6 : split_point(trial->lower, trial->upper)));
+      cuts.push_back(domain_.snap(at_zero ? (trial->lower + trial->upper) / 6
+                                          : split_point(trial->lower, trial->upper)));
     }
     const auto level = [this](double raw) { return density_.scaled(raw); };
     narrow_steps(density_.function(), domain_, level, steps);
@@ -268,11 +285,12 @@ class Integrator {
   bool ragged_;
   Quadrature result_;
   double noise_variance_ = 0;  // Errors from noise are independent, and add in squares.
-  double evaluations_ = 0;  // Made, or promised to panels that will be summed point by point.
+  double evaluations_ = 0;     // Made, or promised to panels that will be summed point by point.
 };
 
 // Starts from the breaks, and from a few quantiles to save rounds of halving.
-std::vector<Trial> first_trials(const Domain& domain, const Survey& survey, const std::vector<Pole>& poles) {
+std::vector<Trial> first_trials(const Domain& domain, const Survey& survey,
+                                const std::vector<Pole>& poles) {
   Domain extent = survey.extent();
   Doubles cuts = survey.breaks();
   for (const double p : {1e-15, 1e-9, 1e-5, 0.01, 0.2}) {
@@ -288,7 +306,8 @@ std::vector<Trial> first_trials(const Domain& domain, const Survey& survey, cons
   }
   const auto is_near_pole = [&](double x) {
     return std::any_of(poles.begin(), poles.end(), [x](const Pole& pole) {
-      return std::abs(x - pole.centre) < 2 * std::abs(pole.edge - pole.centre) && (x < pole.centre) == (pole.edge < pole.centre);
+      return std::abs(x - pole.centre) < 2 * std::abs(pole.edge - pole.centre) &&
+             (x < pole.centre) == (pole.edge < pole.centre);
     });
   };
   cuts.erase(std::remove_if(cuts.begin(), cuts.end(), is_near_pole), cuts.end());

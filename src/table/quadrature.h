@@ -16,7 +16,9 @@ struct Panel {
   Chebyshev primitive;
 
   // The mass up to x, plus a constant.
-  double cumulative(double x) const { return primitive(((x - lower) - (upper - x)) / (upper - lower)); }
+  double cumulative(double x) const {
+    return primitive(((x - lower) - (upper - x)) / (upper - lower));
+  }
 };
 
 struct Quadrature {

@@ -13,7 +13,8 @@ Survey::Survey(Density& density, const Doubles& hints, double tolerance)
       breaks_({domain_.lower, domain_.upper, 0.0}) {
   if (is_faint()) {
     Doubles between;
-    for (size_t i = 1; i < samples_.size(); ++i) domain_.divide(samples_[i - 1].x, samples_[i].x, 2, between);
+    for (size_t i = 1; i < samples_.size(); ++i)
+      domain_.divide(samples_[i - 1].x, samples_[i].x, 2, between);
     merge_into(samples_, sample_at(density.function(), between));
   }
   drop_inner_zeros();
@@ -34,7 +35,9 @@ void Survey::add(Samples extra) {
 
 // Under a tiny constant a bump underflows sooner, and needs a scan twice as fine.
 bool Survey::is_faint() const {
-  return !density_.is_log() && std::all_of(samples_.begin(), samples_.end(), [](const Sample& sample) { return !(sample.value > 1e-60); });
+  return !density_.is_log() &&
+         std::all_of(samples_.begin(), samples_.end(),
+                     [](const Sample& sample) { return !(sample.value > 1e-60); });
 }
 
 // Most of a scan usually finds nothing, and only the ends of such a run tell anything.
@@ -44,10 +47,12 @@ void Survey::drop_inner_zeros() {
   size_t kept = 0;
   for (size_t first = 0, end = 0; first < samples_.size(); first = end) {
     end = first + 1;
-    while (samples_[first].value == zero && end < samples_.size() && samples_[end].value == zero) ++end;
+    while (samples_[first].value == zero && end < samples_.size() && samples_[end].value == zero)
+      ++end;
     const size_t head_end = std::min(first + kKept, end);
     for (size_t i = first; i < head_end; ++i) samples_[kept++] = samples_[i];
-    for (size_t i = std::max(head_end + kKept, end) - kKept; i < end; ++i) samples_[kept++] = samples_[i];
+    for (size_t i = std::max(head_end + kKept, end) - kKept; i < end; ++i)
+      samples_[kept++] = samples_[i];
   }
   samples_.resize(kept);
 }
@@ -73,12 +78,17 @@ void Survey::rescan() {
   constexpr int kEvenParts = 2048;
   const double inner = (quantile(0.6) - quantile(0.4)) / 4;
   Doubles points;
-  for (size_t i = position_of(samples_, -1e10); i + 1 < samples_.size() && samples_[i].x < 1e10; ++i) {
+  for (size_t i = position_of(samples_, -1e10); i + 1 < samples_.size() && samples_[i].x < 1e10;
+       ++i) {
     const double distance = std::abs(samples_[i].x);
     const double level = density_.scaled(samples_[i].value) / mass();
     const double share = level * distance;
     if (distance < 1e-6 || share < 1e-210 || (distance < inner && level * inner > 1e-4)) continue;
-    domain_.divide(samples_[i].x, samples_[i + 1].x, share < 1e-56 ? 2 : share < 1e-24 ? 3 : 4, points);
+    domain_.divide(samples_[i].x, samples_[i + 1].x,
+                   share < 1e-56   ? 2
+                   : share < 1e-24 ? 3
+                                   : 4,
+                   points);
   }
   const ptrdiff_t first_even = static_cast<ptrdiff_t>(points.size());
   domain_.divide(quantile(1e-4), upper_quantile(1e-4), kEvenParts, points);
@@ -221,7 +231,8 @@ bool Survey::is_ragged() const {
   for (size_t i = 1; domain_.lattice && i + 1 < samples_.size(); ++i) {
     if (samples_[i + 1].x - samples_[i - 1].x != 2 || std::abs(samples_[i].x) < 1000) continue;
     const double level = density_.scaled(samples_[i].value);
-    const double beside = std::max(density_.scaled(samples_[i - 1].value), density_.scaled(samples_[i + 1].value));
+    const double beside =
+        std::max(density_.scaled(samples_[i - 1].value), density_.scaled(samples_[i + 1].value));
     peaks += level > 1.001 * beside && level > kNegligibleShare * mass() ? 1 : 0;
   }
   return peaks >= 8;
@@ -243,7 +254,8 @@ Domain Survey::extent() const {
 
 size_t Survey::outermost_positive(double side) const {
   size_t i = side < 0 ? 0 : samples_.size() - 1;
-  while (i < samples_.size() && !density_.is_positive(samples_[i].value)) i = side < 0 ? i + 1 : i - 1;
+  while (i < samples_.size() && !density_.is_positive(samples_[i].value))
+    i = side < 0 ? i + 1 : i - 1;
   return i;
 }
 
@@ -251,9 +263,10 @@ double Survey::support_end(double side) const {
   const size_t i = outermost_positive(side);
   const double edge = samples_[i].x;
   const double reach = std::abs(edge - quantile(0.5));
-  const bool fades = !domain_.lattice ? mass_between(edge, edge - side * reach / 10) <
-                                            kNegligibleShare * mass() && reach > 0
-                                      : density_.scaled(samples_[i].value) < 1e-100 * mass();
+  const bool fades =
+      !domain_.lattice
+          ? mass_between(edge, edge - side * reach / 10) < kNegligibleShare * mass() && reach > 0
+          : density_.scaled(samples_[i].value) < 1e-100 * mass();
   const bool at_scan_end = i == (side < 0 ? 0 : samples_.size() - 1);
   const double bound = side < 0 ? domain_.lower : domain_.upper;
   if (at_scan_end) return bound;

@@ -34,7 +34,8 @@ class Survey {
   // Whether this much mass can be treated as none where the function is undefined.
   bool can_ignore(double lost) const { return lost <= 1e-3 * tolerance_ * mass(); }
 
-  // Whether a mass function keeps peaking at single points, so that no interpolation can be trusted.
+  // Whether a mass function keeps peaking at single points, so that no interpolation can be
+  // trusted.
   bool is_ragged() const;
 
   // All but a negligible share of the mass lies in this range.

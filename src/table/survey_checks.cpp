@@ -17,7 +17,8 @@ void Survey::check() {
     throw Error("no_mass", "No mass was found: the " + density_.noun() +
                                " is zero wherever it was tried. Give a point where it is positive "
                                "as `hint`, narrow `lower` and `upper`, or, if it underflows, give "
-                               "its log as " + density_.log_argument() + ".");
+                               "its log as " +
+                               density_.log_argument() + ".");
   }
   check_underflow();
 }
@@ -35,13 +36,15 @@ void Survey::check_negative() const {
     const double depth = density_.scaled(std::min(-sample.value, kHuge));
     lost += depth * width;
     // The example is a clearly negative value close to the mass, not the most negative.
-    const double telling = std::min(depth * width, 1e-6 * std::max(mass(), 1.0)) / (std::abs(sample.x - centre) + width);
+    const double telling = std::min(depth * width, 1e-6 * std::max(mass(), 1.0)) /
+                           (std::abs(sample.x - centre) + width);
     if (telling >= worst) {
       worst = telling;
       example = sample;
     }
   }
-  if (!can_ignore(lost) || (example.value < 0 && !(mass() > 0))) throw density_.invalid_value(example);
+  if (!can_ignore(lost) || (example.value < 0 && !(mass() > 0)))
+    throw density_.invalid_value(example);
 }
 
 // A run of NaN or Inf is harmless if the density beside it is negligible over a stretch as long as
@@ -102,16 +105,21 @@ void Survey::check_tail(double side) {
   if (!runs_out && !is_power) return;
 
   const std::string where = side < 0 ? "-Inf" : "Inf";
-  const std::string remedy = std::string(" Check the formula, or set ") + (side < 0 ? "`lower`." : "`upper`.");
+  const std::string remedy =
+      std::string(" Check the formula, or set ") + (side < 0 ? "`lower`." : "`upper`.");
   if (!(decay < 0.999)) {
-    throw Error("infinite_mass", "The " + density_.noun() + " has infinite mass: it does not fall "
-                                 "faster than 1/|x| towards " + where + "." + remedy);
+    throw Error("infinite_mass", "The " + density_.noun() +
+                                     " has infinite mass: it does not fall "
+                                     "faster than 1/|x| towards " +
+                                     where + "." + remedy);
   }
   lost_share_ += last * decay / (1 - decay) / mass();
   if (lost_share_ > tolerance_) {
-    throw Error("infinite_mass", "The tail towards " + where + " is too heavy: the mass is infinite, or "
-                                 "a share of " + show(lost_share_) + " lies beyond x = " + show(edge) +
-                                 ", out of the reach of doubles." + remedy);
+    throw Error("infinite_mass", "The tail towards " + where +
+                                     " is too heavy: the mass is infinite, or "
+                                     "a share of " +
+                                     show(lost_share_) + " lies beyond x = " + show(edge) +
+                                     ", out of the reach of doubles." + remedy);
   }
 }
 
@@ -125,8 +133,10 @@ void Survey::check_underflow() {
   const double share = std::exp(std::log(length) + std::log(step) - density_.log_scale()) / mass();
   lost_share_ += share;
   if (share > tolerance_) {
-    throw Error("underflow", "The " + density_.noun() + " is so small that its values underflow. "
-                             "Rescale it, or give its log as " + density_.log_argument() + ".");
+    throw Error("underflow", "The " + density_.noun() +
+                                 " is so small that its values underflow. "
+                                 "Rescale it, or give its log as " +
+                                 density_.log_argument() + ".");
   }
 }
 

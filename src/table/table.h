@@ -22,13 +22,14 @@ struct Table {
   double normalise();
 };
 
-Table tabulate_density(Density& density, Survey& survey, double tolerance);
+Table tabulate_density(Density& density, Survey& survey, double tolerance, const Monitor& monitor);
 
 struct Cdf {
   BatchFunction lower_tail;
   BatchFunction upper_tail;  // Empty unless the user's function has a `lower.tail` argument.
 };
 
-Table tabulate_cdf(const Cdf& cdf, double lower, double upper, double tolerance);
+Table tabulate_cdf(const Cdf& cdf, double lower, double upper, double tolerance,
+                   const Monitor& monitor);
 
 }  // namespace variate

@@ -14,7 +14,9 @@ spend_verdict <- function() {
   if (verdicts$spent > max_verdicts) stop("The false-alarm budget is spent: raise max_verdicts.")
 }
 
-seeded <- function(code, seed = harness_seed) withr::with_seed(seed, code, .rng_kind = "Mersenne-Twister")
+seeded <- function(code, seed = harness_seed) {
+  withr::with_seed(seed, code, .rng_kind = "Mersenne-Twister")
+}
 
 binomial_p_value <- function(hits, n, p) {
   2 * pmin(pbinom(hits, n, p), pbinom(hits - 1, n, p, lower.tail = FALSE))
@@ -32,7 +34,9 @@ uniformity_p_value <- function(u) {
   drift <- max(abs(cumsum(counts) / n - seq_len(bins) / bins))
   levels <- 10^-seq(2, 10, by = 0.25)
   outer <- u[u < 0.01 | u > 0.99]
-  in_tails <- c(vapply(levels, function(p) sum(outer < p), 0), vapply(levels, function(p) sum(outer > 1 - p), 0))
+  in_tails <- c(
+    vapply(levels, function(p) sum(outer < p), 0), vapply(levels, function(p) sum(outer > 1 - p), 0)
+  )
   3 * min(
     2 * exp(-2 * n * drift^2),
     pchisq(sum((counts - n / bins)^2) / (n / bins), bins - 1, lower.tail = FALSE),
@@ -52,7 +56,9 @@ law_p_value <- function(draw, cdf, before = NULL, n = 1e5) {
 
 expect_law <- function(draw, cdf, before = NULL, n = 1e5, label = deparse1(substitute(draw))) {
   spend_verdict()
-  testthat::expect_gt(law_p_value(draw, cdf, before, n), verdict_alpha, label = paste("p-value of", label))
+  testthat::expect_gt(
+    law_p_value(draw, cdf, before, n), verdict_alpha, label = paste("p-value of", label)
+  )
 }
 
 expect_count_law <- function(draw, cdf, n = 1e5, label = deparse1(substitute(draw))) {

@@ -3,21 +3,30 @@ sampler_zoo <- function() {
   grid <- diag(2.5, 6)
   grid[abs(row(grid) - col(grid)) == 1] <- -1
   list(
-    uniform = sampler_uniform(-1, 3), normal = sampler_normal(1, 2), exponential = sampler_exponential(3),
-    gamma = sampler_gamma(2.5), small_gamma = sampler_gamma(c(0.2, 1, 7)), beta = sampler_beta(0.5, 3, ncp = 2),
-    t = sampler_t(c(1, 5)), cauchy = sampler_cauchy(), weibull = sampler_weibull(1.5), laplace = sampler_laplace(),
-    rayleigh = sampler_rayleigh(), triangular = sampler_triangular(0, 4, 1), poisson = sampler_poisson(30),
+    uniform = sampler_uniform(-1, 3), normal = sampler_normal(1, 2),
+    exponential = sampler_exponential(3),
+    gamma = sampler_gamma(2.5), small_gamma = sampler_gamma(c(0.2, 1, 7)),
+    beta = sampler_beta(0.5, 3, ncp = 2),
+    t = sampler_t(c(1, 5)), cauchy = sampler_cauchy(), weibull = sampler_weibull(1.5),
+    laplace = sampler_laplace(),
+    rayleigh = sampler_rayleigh(), triangular = sampler_triangular(0, 4, 1),
+    poisson = sampler_poisson(30),
     poissons = sampler_poisson(c(0.5, 12, 1e6)), binomial = sampler_binomial(100, 0.3),
     binomials = sampler_binomial(c(5, 40, 1e6), c(0.2, 0.7)),
     truncated_normal = sampler_truncated(sampler_normal(), c(-1, 4, -Inf, 10), c(1, Inf, 2, 10.01)),
     truncated_gamma = sampler_truncated(sampler_gamma(2), 30),
-    discrete = sampler_discrete(c(1.5, 2.5, 7), 1:3), labels = sampler_discrete(factor(c("a", "b")), 1:2),
+    discrete = sampler_discrete(c(1.5, 2.5, 7), 1:3),
+    labels = sampler_discrete(factor(c("a", "b")), 1:2),
     density = sampler_density(stats::dlogis), pmf = sampler_pmf(stats::dgeom, prob = 1e-4),
     cdf = sampler_cdf(stats::pexp), quantile = sampler_quantile(stats::qlogis),
     custom = sampler_custom(stats::rlogis, stats::dlogis),
     reject = sampler_reject(stats::dnorm, sampler_cauchy()),
-    restricted = sampler_restricted(sampler_normal(), rlang::new_function(alist(x = ), quote(x > 1), baseenv())),
-    mixture = sampler_mixture(list(sampler_poisson(3), sampler_reject(stats::dnorm, sampler_cauchy()), sampler_t(3))),
+    restricted = sampler_restricted(
+      sampler_normal(), rlang::new_function(alist(x = ), quote(x > 1), baseenv())
+    ),
+    mixture = sampler_mixture(
+      list(sampler_poisson(3), sampler_reject(stats::dnorm, sampler_cauchy()), sampler_t(3))
+    ),
     hierarchy = sampler_hierarchy(sampler_gamma(3, 0.2), sampler_poisson),
     mvnormal = sampler_mvnormal(1:6, grid), singular = sampler_mvnormal(1:2, matrix(1, 2, 2)),
     precision = sampler_mvnormal(precision = grid, b = 1:6)
@@ -38,7 +47,10 @@ with_plan <- function(sampler, change) variate:::new_sampler(change(environment(
 run_in_new_process <- function(code, prefix = character()) {
   script <- withr::local_tempfile(fileext = ".R")
   writeLines(deparse(code), script)
-  command <- paste(c(prefix, shQuote(file.path(R.home("bin"), "Rscript")), "--vanilla", shQuote(script)), collapse = " ")
+  command <- paste(
+    c(prefix, shQuote(file.path(R.home("bin"), "Rscript")), "--vanilla", shQuote(script)),
+    collapse = " "
+  )
   withr::with_envvar(
     c(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = ""),
     system(command, intern = TRUE)
@@ -48,4 +60,15 @@ run_in_new_process <- function(code, prefix = character()) {
 layers_of <- function(plot, geom) {
   wanted <- which(vapply(plot$layers, function(layer) inherits(layer$geom, geom), NA))
   ggplot2::ggplot_build(plot)$data[wanted]
+}
+
+# A sampler that remembers its draws; last(n) gives the latest n.
+recorded <- function(random, ...) {
+  log <- new.env()
+  sampler <- sampler_custom(function(n) {
+    draws <- random(n)
+    log$draws <- c(log$draws, draws)
+    draws
+  }, ...)
+  list(sampler = sampler, last = function(n) utils::tail(log$draws, n))
 }

@@ -19,13 +19,18 @@ weighted_sum <- function(f, weights, first, second) {
   parts$weights <- parts$weights / sum(parts$weights)
   function(x) {
     total <- 0
-    for (i in seq_len(nrow(parts))) total <- total + parts$weights[i] * f(x, parts$first[i], parts$second[i])
+    for (i in seq_len(nrow(parts))) {
+      total <- total + parts$weights[i] * f(x, parts$first[i], parts$second[i])
+    }
     total
   }
 }
 
 normal_mix <- function(weights, means, sds, ...) {
-  known_law(weighted_sum(pnorm, weights, means, sds), density = weighted_sum(dnorm, weights, means, sds), ...)
+  known_law(
+    weighted_sum(pnorm, weights, means, sds), density = weighted_sum(dnorm, weights, means, sds),
+    ...
+  )
 }
 
 # The sum of |x - centre|^(power - 1) over the centres, on the unit interval.
@@ -34,7 +39,9 @@ poles_law <- function(centres, powers) {
   area <- weighted_sum(primitive, 1, centres, powers)
   known_law(
     function(x) (area(within_range(x, 0, 1)) - area(0)) / (area(1) - area(0)),
-    density = weighted_sum(function(x, centre, power) abs(x - centre)^(power - 1), 1, centres, powers),
+    density = weighted_sum(
+      function(x, centre, power) abs(x - centre)^(power - 1), 1, centres, powers
+    ),
     lower = 0, upper = 1
   )
 }
@@ -53,7 +60,10 @@ broken_line_law <- function(knots, heights) {
 
 normal_tail_law <- function(from) {
   beyond <- function(x) pnorm(x, lower.tail = FALSE, log.p = TRUE)
-  known_law(function(x) -expm1(beyond(pmax(x, from)) - beyond(from)), log_density = function(x) -x^2 / 2, lower = from)
+  known_law(
+    function(x) -expm1(beyond(pmax(x, from)) - beyond(from)), log_density = function(x) -x^2 / 2,
+    lower = from
+  )
 }
 
 density_targets <- local({
@@ -64,9 +74,16 @@ density_targets <- local({
   list(
     ordinary = list(
       normal = known_law(pnorm, density = dnorm),
-      power_exp = known_law(function(x) (1 + sign(x) * pgamma(abs(x)^1.2, 5 / 6)) / 2, density = function(x) exp(-abs(x)^1.2)),
-      parabola = known_law(function(x) pbeta(x, 2, 2), density = function(x) x - x^2, lower = 0, upper = 1),
-      gamma = known_law(function(x) pgamma(x, 2.5, 3), density = dgamma, shape = 2.5, rate = 3, lower = 0),
+      power_exp = known_law(
+        function(x) (1 + sign(x) * pgamma(abs(x)^1.2, 5 / 6)) / 2,
+        density = function(x) exp(-abs(x)^1.2)
+      ),
+      parabola = known_law(
+        function(x) pbeta(x, 2, 2), density = function(x) x - x^2, lower = 0, upper = 1
+      ),
+      gamma = known_law(
+        function(x) pgamma(x, 2.5, 3), density = dgamma, shape = 2.5, rate = 3, lower = 0
+      ),
       gumbel = known_law(function(x) exp(-exp(-x)), density = function(x) exp(-x) * exp(-exp(-x)))
     ),
     heavy_tail = list(
@@ -76,11 +93,23 @@ density_targets <- local({
       lognormal = known_law(function(x) plnorm(x, 0, 5), density = dlnorm, sdlog = 5, lower = 0)
     ),
     pole = list(
-      arcsine = known_law(function(x) pbeta((x + 1) / 2, 0.5, 0.5), density = function(x) (1 - x^2)^-0.5, lower = -1, upper = 1),
-      both_ends = known_law(function(x) pbeta(x, 0.05, 0.05), density = function(x) dbeta(x, 0.05, 0.05)),
-      below_doubles = known_law(function(x) pgamma(x, 0.001), density = function(x) dgamma(x, 0.001)),
-      far_pole = known_law(function(x) pgamma(x - 1e6, 0.3), density = function(x) dgamma(x - 1e6, 0.3), lower = 1e6),
-      one_sided = known_law(function(x) pgamma(x - 2.7, 0.2), density = function(x) ifelse(x > 2.7, (x - 2.7)^-0.8 * exp(-x), 0)),
+      arcsine = known_law(
+        function(x) pbeta((x + 1) / 2, 0.5, 0.5), density = function(x) (1 - x^2)^-0.5, lower = -1,
+        upper = 1
+      ),
+      both_ends = known_law(
+        function(x) pbeta(x, 0.05, 0.05), density = function(x) dbeta(x, 0.05, 0.05)
+      ),
+      below_doubles = known_law(
+        function(x) pgamma(x, 0.001), density = function(x) dgamma(x, 0.001)
+      ),
+      far_pole = known_law(
+        function(x) pgamma(x - 1e6, 0.3), density = function(x) dgamma(x - 1e6, 0.3), lower = 1e6
+      ),
+      one_sided = known_law(
+        function(x) pgamma(x - 2.7, 0.2),
+        density = function(x) ifelse(x > 2.7, (x - 2.7)^-0.8 * exp(-x), 0)
+      ),
       inside = poles_law(1 / 3, 0.1),
       two_inside = poles_law(c(0.2, 0.7), c(0.5, 0.25))
     ),
@@ -100,20 +129,36 @@ density_targets <- local({
       far_tail = normal_tail_law(1000)
     ),
     jumps_and_gaps = list(
-      blocks = known_law(weighted_sum(punif, 1:2, c(-3, 5), c(1, 5.5)), density = weighted_sum(dunif, 1:2, c(-3, 5), c(1, 5.5))),
+      blocks = known_law(
+        weighted_sum(punif, 1:2, c(-3, 5), c(1, 5.5)),
+        density = weighted_sum(dunif, 1:2, c(-3, 5), c(1, 5.5))
+      ),
       unstated = known_law(function(x) pexp(x - 2), density = function(x) dexp(x - 2)),
       broken_line = broken_line_law(rain$x, rain$y),
-      histogram = known_law(approxfun(0:300 / 7, c(0, cumsum(bars)) / sum(bars), rule = 2), density = stepfun(0:300 / 7, c(0, bars, 0))),
-      zeros = known_law(function(x) (x + sin(x)) / (8 * pi), density = function(x) 1 + cos(x), lower = 0, upper = 8 * pi)
+      histogram = known_law(
+        approxfun(0:300 / 7, c(0, cumsum(bars)) / sum(bars), rule = 2),
+        density = stepfun(0:300 / 7, c(0, bars, 0))
+      ),
+      zeros = known_law(
+        function(x) (x + sin(x)) / (8 * pi), density = function(x) 1 + cos(x), lower = 0,
+        upper = 8 * pi
+      )
     ),
     as_typed = list(
-      with_if = known_law(tent, density = function(x) if (x < 4) x - 3 else 5 - x, lower = 3, upper = 5),
+      with_if = known_law(
+        tent, density = function(x) if (x < 4) x - 3 else 5 - x, lower = 3, upper = 5
+      ),
       with_max = known_law(tent, density = function(x) max(0, 1 - abs(x - 4))),
       logical = known_law(function(x) punif(x, 2, 5), density = function(x) x > 2 && x < 5),
-      constant = known_law(function(x) punif(x, 2, 5), density = function(x) 7, lower = 2, upper = 5),
+      constant = known_law(
+        function(x) punif(x, 2, 5), density = function(x) 7, lower = 2, upper = 5
+      ),
       overflows = known_law(plogis, density = function(x) exp(x) / (1 + exp(x))^2),
       cancels = known_law(pexp, density = function(x) exp(-x) * expm1(x) / (exp(x) - 1), lower = 0),
-      likelihood = known_law(function(x) pgamma(x, 29, 6), log_density = function(x) sum(dpois(counts, x, TRUE)), lower = 0),
+      likelihood = known_law(
+        function(x) pgamma(x, 29, 6), log_density = function(x) sum(dpois(counts, x, TRUE)),
+        lower = 0
+      ),
       wrong_far_away = known_law(
         weighted_sum(pnorm, 1, c(0, 100), sqrt(c(1, 0.5))),
         density = function(x) dnorm(x) + 2 * sqrt(pi) * prod(dnorm(c(100, 100), x))

@@ -10,8 +10,10 @@ test_that("an interrupt stops long work, leaves no thread, and leaves the sessio
     }
     # Each of these would run for minutes.
     jobs <- alist(
-      r.mybeta(1e4, 9, 9), mc_integrate(abs, sampler_normal(), 1e12), sampler_density(slow, lower = -1, upper = 1),
-      sampler_restricted(sampler_normal(), function(x) x > 100, max_proposals = Inf)(1), repeat wide(2e4)
+      r.mybeta(1e4, 9, 9), mc_integrate(abs, sampler_normal(), 1e12),
+      sampler_density(slow, lower = -1, upper = 1),
+      sampler_restricted(sampler_normal(), function(x) x > 100, max_proposals = Inf)(1),
+      repeat wide(2e4)
     )
     before <- threads()
     for (job in jobs) {
@@ -28,7 +30,8 @@ test_that("an allocation that fails under a memory cap is a classed error", {
     library(variate)
     invisible(mem.maxVSize(300))
     samplers <- list(
-      sampler_normal(), sampler_quantile(qnorm), sampler_mvnormal(sigma = diag(2)), sampler_custom(rnorm),
+      sampler_normal(), sampler_quantile(qnorm), sampler_mvnormal(sigma = diag(2)),
+      sampler_custom(rnorm),
       sampler_mixture(list(sampler_normal(), sampler_t(2))), function(n) r.myexp(n, 1)
     )
     for (s in samplers) cat(tryCatch(length(s(5e7)), variate_error = function(e) NROW(s(3))), "\n")

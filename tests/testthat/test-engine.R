@@ -5,7 +5,9 @@ test_that("one seed gives the same draws for every instruction set and thread co
     # Enough draws for three threads, ending inside a tile.
     n <- if (name %in% c("mvnormal", "singular", "precision")) 70001 else 400003
     under <- function(simd, threads) {
-      withr::with_options(list(variate.simd = simd, variate.threads = threads), seeded(zoo[[name]](n)))
+      withr::with_options(
+        list(variate.simd = simd, variate.threads = threads), seeded(zoo[[name]](n))
+      )
     }
     reference <- under("scalar", 1)
     for (simd in engine_info()$available) {
@@ -25,7 +27,9 @@ test_that("more draws extend the same sample", {
 
 test_that("calls follow R's generator, of any kind", {
   for (kind in c("Mersenne-Twister", "L'Ecuyer-CMRG", "Knuth-TAOCP-2002")) {
-    two_calls <- function() withr::with_seed(1, list(zoo$normal(5), zoo$normal(5)), .rng_kind = kind)
+    two_calls <- function() {
+      withr::with_seed(1, list(zoo$normal(5), zoo$normal(5)), .rng_kind = kind)
+    }
     expect_identical(two_calls(), two_calls())
     expect_length(unique(unlist(two_calls())), 10)
   }
@@ -53,7 +57,9 @@ test_that("draws are independent across lanes, tiles, blocks and calls", {
 })
 
 test_that("uniforms have 52 bits and never reach 0 or 1", {
-  expect_identical(draws_from_words(sampler_uniform(), c(0, 255), c(0, 255))[1:2], c(2^-53, 1 - 2^-53))
+  expect_identical(
+    draws_from_words(sampler_uniform(), c(0, 255), c(0, 255))[1:2], c(2^-53, 1 - 2^-53)
+  )
   for (name in c("uniform", "normal", "exponential", "density")) {
     expect_equal(anyDuplicated(seeded(zoo[[name]](1e6))), 0, label = name)
   }
@@ -78,8 +84,13 @@ test_that("scripted words reach the ziggurat's rare branches", {
 test_that("engine_info() reflects the options and refuses bad ones", {
   withr::local_options(variate.simd = "scalar", variate.threads = 1)
   expect_identical(engine_info()[c("simd", "threads")], list(simd = "scalar", threads = 1L))
-  expect_refusal(withr::with_options(list(variate.simd = "mmx"), zoo$normal(1)), "option", "variate.simd")
+  expect_refusal(
+    withr::with_options(list(variate.simd = "mmx"), zoo$normal(1)), "option", "variate.simd"
+  )
   for (threads in list(0, 1.5, NA, "2", 1e6)) {
-    expect_refusal(withr::with_options(list(variate.threads = threads), zoo$normal(2)), "option", "variate.threads")
+    expect_refusal(
+      withr::with_options(list(variate.threads = threads), zoo$normal(2)), "option",
+      "variate.threads"
+    )
   }
 })

@@ -9,14 +9,26 @@ test_that("continuous families have their laws in every regime", {
   expect_law(sampler_triangular(0, 1, 0), function(x) pbeta(x, 1, 2))
   expect_law(sampler_triangular(0, 1, 1), function(x) pbeta(x, 2, 1))
   for (shape in c(0.05, 0.999, 1, 1.001, 2.5, 1e3, 1e15)) {
-    expect_law(sampler_gamma(shape, 3), function(x) pgamma(x, shape, 3), n = 3e5, label = paste("gamma", shape))
+    expect_law(
+      sampler_gamma(shape, 3), function(x) pgamma(x, shape, 3), n = 3e5,
+      label = paste("gamma", shape)
+    )
   }
   for (shape in c(0.05, 1, 1.5, 1e6)) {
-    expect_law(sampler_weibull(shape, 2), function(x) pweibull(x, shape, 2), label = paste("Weibull", shape))
+    expect_law(
+      sampler_weibull(shape, 2), function(x) pweibull(x, shape, 2), label = paste("Weibull", shape)
+    )
   }
-  for (df in c(0.1, 1, 1.999, 2, 5, 1e10, Inf)) expect_law(sampler_t(df), function(x) pt(x, df), label = paste("t", df))
-  for (shapes in list(c(2, 3), c(0.5, 0.5), c(0.03, 4), c(4, 0.6), c(1, 1), c(1e8, 3e8), c(1e-1, 1e10))) {
-    expect_law(sampler_beta(shapes[1], shapes[2]), function(x) pbeta(x, shapes[1], shapes[2]), label = toString(shapes))
+  for (df in c(0.1, 1, 1.999, 2, 5, 1e10, Inf)) {
+    expect_law(sampler_t(df), function(x) pt(x, df), label = paste("t", df))
+  }
+  for (shapes in list(
+    c(2, 3), c(0.5, 0.5), c(0.03, 4), c(4, 0.6), c(1, 1), c(1e8, 3e8), c(1e-1, 1e10)
+  )) {
+    expect_law(
+      sampler_beta(shapes[1], shapes[2]), function(x) pbeta(x, shapes[1], shapes[2]),
+      label = toString(shapes)
+    )
   }
   expect_law(sampler_t(7, ncp = 1), function(x) pt(x, 7, 1), n = 2e4)
   expect_law(sampler_beta(2, 3, ncp = 4), function(x) pbeta(x, 2, 3, 4), n = 2e4)
@@ -26,10 +38,19 @@ test_that("counts have their laws by table, by search and by rejection", {
   # A repeated parameter counts as a vector, and so never uses the table.
   for (copies in 1:2) {
     for (lambda in c(1e-3, 1, 9.999, 10, 14.85, 30, 1e5, 1.1e5, 1e15)) {
-      expect_count_law(sampler_poisson(rep(lambda, copies)), function(k) ppois(k, lambda), n = 2e5, label = paste(lambda, copies))
+      expect_count_law(
+        sampler_poisson(rep(lambda, copies)), function(k) ppois(k, lambda), n = 2e5,
+        label = paste(lambda, copies)
+      )
     }
-    for (p in list(c(1, 0.5), c(19, 0.5), c(20, 0.5), c(24, 0.44), c(100, 0.3), c(100, 0.95), c(1e12, 5e-12), c(1e15, 0.3))) {
-      expect_count_law(sampler_binomial(rep(p[1], copies), p[2]), function(k) pbinom(k, p[1], p[2]), n = 2e5, label = toString(c(p, copies)))
+    for (p in list(
+      c(1, 0.5), c(19, 0.5), c(20, 0.5), c(24, 0.44), c(100, 0.3), c(100, 0.95), c(1e12, 5e-12),
+      c(1e15, 0.3)
+    )) {
+      expect_count_law(
+        sampler_binomial(rep(p[1], copies), p[2]), function(k) pbinom(k, p[1], p[2]), n = 2e5,
+        label = toString(c(p, copies))
+      )
     }
   }
   huge <- seeded(sampler_poisson(1e15)(1e5))
@@ -62,7 +83,10 @@ test_that("vector parameters are recycled, across regimes", {
   expect_law(sampler_triangular(0, b, 0), function(x) pbeta(x / along(b, x), 1, 2))
   lambda <- 10^seq(-2, 4, length.out = 1001)
   expect_count_law(sampler_poisson(lambda), function(k) ppois(k, lambda))
-  expect_count_law(sampler_binomial(c(3, 30, 3000), ppoints(101)), function(k) pbinom(k, c(3, 30, 3000), ppoints(101)))
+  expect_count_law(
+    sampler_binomial(c(3, 30, 3000), ppoints(101)),
+    function(k) pbinom(k, c(3, 30, 3000), ppoints(101))
+  )
   expect_identical(sampler_normal(1:5, 0)(3), c(1, 2, 3))
   expect_refusal(sampler_uniform(c(0, 2), c(1, 3, 5)), "bounds", "`min`")
 })
@@ -80,15 +104,19 @@ test_that("tiny shapes underflow rather than being redrawn", {
 
 test_that("degenerate parameters give base R's constants", {
   cases <- list(
-    list(sampler_normal(2, 0), 2), list(sampler_uniform(2, 2), 2), list(sampler_exponential(Inf), 0),
+    list(sampler_normal(2, 0), 2), list(sampler_uniform(2, 2), 2),
+    list(sampler_exponential(Inf), 0),
     list(sampler_gamma(0), 0), list(sampler_gamma(2, scale = 0), 0), list(sampler_cauchy(2, 0), 2),
     list(sampler_weibull(2, 0), 0), list(sampler_rayleigh(0), 0), list(sampler_triangular(2, 2), 2),
     list(sampler_beta(0, 2), 0), list(sampler_beta(2, 0), 1), list(sampler_poisson(0), 0L),
-    list(sampler_binomial(7, 0), 0L), list(sampler_binomial(7, 1), 7L), list(sampler_binomial(0, 0.5), 0L)
+    list(sampler_binomial(7, 0), 0L), list(sampler_binomial(7, 1), 7L),
+    list(sampler_binomial(0, 0.5), 0L)
   )
   for (case in cases) {
     expect_identical(case[[1]](1000), rep(case[[2]], 1000))
-    expect_equal(c(psampler(case[[2]] + c(-0.5, 0.5), case[[1]]), qsampler(0.3, case[[1]])), c(0, 1, case[[2]]))
+    expect_equal(
+      c(psampler(case[[2]] + c(-0.5, 0.5), case[[1]]), qsampler(0.3, case[[1]])), c(0, 1, case[[2]])
+    )
   }
 })
 

@@ -5,34 +5,47 @@ quietly <- function(code) expect_no_warning(seeded(code))
 
 test_that("the lectures' tail probabilities are reproduced", {
   shifted <- list(
-    sampler_truncated(sampler_exponential(), 4), sampler_custom(function(n) 4 + rexp(n), function(x) dexp(x - 4)),
+    sampler_truncated(sampler_exponential(), 4),
+    sampler_custom(function(n) 4 + rexp(n), function(x) dexp(x - 4)),
     sampler_custom(function(n) 4 + rexp(n), function(x) exp(-x)), sampler_normal(4)
   )
   for (proposal in shifted) {
     fit <- quietly(mc_importance(beyond_four, dnorm, proposal, 1e5))
     expect_estimate(fit$estimate, fit$se, 3.167124e-5)
   }
-  fit <- quietly(mc_importance(beyond_four, function(x) exp(-abs(x)^1.2), sampler_cauchy(), 1e6, normalised = FALSE))
+  fit <- quietly(
+    mc_importance(
+      beyond_four, function(x) exp(-abs(x)^1.2), sampler_cauchy(), 1e6, normalised = FALSE
+    )
+  )
   expect_estimate(fit$estimate, fit$se, 1.667553e-3)
   fit <- quietly(mc_importance(function(x) x > 30, dnorm, sampler_normal(30), 1e5))
   expect_estimate(fit$estimate, fit$se, pnorm(-30))
 })
 
 test_that("streamed results equal the textbook formulas, and loo's k", {
-  seen <- list()
-  recording <- sampler_custom(function(n) (seen[[length(seen) + 1]] <<- rnorm(n)), dnorm)
-  fit <- seeded(mc_importance(cos, function(x) exp(-x^2 / 2.6), recording, 5e4, normalised = FALSE))
-  x <- utils::tail(unlist(seen), 5e4)
-  w <- prop.table(exp(-x^2 / 2.6) / dnorm(x))
+  source <- recorded(rnorm, dnorm)
+  target <- function(x) exp(-x^2 / 2.6)
+  fit <- seeded(mc_importance(cos, target, source$sampler, 5e4, normalised = FALSE))
+  x <- source$last(5e4)
+  w <- prop.table(target(x) / dnorm(x))
   estimate <- sum(w * cos(x))
-  expect_relative(c(fit$estimate, fit$se, fit$ess), c(estimate, sqrt(sum(w^2 * (cos(x) - estimate)^2)), 1 / sum(w^2)), 1e-10)
+  expect_relative(
+    c(fit$estimate, fit$se, fit$ess),
+    c(estimate, sqrt(sum(w^2 * (cos(x) - estimate)^2)), 1 / sum(w^2)), 1e-10
+  )
   k <- function(w) loo::pareto_k_values(suppressWarnings(loo::psis(log(w), r_eff = 1)))
   expect_equal(fit$pareto_k, max(k(w), k(w * abs(cos(x)))), tolerance = 1e-6)
 })
 
 test_that("a constant in an unnormalised log density changes nothing", {
   run <- function(constant) {
-    fit <- seeded(mc_importance(abs, log_density = function(x) constant - x^2, proposal = sampler_t(3), n = 1e4, normalised = FALSE))
+    fit <- seeded(
+      mc_importance(
+        abs, log_density = function(x) constant - x^2, proposal = sampler_t(3), n = 1e4,
+        normalised = FALSE
+      )
+    )
     unlist(fit[c("estimate", "se", "ess", "pareto_k")])
   }
   for (constant in c(-1e4, 1e4)) expect_relative(run(constant), run(0), 1e-6)
@@ -40,7 +53,9 @@ test_that("a constant in an unnormalised log density changes nothing", {
 
 test_that("several dimensions, and an h that is undefined where the weight is zero, work", {
   wide <- sampler_mvnormal(sigma = 3 * diag(2))
-  fit <- quietly(mc_importance(function(x) x^2, function(x) dnorm(x[, 1]) * dnorm(x[, 2]), wide, 5e4))
+  fit <- quietly(
+    mc_importance(function(x) x^2, function(x) dnorm(x[, 1]) * dnorm(x[, 2]), wide, 5e4)
+  )
   expect_estimate(fit$estimate, fit$se, c(1, 1))
   fit <- quietly(mc_importance(log, dexp, sampler_cauchy(), 1e5))
   expect_estimate(fit$estimate, fit$se, digamma(1))
@@ -51,11 +66,19 @@ test_that("several dimensions, and an h that is undefined where the weight is ze
 })
 
 test_that("the traps are flagged", {
-  flags <- function(cause, ...) expect_warning(seeded(mc_importance(...)), class = paste0("variate_warning_", cause))
+  flags <- function(cause, ...) {
+    expect_warning(seeded(mc_importance(...)), class = paste0("variate_warning_", cause))
+  }
   flags("pareto", function(x) x^2, function(x) dnorm(x, 0, 3), sampler_normal(), 1e5)
   flags("not_normalised", abs, function(x) exp(-x^2 / 2), sampler_cauchy(), 1e3)
-  flags("not_normalised", beyond_four, function(x) 0.99 * dnorm(x), sampler_truncated(sampler_exponential(), 4), 1e3)
-  flags("not_normalised", function(x) x[, 1], function(x) exp(-rowSums(x^2)) / 5, sampler_mvnormal(sigma = diag(2)), 1e4)
+  flags(
+    "not_normalised", beyond_four, function(x) 0.99 * dnorm(x),
+    sampler_truncated(sampler_exponential(), 4), 1e3
+  )
+  flags(
+    "not_normalised", function(x) x[, 1], function(x) exp(-rowSums(x^2)) / 5,
+    sampler_mvnormal(sigma = diag(2)), 1e4
+  )
   tail_moment <- function(x) x^2 * (x > 1)
   flags("support", tail_moment, dnorm, sampler_exponential(), 1e4, normalised = FALSE)
   flags("support", function(x) x^2, dnorm, sampler_exponential(), 1e4)

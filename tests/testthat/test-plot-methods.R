@@ -7,5 +7,7 @@ test_that("the convergence plot ends at the estimate", {
   fit <- seeded(mc_integrate(function(x) x^2, sampler_normal(), 1e5))
   band <- layers_of(ggplot2::autoplot(fit), "GeomRibbon")[[1]]
   expect_gt(nrow(band), 20)
-  expect_equal(unlist(band[nrow(band), c("x", "ymin", "ymax")], use.names = FALSE), c(5, confint(fit)))
+  expect_equal(
+    unlist(band[nrow(band), c("x", "ymin", "ymax")], use.names = FALSE), c(5, confint(fit))
+  )
 })

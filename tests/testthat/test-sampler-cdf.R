@@ -1,14 +1,20 @@
 test_that("continuous CDFs are inverted to the tolerance", {
   laws <- list(
-    known_law(pnorm), known_law(function(x) 0.5 + atan(x) / pi), known_law(function(x) exp(x) / (1 + exp(x))),
-    known_law(function(x) 1 - exp(-x), lower = 0), known_law(function(x) 3 * x^2 - 2 * x^3, lower = 0, upper = 1),
-    known_law(function(x) pgamma(x, 0.05)), known_law(function(x) pbeta(x, 2, 0.2)), known_law(function(x) pt(x, 0.5)),
+    known_law(pnorm), known_law(function(x) 0.5 + atan(x) / pi),
+    known_law(function(x) exp(x) / (1 + exp(x))),
+    known_law(function(x) 1 - exp(-x), lower = 0),
+    known_law(function(x) 3 * x^2 - 2 * x^3, lower = 0, upper = 1),
+    known_law(function(x) pgamma(x, 0.05)), known_law(function(x) pbeta(x, 2, 0.2)),
+    known_law(function(x) pt(x, 0.5)),
     known_law(function(x) pnorm(x, 1e9, 1e-3)), known_law(weighted_sum(punif, 1, c(0, 5), c(1, 6))),
     known_law(Vectorize(function(x) if (x < 0) 0 else min(1, x^2)))
   )
   for (i in seq_along(laws)) {
     s <- expect_no_warning(do.call(sampler_cdf, c(laws[[i]]$cdf, laws[[i]]$args)))
-    expect_lte(measure_u_error(function(u) qsampler(u, s), laws[[i]]$cdf), summary(s)$u_error, label = paste("law", i))
+    expect_lte(
+      measure_u_error(function(u) qsampler(u, s), laws[[i]]$cdf), summary(s)$u_error,
+      label = paste("law", i)
+    )
   }
   expect_law(sampler_cdf(pgamma, shape = 2), function(x) pgamma(x, 2))
   x <- seeded(sampler_cdf(laws[[10]]$cdf)(1e5))
@@ -18,12 +24,15 @@ test_that("continuous CDFs are inverted to the tolerance", {
 test_that("a lower.tail argument carries the upper tail", {
   s <- sampler_cdf(pnorm)
   p <- 10^-(5:15)
-  expect_relative(c(pnorm(qsampler(p, s)), pnorm(-qsampler(p, s, lower.tail = FALSE))), c(p, p), 1e-3)
+  expect_relative(
+    c(pnorm(qsampler(p, s)), pnorm(-qsampler(p, s, lower.tail = FALSE))), c(p, p), 1e-3
+  )
 })
 
 test_that("atoms are exact", {
   for (s in list(
-    sampler_cdf(function(x) ifelse(x < 0, 0, 0.3 + 0.7 * pexp(x))), sampler_cdf(function(x) 1 - 0.7 * exp(-x), lower = 0),
+    sampler_cdf(function(x) ifelse(x < 0, 0, 0.3 + 0.7 * pexp(x))),
+    sampler_cdf(function(x) 1 - 0.7 * exp(-x), lower = 0),
     sampler_cdf(function(x) 0.3 * (x > 0) + 0.7 * pexp(x))
   )) {
     expect_rate(seeded(s(1e5)) == 0, 0.3)
@@ -37,7 +46,8 @@ test_that("atoms are exact", {
 
 test_that("laws on the integers give integers, however many atoms they have", {
   for (cdf in list(
-    function(x) ppois(x, 3), function(x) ppois(x, 1e6), function(x) pbinom(x + 9, 20, 0.5), function(x) pgeom(x, 1e-6),
+    function(x) ppois(x, 3), function(x) ppois(x, 1e6), function(x) pbinom(x + 9, 20, 0.5),
+    function(x) pgeom(x, 1e-6),
     function(x) 1 - 1 / floor(pmax(x, 0) + 1)^2
   )) {
     s <- expect_no_warning(sampler_cdf(cdf))

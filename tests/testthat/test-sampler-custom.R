@@ -18,10 +18,20 @@ test_that("a formula that goes on past the draws does not hide the target's mass
   expect_identical(summary(exponential)$support, c(0, Inf))
   expect_refusal(sampler_reject(dnorm, exponential), "support")
   flat <- sampler_custom(runif, function(x) 1)
-  expect_equal(summary(sampler_reject(function(x) 6 * x * (1 - x), flat))$acceptance, 1 / 1.5, tolerance = 0.01)
-  expect_equal(summary(sampler_custom(function(n) runif(n, 0, pi), function(x) 1))$support, c(0, pi), tolerance = 0.02)
-  expect_equal(summary(sampler_custom(function(n) sample(6, n, TRUE), function(k) 1))$support, c(1, 6))
-  for (s in list(sampler_custom(rcauchy, dcauchy), sampler_custom(rbeta, dbeta, 0.2, 0.2), sampler_custom(rpois, dpois, 0.1))) {
+  expect_equal(
+    summary(sampler_reject(function(x) 6 * x * (1 - x), flat))$acceptance, 1 / 1.5, tolerance = 0.01
+  )
+  expect_equal(
+    summary(sampler_custom(function(n) runif(n, 0, pi), function(x) 1))$support, c(0, pi),
+    tolerance = 0.02
+  )
+  expect_equal(
+    summary(sampler_custom(function(n) sample(6, n, TRUE), function(k) 1))$support, c(1, 6)
+  )
+  for (s in list(
+    sampler_custom(rcauchy, dcauchy), sampler_custom(rbeta, dbeta, 0.2, 0.2),
+    sampler_custom(rpois, dpois, 0.1)
+  )) {
     expect_identical(summary(s)$support, c(-Inf, Inf))
   }
 })

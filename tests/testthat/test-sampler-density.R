@@ -14,7 +14,10 @@ for (kind in names(density_targets)) {
       # Beside a pole, draws that round to one double must be spread over its mass.
       step <- function(x) pmax(abs(x) * 2^-52, 2^-1022)
       if (kind != "pole" || name %in% c("arcsine", "below_doubles")) {
-        expect_law(s, function(x) law$cdf(x + (kind == "pole") * (x < 1e-300) * step(x)), function(x) law$cdf(x - step(x)), label = name)
+        expect_law(
+          s, function(x) law$cdf(x + (kind == "pole") * (x < 1e-300) * step(x)),
+          function(x) law$cdf(x - step(x)), label = name
+        )
       } else {
         cut <- qsampler(0.6, s) + 1e-6
         expect_rate(seeded(s(1e5)) <= cut, law$cdf(cut))
@@ -37,24 +40,45 @@ test_that("random mixtures are met across scales and places", {
     shape <- sample(shapes, size, TRUE)
     constant <- 10^runif(1, -100, 100)
     mix <- function(x, part, factor) {
-      Reduce(`+`, lapply(seq_len(size), function(k) factor[k] * shape[[k]][[part]]((x - place[k]) / scale[k])))
+      Reduce(
+        `+`,
+        lapply(seq_len(size), function(k) factor[k] * shape[[k]][[part]]((x - place[k]) / scale[k]))
+      )
     }
-    known_law(function(x) mix(x, "p", weight), density = function(x) constant * mix(x, "d", weight / scale))
+    known_law(
+      function(x) mix(x, "p", weight), density = function(x) constant * mix(x, "d", weight / scale)
+    )
   }
   laws <- seeded(replicate(40, random_law(), simplify = FALSE))
   for (i in seq_along(laws)) expect_accurate(laws[[i]], paste("mixture", i))
 })
 
 test_that("the scan has its stated resolution", {
-  places <- seeded(sample(c(-1, 1), 30, TRUE) * 10^c(-6, 10, runif(20, -6, 10), runif(4, -16, 20), runif(4, -250, 250)))
+  places <- seeded(
+    sample(c(-1, 1), 30, TRUE) * 10^c(
+      -6, 10, runif(20, -6, 10), runif(4, -16, 20), runif(4, -250, 250)
+    )
+  )
   widths <- rep(c(2e-5, 4e-4, 5e-3), c(22, 4, 4))
   for (i in seq_along(places)) {
-    expect_accurate(normal_mix(1, places[i] * c(1, -3), abs(places[i]) * c(widths[i], 0.05)), places[i])
+    expect_accurate(
+      normal_mix(1, places[i] * c(1, -3), abs(places[i]) * c(widths[i], 0.05)), places[i]
+    )
   }
-  for (place in seeded(runif(12, 4, 40))) expect_accurate(normal_mix(1, c(0, place), c(1, 2e-5 * place)), place)
-  for (place in seeded(runif(8, 0.3, 2))) expect_accurate(normal_mix(c(99, 1), c(0, place), c(1, 2e-5 * place)), place)
+  for (place in seeded(runif(12, 4, 40))) {
+    expect_accurate(normal_mix(1, c(0, place), c(1, 2e-5 * place)), place)
+  }
+  for (place in seeded(runif(8, 0.3, 2))) {
+    expect_accurate(normal_mix(c(99, 1), c(0, place), c(1, 2e-5 * place)), place)
+  }
   for (place in seeded(10^runif(6, -6, 10))) {
-    expect_accurate(known_law(function(x) pnorm(x, place, 2e-5 * place), density = function(x) 1e-200 * dnorm(x, place, 2e-5 * place)), place)
+    expect_accurate(
+      known_law(
+        function(x) pnorm(x, place, 2e-5 * place),
+        density = function(x) 1e-200 * dnorm(x, place, 2e-5 * place)
+      ),
+      place
+    )
   }
   expect_refusal(sampler_density(dnorm, mean = 123456.789, sd = 1e-6), "no_mass", "`hint`")
 })
@@ -65,14 +89,18 @@ test_that("other tolerances are met", {
 
 test_that("tails are right down to 1e-15", {
   p <- 10^-(3:15)
-  for (law in list(list(dnorm, qnorm, pnorm), list(dcauchy, qcauchy, pcauchy), list(dlogis, qlogis, plogis))) {
+  for (law in list(
+    list(dnorm, qnorm, pnorm), list(dcauchy, qcauchy, pcauchy), list(dlogis, qlogis, plogis)
+  )) {
     s <- sampler_density(law[[1]])
     for (lower in c(TRUE, FALSE)) {
       expect_relative(psampler(law[[2]](p, lower.tail = lower), s, lower), p, 1e-3)
       expect_relative(law[[3]](qsampler(p, s, lower), lower.tail = lower), p, 1e-3)
     }
   }
-  expect_relative(psampler(p^(-1 / 0.3), sampler_density(function(x) x^-1.3, lower = 1), FALSE), p, 1e-3)
+  expect_relative(
+    psampler(p^(-1 / 0.3), sampler_density(function(x) x^-1.3, lower = 1), FALSE), p, 1e-3
+  )
 })
 
 test_that("the support is found, and nothing is drawn from a gap", {
@@ -82,11 +110,16 @@ test_that("the support is found, and nothing is drawn from a gap", {
   expect_false(any(x < -3 | x > 1 & x < 5 | x > 5.5))
   expect_identical(summary(sampler_density(dnorm))$support, c(-Inf, Inf))
   expect_identical(summary(sampler_density(dgamma, shape = 3))$support, c(0, Inf))
-  expect_identical(dsampler(c(-1e5, 1e5), do.call(sampler_density, density_targets$as_typed$overflows$args)), c(0, 0))
+  expect_identical(
+    dsampler(c(-1e5, 1e5), do.call(sampler_density, density_targets$as_typed$overflows$args)),
+    c(0, 0)
+  )
 })
 
 test_that("what is not a density is refused by cause", {
-  refuse <- function(cause, f, ..., pattern = NULL) expect_refusal(sampler_density(f, ...), cause, pattern)
+  refuse <- function(cause, f, ..., pattern = NULL) {
+    expect_refusal(sampler_density(f, ...), cause, pattern)
+  }
   refuse("infinite_mass", function(x) 1 / x, lower = 0, upper = 1)
   refuse("infinite_mass", function(x) x^-2, lower = 0)
   refuse("infinite_mass", function(x) 1 / abs(x - 0.3), lower = 0, upper = 1, pattern = "0.3")
@@ -122,23 +155,34 @@ test_that("mass functions are met far from zero, with heavy tails, and with hole
     head + m^(1 - power) / (power - 1) - m^-power / 2 + power * m^(-power - 1) / 12
   }
   zeta <- function(power) {
-    known_law(function(k) 1 - beyond(k, power) / beyond(0, power), pmf = function(k) k^-power, lower = 1)
+    known_law(
+      function(k) 1 - beyond(k, power) / beyond(0, power), pmf = function(k) k^-power, lower = 1
+    )
   }
   laws <- list(
     zeta(2.5), zeta(1.3), known_law(function(k) ppois(k, 3), pmf = function(k) 3^k / factorial(k)),
     known_law(function(k) ppois(k, 1e6), pmf = dpois, lambda = 1e6),
     known_law(function(k) ppois(k, 1e12), log_pmf = function(k) dpois(k, 1e12, TRUE)),
     known_law(function(k) pgeom(k, 1e-9), pmf = dgeom, prob = 1e-9),
-    known_law(function(k) pbinom(k + 50, 80, 0.3), pmf = function(k) dbinom(k + 50, 80, 0.3), lower = -Inf),
+    known_law(
+      function(k) pbinom(k + 50, 80, 0.3), pmf = function(k) dbinom(k + 50, 80, 0.3), lower = -Inf
+    ),
     known_law(function(k) punif(k, 0, 1e12), pmf = function(k) 1, lower = 1, upper = 1e12),
-    known_law(function(k) pgeom(k %/% 2, 1e-4), pmf = function(k) if (k %% 2 == 0) dgeom(k / 2, 1e-4) else 0),
-    known_law(function(k) pgeom(k %/% 1000, 0.1), pmf = function(k) (k %% 1000 == 0) * dgeom(k %/% 1000, 0.1)),
+    known_law(
+      function(k) pgeom(k %/% 2, 1e-4), pmf = function(k) if (k %% 2 == 0) dgeom(k / 2, 1e-4) else 0
+    ),
+    known_law(
+      function(k) pgeom(k %/% 1000, 0.1),
+      pmf = function(k) (k %% 1000 == 0) * dgeom(k %/% 1000, 0.1)
+    ),
     known_law(function(k) punif(k, -3, 4), pmf = function(k) 1, lower = -2.5, upper = 4.5)
   )
   for (i in seq_along(laws)) {
     s <- expect_no_warning(do.call(sampler_pmf, laws[[i]]$args))
     k <- qsampler(ppoints(2000), s)
-    expect_lte(max(abs(psampler(k, s) - laws[[i]]$cdf(k))), summary(s)$u_error, label = paste("law", i))
+    expect_lte(
+      max(abs(psampler(k, s) - laws[[i]]$cdf(k))), summary(s)$u_error, label = paste("law", i)
+    )
     expect_lt(summary(s)$pieces, 5e5)
     expect_count_law(s, laws[[i]]$cdf, label = paste("mass function", i))
   }

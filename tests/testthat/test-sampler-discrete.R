@@ -1,22 +1,31 @@
 test_that("weights in any scale give the right law", {
   weights <- seeded(rexp(1000)^3)
   cdf <- function(k) c(0, cumsum(weights))[k + 1] / sum(weights)
-  for (scale in c(1, 1e-300, 1e305)) expect_count_law(sampler_discrete(1:1000, weights * scale), cdf, n = 1e6)
+  for (scale in c(1, 1e-300, 1e305)) {
+    expect_count_law(sampler_discrete(1:1000, weights * scale), cdf, n = 1e6)
+  }
   expect_rate(seeded(sampler_discrete(1:2, c(0.5, 1.5))(1e5)) == 1, 0.25)
   expect_count_law(sampler_discrete(1:1e6), function(k) k / 1e6)
 })
 
 test_that("values keep their type and class", {
-  for (values in list(c(TRUE, FALSE), 1:2, c(1.5, NA), c("a", "b"), factor(c("x", "y")), as.Date("2020-01-01") + 0:1, c(1i, 2i), as.raw(1:2))) {
+  for (values in list(
+    c(TRUE, FALSE), 1:2, c(1.5, NA), c("a", "b"), factor(c("x", "y")), as.Date("2020-01-01") + 0:1,
+    c(1i, 2i), as.raw(1:2)
+  )) {
     expect_identical(sampler_discrete(values, c(0, 1))(3), values[c(2, 2, 2)])
   }
   expect_identical(sampler_discrete(10)(2), c(10, 10))
 })
 
 test_that("a zero weight is never drawn, even for the extreme words", {
-  for (weights in list(c(0, 1, 0), c(1, 2, 0), c(0, 0.1, 0, 0.2, 0.7 + 1e-9, 0, 0), c(0, 1e-300, 1, 0))) {
+  for (weights in list(
+    c(0, 1, 0), c(1, 2, 0), c(0, 0.1, 0, 0.2, 0.7 + 1e-9, 0, 0), c(0, 1e-300, 1, 0)
+  )) {
     s <- sampler_discrete(seq_along(weights), weights)
-    scripted <- c(vapply(0:255, function(high) draws_from_words(s, high, c(0, 255, 85, 170)), integer(8)))
+    scripted <- c(
+      vapply(0:255, function(high) draws_from_words(s, high, c(0, 255, 85, 170)), integer(8))
+    )
     expect_true(all(weights[c(scripted, seeded(s(1e5)))] > 0))
   }
 })
@@ -30,5 +39,7 @@ test_that("repeated and unsorted values are evaluated as one law", {
 })
 
 test_that("bad weights are refused", {
-  for (prob in list(c(1, NA), c(1, -1), c(0, 0), c(1, Inf), 1)) expect_refusal(sampler_discrete(1:2, prob), "argument", "`prob`")
+  for (prob in list(c(1, NA), c(1, -1), c(0, 0), c(1, Inf), 1)) {
+    expect_refusal(sampler_discrete(1:2, prob), "argument", "`prob`")
+  }
 })

@@ -15,13 +15,18 @@ test_that("components are interleaved at random", {
 })
 
 test_that("mixtures may be multivariate, or of labels, or have vector parameters", {
-  s <- sampler_mixture(list(sampler_mvnormal(c(a = 0, b = 0), diag(2)), sampler_mvnormal(c(50, -50), diag(2))), c(1, 3))
+  s <- sampler_mixture(
+    list(sampler_mvnormal(c(a = 0, b = 0), diag(2)), sampler_mvnormal(c(50, -50), diag(2))), c(1, 3)
+  )
   x <- seeded(s(1e4))
   expect_identical(colnames(x), c("a", "b"))
   expect_identical(x[, 1] > 25, x[, 2] < -25)
   expect_rate(x[, 1] > 25, 0.75)
   expect_equal(dsampler(c(0, 0), s), 0.25 / (2 * pi))
-  expect_rate(seeded(sampler_mixture(list(sampler_discrete("a"), sampler_discrete(c("a", "b"))))(1e4)) == "b", 0.25)
+  expect_rate(
+    seeded(sampler_mixture(list(sampler_discrete("a"), sampler_discrete(c("a", "b"))))(1e4)) == "b",
+    0.25
+  )
   x <- seeded(sampler_mixture(list(sampler_discrete(0), sampler_normal(1:100, 0)))(100))
   expect_true(all(x == 0 | x == 1:100) && any(x > 0))
   expect_refusal(sampler_mixture(list(s, sampler_normal())), "argument", "one kind")
@@ -29,6 +34,8 @@ test_that("mixtures may be multivariate, or of labels, or have vector parameters
 })
 
 test_that("a custom component's constant does not skew the density", {
-  s <- sampler_mixture(list(sampler_custom(rnorm, function(x) exp(-x^2 / 2)), sampler_exponential()))
+  s <- sampler_mixture(
+    list(sampler_custom(rnorm, function(x) exp(-x^2 / 2)), sampler_exponential())
+  )
   expect_equal(dsampler(1, s), (dnorm(1) + dexp(1)) / 2)
 })

@@ -21,7 +21,8 @@ test_that("covariances and precisions give the right law and density at any size
     )) {
       expect_mvnormal(s, mean, sigma)
       x <- seeded(s(3))
-      expected <- -(mahalanobis(x, mean, precision, inverted = TRUE) + determinant(2 * pi * sigma)$modulus[1]) / 2
+      distances <- mahalanobis(x, mean, precision, inverted = TRUE)
+      expected <- -(distances + determinant(2 * pi * sigma)$modulus[1]) / 2
       expect_equal(dsampler(x, s, log = TRUE), expected)
     }
   }
@@ -31,9 +32,14 @@ test_that("names are kept, and data frames and Matrix objects accepted", {
   sigma <- cov(datasets::cars)
   reference <- seeded(sampler_mvnormal(colMeans(datasets::cars), sigma)(5))
   expect_identical(colnames(reference), c("speed", "dist"))
-  expect_identical(seeded(sampler_mvnormal(unname(colMeans(datasets::cars)), as.data.frame(sigma))(5)), reference)
+  expect_identical(
+    seeded(sampler_mvnormal(unname(colMeans(datasets::cars)), as.data.frame(sigma))(5)), reference
+  )
   skip_if_not_installed("Matrix")
-  expect_identical(seeded(sampler_mvnormal(colMeans(datasets::cars), Matrix::Matrix(sigma, sparse = TRUE))(5)), reference)
+  expect_identical(
+    seeded(sampler_mvnormal(colMeans(datasets::cars), Matrix::Matrix(sigma, sparse = TRUE))(5)),
+    reference
+  )
 })
 
 test_that("row means and scales apply to their own draws", {
@@ -51,14 +57,20 @@ test_that("row means and scales apply to their own draws", {
 test_that("a sparse precision respects its permutation", {
   skip_if_not_installed("Matrix")
   field <- function(side) {
-    line <- Matrix::bandSparse(side, k = 0:1, diagonals = list(rep(2.1, side), rep(-1, side - 1)), symmetric = TRUE)
-    Matrix::kronecker(line, Matrix::Diagonal(side)) + Matrix::kronecker(Matrix::Diagonal(side), line) +
+    line <- Matrix::bandSparse(
+      side, k = 0:1, diagonals = list(rep(2.1, side), rep(-1, side - 1)), symmetric = TRUE
+    )
+    Matrix::kronecker(line, Matrix::Diagonal(side)) +
+      Matrix::kronecker(Matrix::Diagonal(side), line) +
       Matrix::Diagonal(x = seq_len(side^2) %% 7)
   }
   small <- field(6)
   s <- sampler_mvnormal(precision = small, b = 1:36)
   expect_mvnormal(s, solve(as.matrix(small), 1:36), solve(as.matrix(small)))
-  expect_equal(dsampler(1:36 / 9, s, TRUE), dsampler(1:36 / 9, sampler_mvnormal(precision = as.matrix(small), b = 1:36), TRUE))
+  expect_equal(
+    dsampler(1:36 / 9, s, TRUE),
+    dsampler(1:36 / 9, sampler_mvnormal(precision = as.matrix(small), b = 1:36), TRUE)
+  )
   large <- field(70)
   draw <- sampler_mvnormal(precision = large)
   energy <- function(n) {
@@ -87,7 +99,9 @@ test_that("singular covariances are sampled in the user's order", {
 test_that("rounding is forgiven, and the factor does not depend on eigenvectors", {
   centring <- diag(4) - 1 / 4
   blurred <- centring + seeded(matrix(runif(16, -1e-16, 1e-16), 4))
-  expect_equal(seeded(sampler_mvnormal(sigma = blurred)(5)), seeded(sampler_mvnormal(sigma = centring)(5)))
+  expect_equal(
+    seeded(sampler_mvnormal(sigma = blurred)(5)), seeded(sampler_mvnormal(sigma = centring)(5))
+  )
   expect_identical(dim(sampler_mvnormal(sigma = 1e20 * matrix(c(1, 1 + 1e-12, 1, 1), 2))(3)), 3:2)
 })
 

@@ -9,7 +9,13 @@ test_that("the bivariate normal on the unit disk is right", {
 
 test_that("labels can be restricted, and a bad or empty set is an error", {
   values <- factor(c("a", "b", "c"))
-  expect_identical(sampler_restricted(sampler_discrete(values), function(x) x == "b")(2), values[c(2, 2)])
-  expect_refusal(sampler_restricted(sampler_normal(), function(x) log(x) > 0), "bad_return", "`keep`")
-  expect_refusal(sampler_restricted(sampler_normal(), function(x) x > 50, max_proposals = 1e6)(1), "hopeless")
+  expect_identical(
+    sampler_restricted(sampler_discrete(values), function(x) x == "b")(2), values[c(2, 2)]
+  )
+  expect_refusal(
+    sampler_restricted(sampler_normal(), function(x) log(x) > 0), "bad_return", "`keep`"
+  )
+  expect_refusal(
+    sampler_restricted(sampler_normal(), function(x) x > 50, max_proposals = 1e6)(1), "hopeless"
+  )
 })

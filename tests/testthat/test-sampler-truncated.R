@@ -6,7 +6,8 @@ normal_tail <- function(x) pnorm(-x, log.p = TRUE)
 
 test_that("the normal is right on every kind of interval, and on its mirror image", {
   intervals <- list(
-    c(10, 11), c(100, 101), c(38, Inf), c(4, Inf), c(0, Inf), c(-1e-9, Inf), c(-1, 1.49), c(-1, 1.51), c(-Inf, Inf),
+    c(10, 11), c(100, 101), c(38, Inf), c(4, Inf), c(0, Inf), c(-1e-9, Inf), c(-1, 1.49),
+    c(-1, 1.51), c(-Inf, Inf),
     c(0, 0.99), c(0, 1.01), c(5, 5.19), c(5, 5.2), c(3, 3 + 1e-6), c(1e4, Inf)
   )
   for (ends in intervals) {
@@ -30,7 +31,10 @@ test_that("the normal takes vector bounds and parameters", {
   s <- sampler_truncated(sampler_normal(mean), lower, upper)
   # Mirrored where the interval lies below the mean, so that the reference keeps its digits.
   flip <- ifelse(upper < mean, -1, 1)
-  cdf <- cut_cdf(normal_tail, pmin(flip * (lower - mean), flip * (upper - mean)), pmax(flip * (lower - mean), flip * (upper - mean)))
+  cdf <- cut_cdf(
+    normal_tail, pmin(flip * (lower - mean), flip * (upper - mean)),
+    pmax(flip * (lower - mean), flip * (upper - mean))
+  )
   expect_law(s, function(x) cdf(flip * (x - mean)), n = 99900)
   expect_identical(sampler_truncated(sampler_normal(1:2, 0), 0, 2)(2), c(1, 2))
   expect_refusal(sampler_truncated(sampler_gamma(2), c(1, 2)), "argument", "normal")
@@ -41,20 +45,29 @@ test_that("any other law is accurate relative to the mass kept", {
   cases <- list(
     list(sampler_gamma(2.5), gamma_tail, 2000, Inf), list(sampler_gamma(2.5), gamma_tail, 1, 2),
     list(sampler_cauchy(), function(x) pcauchy(-x, log.p = TRUE), 1e100, Inf),
-    list(sampler_density(function(x) exp(-x^2 / 2)), normal_tail, 20, 21), list(sampler_density(dnorm), normal_tail, 100, 101),
-    list(sampler_cdf(pnorm), normal_tail, 30, Inf), list(sampler_cdf(function(x) pnorm(x)), normal_tail, -1, 2),
-    list(sampler_custom(rnorm, dnorm), normal_tail, 50, 51), list(sampler_reject(dnorm, sampler_cauchy()), normal_tail, 9, Inf),
+    list(sampler_density(function(x) exp(-x^2 / 2)), normal_tail, 20, 21),
+    list(sampler_density(dnorm), normal_tail, 100, 101),
+    list(sampler_cdf(pnorm), normal_tail, 30, Inf),
+    list(sampler_cdf(function(x) pnorm(x)), normal_tail, -1, 2),
+    list(sampler_custom(rnorm, dnorm), normal_tail, 50, 51),
+    list(sampler_reject(dnorm, sampler_cauchy()), normal_tail, 9, Inf),
     list(sampler_truncated(sampler_gamma(2.5), 1, 900), gamma_tail, 800, 900)
   )
   for (i in seq_along(cases)) {
     case <- cases[[i]]
     s <- expect_no_warning(sampler_truncated(case[[1]], case[[3]], case[[4]]))
-    expect_lt(measure_u_error(function(u) qsampler(u, s), cut_cdf(case[[2]], case[[3]], case[[4]])), 1e-10, label = paste("case", i))
+    expect_lt(
+      measure_u_error(function(u) qsampler(u, s), cut_cdf(case[[2]], case[[3]], case[[4]])), 1e-10,
+      label = paste("case", i)
+    )
   }
 })
 
 test_that("bounds are included for discrete laws", {
-  for (poisson in list(sampler_poisson(0.1), sampler_pmf(dpois, lambda = 0.1), sampler_cdf(ppois, lambda = 0.1), sampler_discrete(0:20, dpois(0:20, 0.1)))) {
+  for (poisson in list(
+    sampler_poisson(0.1), sampler_pmf(dpois, lambda = 0.1), sampler_cdf(ppois, lambda = 0.1),
+    sampler_discrete(0:20, dpois(0:20, 0.1))
+  )) {
     expect_equal(psampler(0, sampler_truncated(poisson, 0, 10)), exp(-0.1))
     expect_equal(psampler(1, sampler_truncated(poisson, 1, 2)), 1 / 1.05)
     expect_equal(sampler_truncated(poisson, 3, 3)(2), c(3, 3))
@@ -66,12 +79,19 @@ test_that("bounds are included for discrete laws", {
 })
 
 test_that("a mixture is reweighted by what each component keeps", {
-  mixture <- sampler_mixture(list(sampler_discrete(0), sampler_normal(), sampler_exponential(), sampler_uniform(-9, -8)))
+  mixture <- sampler_mixture(
+    list(sampler_discrete(0), sampler_normal(), sampler_exponential(), sampler_uniform(-9, -8))
+  )
   s <- sampler_truncated(mixture, 0, 2)
   mass <- function(x) (x >= 0) * (1 + pnorm(x) - 0.5 + pexp(x))
   expect_law(s, function(x) mass(x) / mass(2), function(x) (x > 0) * mass(x) / mass(2))
   far <- sampler_truncated(sampler_mixture(list(sampler_normal(), sampler_normal(0.01))), 100)
-  expect_law(far, cut_cdf(function(x) normal_tail(x) + log1p(exp(normal_tail(x - 0.01) - normal_tail(x))), 100, 200))
+  expect_law(
+    far,
+    cut_cdf(
+      function(x) normal_tail(x) + log1p(exp(normal_tail(x - 0.01) - normal_tail(x))), 100, 200
+    )
+  )
 })
 
 test_that("no mass, or too few digits, is reported", {

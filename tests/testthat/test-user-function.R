@@ -4,10 +4,16 @@ test_that("code as typed gives the same sampler as clean code", {
   clean <- sampler_density(function(mu) dnorm(mu, 1.5, 0.5))
   typed <- list(
     function(mu) dnorm(mu) * prod(dnorm(data, mu)), function(mu) dnorm(mu) * likelihood(mu),
-    function(mu) dnorm(mu) * Reduce(`*`, dnorm(data, mu)), function(mu) dnorm(mu[1], 1.5, 0.5) + 0 * mu,
-    function(mu) rowSums(sapply(1:2, function(k) dnorm(mu, 1.5, 0.5))), function(mu) matrix(dnorm(mu, 1.5, 0.5))
+    function(mu) dnorm(mu) * Reduce(`*`, dnorm(data, mu)),
+    function(mu) dnorm(mu[1], 1.5, 0.5) + 0 * mu,
+    function(mu) rowSums(sapply(1:2, function(k) dnorm(mu, 1.5, 0.5))),
+    function(mu) matrix(dnorm(mu, 1.5, 0.5))
   )
-  for (f in typed) expect_equal(qsampler(ppoints(50), sampler_density(f)), qsampler(ppoints(50), clean), tolerance = 1e-8)
+  for (f in typed) {
+    expect_equal(
+      qsampler(ppoints(50), sampler_density(f)), qsampler(ppoints(50), clean), tolerance = 1e-8
+    )
+  }
 })
 
 test_that("a function that is wrong for some batches only is caught, and the work is redone", {
@@ -18,15 +24,15 @@ test_that("a function that is wrong for some batches only is caught, and the wor
 })
 
 test_that("vectorised functions are called in batches", {
-  calls <- 0
+  seen <- rlang::env(calls = 0)
   s <- sampler_density(function(x) {
-    calls <<- calls + 1
+    seen$calls <- seen$calls + 1
     dnorm(x)
   })
-  expect_lt(calls, summary(s)$evaluations / 200)
-  calls <- 0
+  expect_lt(seen$calls, summary(s)$evaluations / 200)
+  seen$calls <- 0
   s(1e5)
-  expect_equal(calls, 0)
+  expect_equal(seen$calls, 0)
 })
 
 test_that("the user's error arrives with its message and class", {
@@ -52,7 +58,10 @@ test_that("a function that draws random numbers of its own does not disturb the 
       f(x)
     }
   }
-  for (build in list(function(wrap) sampler_quantile(wrap(qnorm)), function(wrap) sampler_reject(wrap(dnorm), sampler_cauchy()))) {
+  for (build in list(
+    function(wrap) sampler_quantile(wrap(qnorm)),
+    function(wrap) sampler_reject(wrap(dnorm), sampler_cauchy())
+  )) {
     noisy <- build(meddling)
     plain <- build(identity)
     expect_identical(seeded(noisy(5e4)), seeded(plain(5e4)))

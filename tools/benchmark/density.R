@@ -8,7 +8,10 @@ bench_setup <- function() {
   print_table(
     "The density exp(-|x|^1.2)",
     race("a million draws", ours(1e6), alist(Runuran = Runuran::ur(theirs, 1e6)), 10, rounds = 31),
-    race("set-up", sampler_density(power_exp), alist(Runuran = Runuran::pinv.new(pdf = power_exp, lb = -Inf, ub = Inf)), 1, 31, NULL)
+    race(
+      "set-up", sampler_density(power_exp),
+      alist(Runuran = Runuran::pinv.new(pdf = power_exp, lb = -Inf, ub = Inf)), 1, 31, NULL
+    )
   )
 }
 
@@ -18,7 +21,9 @@ pinv_for <- function(args) {
   if (is.null(f)) f <- args$log_density
   extra <- args[setdiff(names(args), c("density", "log_density", "lower", "upper", "hint"))]
   pdf <- if (length(extra) > 0) function(x) do.call(f, c(list(x), extra)) else f
-  Runuran::pinv.new(pdf = pdf, lb = max(args$lower, -Inf), ub = min(args$upper, Inf), islog = is.null(args$density))
+  Runuran::pinv.new(
+    pdf = pdf, lb = max(args$lower, -Inf), ub = min(args$upper, Inf), islog = is.null(args$density)
+  )
 }
 
 bench_targets <- function() {
@@ -30,15 +35,32 @@ bench_targets <- function() {
     law <- laws[[name]]
     ours <- do.call(sampler_density, law$args)
     theirs <- NULL
-    utils::capture.output(theirs <- tryCatch(suppressWarnings(pinv_for(law$args)), error = function(e) NULL))
-    setup <- time_in_turn(c(quote(do.call(sampler_density, law$args)), if (!is.null(theirs)) quote(pinv_for(law$args))), 3)
-    draws <- time_in_turn(c(quote(ours(1e6)), quote(ordinary(1e6)), if (!is.null(theirs)) quote(Runuran::ur(theirs, 1e6))), 9)
+    utils::capture.output(
+      theirs <- tryCatch(suppressWarnings(pinv_for(law$args)), error = function(e) NULL)
+    )
+    setup <- time_in_turn(
+      c(quote(do.call(sampler_density, law$args)), if (!is.null(theirs)) quote(pinv_for(law$args))),
+      3
+    )
+    draws <- time_in_turn(
+      c(
+        quote(ours(1e6)), quote(ordinary(1e6)),
+        if (!is.null(theirs)) quote(Runuran::ur(theirs, 1e6))
+      ),
+      9
+    )
     error <- function(quantile) format(known$measure_u_error(quantile, law$cdf), digits = 1)
     data.frame(
-      Target = name, `u-error` = error(function(u) qsampler(u, ours)), `Set-up, ms` = figure(setup[1]),
+      Target = name, `u-error` = error(function(u) qsampler(u, ours)),
+      `Set-up, ms` = figure(setup[1]),
       `Draws, ms` = figure(draws[1]), `To ordinary` = figure(draws[1] / draws[2]),
-      `Runuran u-error` = if (is.null(theirs)) "refused" else error(function(u) Runuran::uq(theirs, u)),
-      `Its set-up` = if (is.null(theirs)) "" else figure(setup[2]), `Its draws` = if (is.null(theirs)) "" else figure(draws[3]),
+      `Runuran u-error` = if (is.null(theirs)) {
+        "refused"
+      } else {
+        error(function(u) Runuran::uq(theirs, u))
+      },
+      `Its set-up` = if (is.null(theirs)) "" else figure(setup[2]),
+      `Its draws` = if (is.null(theirs)) "" else figure(draws[3]),
       check.names = FALSE
     )
   })
@@ -54,6 +76,9 @@ bench_targets <- function() {
   print_table("Other tables", do.call(rbind, lapply(names(others), function(name) {
     ours <- eval(others[[name]])
     times <- time_in_turn(c(others[[name]], quote(ours(1e6)), quote(ordinary(1e6))), 9)
-    data.frame(Target = name, `Set-up, ms` = figure(times[1]), `Draws, ms` = figure(times[2]), `To ordinary` = figure(times[2] / times[3]), check.names = FALSE)
+    data.frame(
+      Target = name, `Set-up, ms` = figure(times[1]), `Draws, ms` = figure(times[2]),
+      `To ordinary` = figure(times[2] / times[3]), check.names = FALSE
+    )
   })))
 }

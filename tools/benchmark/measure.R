@@ -21,26 +21,34 @@ figure <- function(x) formatC(signif(x, 3), format = "fg", digits = 3)
 verdict <- function(met) if (is.na(met)) "" else if (met) "met" else "MISSED"
 
 # One row: ours against the fastest of the peers, which should be `target` times slower.
-race <- function(work, ours, peers, target = NA, rounds = 15, floor = quote(numeric(1e6)), env = parent.frame()) {
+race <- function(work, ours, peers, target = NA, rounds = 15, floor = quote(numeric(1e6)),
+                 env = parent.frame()) {
   times <- time_in_turn(c(list(ours = substitute(ours), floor = floor), peers), rounds, env)
   fastest <- names(which.min(times[names(peers)]))
   ratio <- times[[fastest]] / times[["ours"]]
   data.frame(
     Work = work, `variate, ms` = figure(times[["ours"]]), `Fastest peer` = fastest,
-    `Peer, ms` = figure(times[[fastest]]), `numeric(n), ms` = if (is.null(floor)) "" else figure(times[["floor"]]),
-    Ratio = figure(ratio), Target = if (is.na(target)) "" else paste(figure(target), verdict(ratio >= target)),
+    `Peer, ms` = figure(times[[fastest]]),
+    `numeric(n), ms` = if (is.null(floor)) "" else figure(times[["floor"]]),
+    Ratio = figure(ratio),
+    Target = if (is.na(target)) "" else paste(figure(target), verdict(ratio >= target)),
     check.names = FALSE
   )
 }
 
 # One row for a figure that should be at most `limit`.
 within_limit <- function(work, value, limit) {
-  data.frame(Work = work, Measured = figure(value), Limit = paste(figure(limit), verdict(value <= limit)))
+  data.frame(
+    Work = work, Measured = figure(value), Limit = paste(figure(limit), verdict(value <= limit))
+  )
 }
 
 print_table <- function(title, ...) {
   table <- rbind(...)
   table <- table[vapply(table, function(column) any(nzchar(column)), NA)]
-  rows <- c(paste(names(table), collapse = " | "), paste(rep("---", ncol(table)), collapse = " | "), do.call(paste, c(lapply(table, trimws), sep = " | ")))
+  rows <- c(
+    paste(names(table), collapse = " | "), paste(rep("---", ncol(table)), collapse = " | "),
+    do.call(paste, c(lapply(table, trimws), sep = " | "))
+  )
   cat("\n### ", title, "\n\n", paste0("| ", rows, " |\n"), sep = "")
 }

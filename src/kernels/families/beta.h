@@ -9,7 +9,8 @@ namespace variate::VARIATE_ISA {
 // are the limits of tiny ones.
 VARIATE_INLINE Real boosted_share(Real x, Real y, Real boost_x, Real boost_y, Real a, Real b) {
   const Real least = at_most(a, b);
-  const Real gap = (boost_x * (a == least ? splat(1) : least / a) - boost_y * (b == least ? splat(1) : least / b));
+  const Real gap = (boost_x * (a == least ? splat(1) : least / a) -
+                    boost_y * (b == least ? splat(1) : least / b));
   const Real shrunk = times_exp(gap > 0 ? x : y, -abs(gap) / least);
   return gap > 0 ? shrunk / (shrunk + y) : x / (x + shrunk);
 }
@@ -21,12 +22,14 @@ inline void draw_beta(Stream& stream, const Parameter* parameters, double* out, 
   Parameter added = parameters[2];
   if (any_not_below(added, count, kMinNormal)) {
     Tile means;
-    const Parameter mean = derive(means, count, [=](Real ncp) { return ncp / 2; }, added);
+    const Parameter mean = derive(
+        means, count, [=](Real ncp) { return ncp / 2; }, added);
     draw_poisson(for_extra, &mean, extra.data(), count);
     added = {extra.data(), 1};
   }
   Tile shapes;
-  const Parameter a = derive(shapes, count, [=](Real shape, Real k) { return shape + k; }, parameters[0], added);
+  const Parameter a = derive(
+      shapes, count, [=](Real shape, Real k) { return shape + k; }, parameters[0], added);
   const Parameter b = parameters[1];
   GammaParts first(stream, a, count);
   GammaParts second(stream, b, count);
@@ -35,7 +38,8 @@ inline void draw_beta(Stream& stream, const Parameter* parameters, double* out, 
     const Real y = load(second.core, i) / 2;
     Real share = x / (x + y);
     if (first.boosted || second.boosted) {
-      const Real boosted = boosted_share(x, y, load(first.boost, i), load(second.boost, i), load(a, i), abs(load(b, i)));
+      const Real boosted = boosted_share(x, y, load(first.boost, i), load(second.boost, i),
+                                         load(a, i), abs(load(b, i)));
       share = at_most(load(a, i), load(b, i)) < 1 ? boosted : share;
     }
     store(out + i, share);

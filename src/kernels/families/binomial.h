@@ -6,16 +6,25 @@
 namespace variate::VARIATE_ISA {
 
 // For p <= 1/2. The paper's log P(k) / P(m) is regrouped so that no term grows with n.
-inline void binomial_by_rejection(Stream& stream, Parameter n, Parameter p, Parameter mean, double* out, size_t count) {
+inline void binomial_by_rejection(Stream& stream, Parameter n, Parameter p, Parameter mean,
+                                  double* out, size_t count) {
   const StirlingError& stirling = StirlingError::instance();
   std::array<Tile, 10> room;
-  const Parameter sd = derive(room[0], count, [=](Real m, Real q) { return sqrt(m * (1 - q)); }, mean, p);
-  const Parameter b = derive(room[1], count, [=](Real s) { return 1.15 + 2.53 * s; }, sd);
-  const Parameter a = derive(room[2], count, [=](Real x, Real q) { return -0.0873 + 0.0248 * x + 0.01 * q; }, b, p);
-  const Parameter m = derive(room[3], count, [=](Real size, Real q) { return floor((size + 1) * q); }, n, p);
-  const Parameter at_mode = derive(room[4], count, [&stirling](Real size, Real x) { return stirling(x) + stirling(size - x); }, n, m);
+  const Parameter sd = derive(
+      room[0], count, [=](Real m, Real q) { return sqrt(m * (1 - q)); }, mean, p);
+  const Parameter b = derive(
+      room[1], count, [=](Real s) { return 1.15 + 2.53 * s; }, sd);
+  const Parameter a = derive(
+      room[2], count, [=](Real x, Real q) { return -0.0873 + 0.0248 * x + 0.01 * q; }, b, p);
+  const Parameter m = derive(
+      room[3], count, [=](Real size, Real q) { return floor((size + 1) * q); }, n, p);
+  const Parameter at_mode = derive(
+      room[4], count, [&stirling](Real size, Real x) { return stirling(x) + stirling(size - x); },
+      n, m);
   Hat hat(stream, a, b, mean, 0.5, count);
-  const Parameter k = derive(room[5], count, [=](Real x, Real size) { return at_most(at_least(x, Real{}), size); }, varying(hat.counts), n);
+  const Parameter k = derive(
+      room[5], count, [=](Real x, Real size) { return at_most(at_least(x, Real{}), size); },
+      varying(hat.counts), n);
 
   Tile& level = room[6];
   Tile& odds = room[7];
@@ -40,22 +49,27 @@ inline void binomial_by_rejection(Stream& stream, Parameter n, Parameter p, Para
     const Real log_ratio = (x - mode) * load(odds, i) - (mode + 0.5) * load(successes, i) +
                            (load(n, i) - mode + 0.5) * load(failures, i) +
                            (load(at_mode, i) - (stirling(x) + stirling(load(n, i) - x)));
-    store(out + i, load(level, i) <= log_ratio ? (load(hat.counts, i) == x ? x : rejected()) : rejected());
+    store(out + i,
+          load(level, i) <= log_ratio ? (load(hat.counts, i) == x ? x : rejected()) : rejected());
   }
 }
 
-inline void attempt_binomial(Stream& stream, const Parameters<2>& parameters, double* out, size_t count) {
+inline void attempt_binomial(Stream& stream, const Parameters<2>& parameters, double* out,
+                             size_t count) {
   const Parameter size = parameters[0];
   const Parameter prob = parameters[1];
   Tile means;
-  const Parameter mean = derive(means, count, [=](Real n, Real p) { return n * p; }, size, prob);
+  const Parameter mean = derive(
+      means, count, [=](Real n, Real p) { return n * p; }, size, prob);
   const auto search = [=](size_t i, Real u) {
     const Real n = u < 0 ? Real{} : load(size, i);
     const Real p = load(prob, i);
     const Real odds = p / (1 - p);
     return search_counts(u, exp(n * log1p(-p)), [n, odds](double k) { return (n - k) * odds; });
   };
-  const auto reject = [=](Stream& own) { binomial_by_rejection(own, size, prob, mean, out, count); };
+  const auto reject = [=](Stream& own) {
+    binomial_by_rejection(own, size, prob, mean, out, count);
+  };
   attempt_counts(stream, mean, out, count, search, reject);
 }
 
@@ -64,7 +78,8 @@ inline void draw_binomial(Stream& stream, const Parameter* parameters, double* o
   const Parameter size = parameters[0];
   const Parameter prob = parameters[1];
   Tile chances;
-  const Parameter rarer = derive(chances, count, [=](Real p) { return at_most(p, 1 - p); }, prob);
+  const Parameter rarer = derive(
+      chances, count, [=](Real p) { return at_most(p, 1 - p); }, prob);
   until_accepted<2>(stream, {size, rarer}, out, count, attempt_binomial);
   for (size_t i = 0; i < count; i += kWidth) {
     store(out + i, load(prob, i) > 0.5 ? load(size, i) - load(out + i) : load(out + i));

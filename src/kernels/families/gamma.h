@@ -8,7 +8,8 @@ namespace variate::VARIATE_ISA {
 
 // The log chance of acceptance is 3d (log1p(t) - t + t^2/2 - t^3/3), which is at least
 // -3d t^4 / (4 min(1, 1 + t)). That squeeze is tighter than the paper's and cannot cancel.
-inline void attempt_gamma(Stream& stream, const Parameters<2>& parameters, double* out, size_t count) {
+inline void attempt_gamma(Stream& stream, const Parameters<2>& parameters, double* out,
+                          size_t count) {
   const Parameter d = parameters[0];
   const Parameter c = parameters[1];
   Tile z;
@@ -19,12 +20,14 @@ inline void attempt_gamma(Stream& stream, const Parameters<2>& parameters, doubl
   for (size_t i = 0; i < count; i += kWidth) {
     const Real t = load(c, i) * load(z, i);
     const Real root = 1 + t;
-    doubtful.set(i, bits_not_below(0.75 * (load(d, i) * (t * t)) * (t * t), load(u, i) * at_most(root, splat(1))));
+    doubtful.set(i, bits_not_below(0.75 * (load(d, i) * (t * t)) * (t * t),
+                                   load(u, i) * at_most(root, splat(1))));
     store(out + i, load(d, i) * (root * root * root));
   }
   doubtful.for_each(count, [&](size_t i) {
     const double t = c[i] * z[i];
-    const bool keep = t > -1 && std::log1p(-u[i]) < 3 * d[i] * (std::log1p(t) - t * (1 - t * (0.5 - t / 3)));
+    const bool keep =
+        t > -1 && std::log1p(-u[i]) < 3 * d[i] * (std::log1p(t) - t * (1 - t * (0.5 - t / 3)));
     if (!keep) out[i] = kNaN;
   });
 }
@@ -39,8 +42,10 @@ struct GammaParts {
   GammaParts(Stream& stream, Parameter shape, size_t count) : boosted(any_below(shape, count, 1)) {
     Tile ds;
     Tile cs;
-    const Parameter d = derive(ds, count, [=](Real a) { return (a < 1 ? a + 1 : a) - 1.0 / 3; }, shape);
-    const Parameter c = derive(cs, count, [=](Real x) { return 1 / (3 * sqrt(x)); }, d);
+    const Parameter d = derive(
+        ds, count, [=](Real a) { return (a < 1 ? a + 1 : a) - 1.0 / 3; }, shape);
+    const Parameter c = derive(
+        cs, count, [=](Real x) { return 1 / (3 * sqrt(x)); }, d);
     until_accepted<2>(stream, {d, c}, core.data(), count, attempt_gamma);
     from_fork(stream, exponentials, boost, count, boosted);
     for (size_t i = 0; boosted && i < count; i += kWidth) {
@@ -56,7 +61,8 @@ inline void draw_gamma(Stream& stream, const Parameter* parameters, double* out,
   for (size_t i = 0; i < count; i += kWidth) {
     const Real x = load(gamma.core, i);
     const Real a = abs(load(shape, i));
-    store(out + i, gamma.boosted ? (a < 1 ? x * times_exp(load(scale, i), -load(gamma.boost, i) / a) : x * load(scale, i))
+    store(out + i, gamma.boosted ? (a < 1 ? x * times_exp(load(scale, i), -load(gamma.boost, i) / a)
+                                          : x * load(scale, i))
                                  : x * load(scale, i));
   }
 }

@@ -9,7 +9,8 @@ inline void draw_laplace(Stream& stream, const Parameter* parameters, double* ou
   const Parameter rate = parameters[1];
   Tile e;
   signed_exponentials(stream, e.data(), count);
-  for (size_t i = 0; i < count; i += kWidth) store(out + i, load(location, i) + load(e, i) / load(rate, i));
+  for (size_t i = 0; i < count; i += kWidth)
+    store(out + i, load(location, i) + load(e, i) / load(rate, i));
 }
 
 }  // namespace variate::VARIATE_ISA

@@ -8,18 +8,24 @@ namespace variate::VARIATE_ISA {
 // In short passes, since one long chain of logs and divisions would leave the CPU waiting.
 inline void poisson_by_rejection(Stream& stream, Parameter mean, double* out, size_t count) {
   std::array<Tile, 7> room;
-  const Parameter lambda = derive(room[0], count, [=](Real m) { return at_least(m, splat(kRejectionMean)); }, mean);
-  const Parameter b = derive(room[1], count, [=](Real m) { return 0.931 + 2.53 * sqrt(m); }, lambda);
-  const Parameter a = derive(room[2], count, [=](Real x) { return -0.059 + 0.02483 * x; }, b);
-  const Parameter height = derive(room[3], count, [=](Real x) { return kHatMargin * (1.1239 + 1.1328 / (x - 3.4)); }, b);
+  const Parameter lambda = derive(
+      room[0], count, [=](Real m) { return at_least(m, splat(kRejectionMean)); }, mean);
+  const Parameter b = derive(
+      room[1], count, [=](Real m) { return 0.931 + 2.53 * sqrt(m); }, lambda);
+  const Parameter a = derive(
+      room[2], count, [=](Real x) { return -0.059 + 0.02483 * x; }, b);
+  const Parameter height = derive(
+      room[3], count, [=](Real x) { return kHatMargin * (1.1239 + 1.1328 / (x - 3.4)); }, b);
   Hat hat(stream, a, b, lambda, 0.43, count);
-  const Parameter k = derive(room[4], count, [=](Real x) { return at_least(x, Real{}); }, varying(hat.counts));
+  const Parameter k = derive(
+      room[4], count, [=](Real x) { return at_least(x, Real{}); }, varying(hat.counts));
 
   Tile& level = room[5];
   Tile& ratio = room[6];
   from_fork(stream, uniforms, level, count);
   for (size_t i = 0; i < count; i += kWidth) {
-    store(&level[i], load(level, i) * load(height, i) * sqrt(2 * kPi * (load(k, i) + 1)) / load(hat.stretches, i));
+    store(&level[i], load(level, i) * load(height, i) * sqrt(2 * kPi * (load(k, i) + 1)) /
+                         load(hat.stretches, i));
     store(&ratio[i], ((load(k, i) - load(lambda, i)) + 1) / load(lambda, i));
   }
   logs(level, count);
@@ -28,11 +34,13 @@ inline void poisson_by_rejection(Stream& stream, Parameter mean, double* out, si
   for (size_t i = 0; i < count; i += kWidth) {
     const Real x = load(k, i);
     const Real log_shape = ((x - load(lambda, i)) + 1) - x * load(ratio, i) - stirling(x);
-    store(out + i, load(level, i) <= log_shape ? (load(hat.counts, i) == x ? x : rejected()) : rejected());
+    store(out + i,
+          load(level, i) <= log_shape ? (load(hat.counts, i) == x ? x : rejected()) : rejected());
   }
 }
 
-inline void attempt_poisson(Stream& stream, const Parameters<1>& parameters, double* out, size_t count) {
+inline void attempt_poisson(Stream& stream, const Parameters<1>& parameters, double* out,
+                            size_t count) {
   const Parameter mean = parameters[0];
   const auto search = [=](size_t i, Real u) {
     const Real lambda = at_most(load(mean, i), splat(kRejectionMean));
@@ -48,7 +56,8 @@ inline void draw_poisson(Stream& stream, const Parameter* parameters, double* ou
 
 inline CountTable tabulate_poisson(const Parameter* parameters) {
   const double lambda = parameters[0][0];
-  return tabulate_counts(std::floor(lambda), lambda, [lambda](double k) { return lambda / (k + 1); });
+  return tabulate_counts(std::floor(lambda), lambda,
+                         [lambda](double k) { return lambda / (k + 1); });
 }
 
 }  // namespace variate::VARIATE_ISA

@@ -10,7 +10,9 @@ inline void draw_t(Stream& stream, const Parameter* parameters, double* out, siz
   Tile shapes;
   // At 1e300, which stands in for Inf, G / a is exactly 1.
   const Parameter shape = derive(
-      shapes, count, [=](Real df) { return at_least(at_most(df / 2, splat(1e300)), splat(kMinNormal)); }, parameters[0]);
+      shapes, count,
+      [=](Real df) { return at_least(at_most(df / 2, splat(1e300)), splat(kMinNormal)); },
+      parameters[0]);
   GammaParts gamma(stream, shape, count);
   Tile z;
   normals(stream, z.data(), count);

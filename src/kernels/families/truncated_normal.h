@@ -7,12 +7,12 @@
 
 namespace variate::VARIATE_ISA {
 
-
 constexpr double kWideInterval = 2.5;  // About the mean and wider than this, propose normals.
 
 // In standard units, mirrored so that `near` is the lower end and the one closer to the mean. Gives
 // the distance from the mode, which keeps its precision far out in a tail.
-inline void attempt_truncated_normal(Stream& stream, const Parameters<3>& parameters, double* out, size_t count) {
+inline void attempt_truncated_normal(Stream& stream, const Parameters<3>& parameters, double* out,
+                                     size_t count) {
   const Parameter near = parameters[0];
   const Parameter far = parameters[1];
   const Parameter width = parameters[2];
@@ -20,11 +20,14 @@ inline void attempt_truncated_normal(Stream& stream, const Parameters<3>& parame
   Tile scales;
   Tile spans;
   // The best exponential proposal has rate near + gap.
-  const Parameter gap = derive(gaps, count, [=](Real a) { return 2 / (abs(a) + sqrt(a * a + 4)); }, near);
-  const Parameter scale = derive(scales, count, [=](Real a, Real g) { return 1 / (abs(a) + g); }, near, gap);
+  const Parameter gap = derive(
+      gaps, count, [=](Real a) { return 2 / (abs(a) + sqrt(a * a + 4)); }, near);
+  const Parameter scale = derive(
+      scales, count, [=](Real a, Real g) { return 1 / (abs(a) + g); }, near, gap);
   // Below 1, a uniform proposal does better.
   const Parameter span = derive(
-      spans, count, [=](Real a, Real w, Real s) { return w / (a < 0 ? splat(kWideInterval) : s); }, near, width, scale);
+      spans, count, [=](Real a, Real w, Real s) { return w / (a < 0 ? splat(kWideInterval) : s); },
+      near, width, scale);
   Tile z;
   Tile step;
   Tile u;
@@ -41,28 +44,39 @@ inline void attempt_truncated_normal(Stream& stream, const Parameters<3>& parame
     const Real by_uniform = uniform_cost < load(threshold, i) ? (inside + below_mode) : rejected();
     const Real beyond = load(step, i) * load(scale, i);
     const Real miss = beyond - load(gap, i);
-    const Real by_exponential = miss * miss < 2 * load(threshold, i) ? (beyond <= load(width, i) ? beyond : rejected()) : rejected();
+    const Real by_exponential = miss * miss < 2 * load(threshold, i)
+                                    ? (beyond <= load(width, i) ? beyond : rejected())
+                                    : rejected();
     const Real normal = load(z, i);
-    const Real by_normal = normal >= a ? (normal <= load(far, i) ? normal : rejected()) : rejected();
+    const Real by_normal =
+        normal >= a ? (normal <= load(far, i) ? normal : rejected()) : rejected();
     store(out + i, load(span, i) < 1 ? by_uniform : (a < 0 ? by_normal : by_exponential));
   }
 }
 
-inline void draw_truncated_normal(Stream& stream, const Parameter* parameters, double* out, size_t count) {
+inline void draw_truncated_normal(Stream& stream, const Parameter* parameters, double* out,
+                                  size_t count) {
   const Parameter mean = parameters[0];
   const Parameter sd = parameters[1];
   const Parameter lower = parameters[2];
   const Parameter upper = parameters[3];
   // With sd 0 any interval serves, since the draw is multiplied by it.
-  const auto standard = [=](Real distance, Real s) { return s > 0 ? at_most(distance / s, splat(1e300)) : splat(1); };
+  const auto standard = [=](Real distance, Real s) {
+    return s > 0 ? at_most(distance / s, splat(1e300)) : splat(1);
+  };
   Tile nears;
   Tile fars;
   Tile widths;
   const Parameter near = derive(
-      nears, count, [=](Real m, Real s, Real a, Real b) { return standard(at_least(a - m, m - b), s); }, mean, sd, lower, upper);
+      nears, count,
+      [=](Real m, Real s, Real a, Real b) { return standard(at_least(a - m, m - b), s); }, mean, sd,
+      lower, upper);
   const Parameter far = derive(
-      fars, count, [=](Real m, Real s, Real a, Real b) { return standard(at_least(b - m, m - a), s); }, mean, sd, lower, upper);
-  const Parameter width = derive(widths, count, [=](Real s, Real a, Real b) { return standard(b - a, s); }, sd, lower, upper);
+      fars, count,
+      [=](Real m, Real s, Real a, Real b) { return standard(at_least(b - m, m - a), s); }, mean, sd,
+      lower, upper);
+  const Parameter width = derive(
+      widths, count, [=](Real s, Real a, Real b) { return standard(b - a, s); }, sd, lower, upper);
   until_accepted<3>(stream, {near, far, width}, out, count, attempt_truncated_normal);
   for (size_t i = 0; i < count; i += kWidth) {
     const Real m = load(mean, i);
