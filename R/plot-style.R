@@ -22,6 +22,7 @@ map_columns <- function(...) {
 }
 
 series_lines <- function(data, geom = ggplot2::geom_line, ...) {
+  data$series <- factor(data$series, unique(data$series)) # Dots go on top of the solid line.
   geom(
     map_columns(x = "x", y = "y", colour = "series", linetype = "series", ...), data,
     linewidth = 0.8, na.rm = TRUE

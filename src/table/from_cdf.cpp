@@ -9,6 +9,7 @@ namespace {
 
 constexpr double kCdfSpacing = 0.02;  // A CDF hides nothing between points but a fall.
 constexpr double kRoundingOfOne = 2e-15;
+constexpr double kMaxWhole = 1e14;   // Beyond this there is no room between whole numbers.
 constexpr double kCountFuzz = 1e-7;  // R's discrete CDFs jump this far before each whole number.
 
 Error decreases(double x, double fall) {
@@ -31,10 +32,16 @@ class CdfTabulator {
   Table run(const Monitor& monitor) {
     scan();
     check();
-    const bool lattice = steps_at_whole_numbers();
-    InverseProblem problem = pose(lattice);
-    problem.monitor = monitor;
-    Inverse inverse = fit_inverse(problem);
+    const auto fit = [&](bool on_lattice) {
+      InverseProblem problem = pose(on_lattice);
+      problem.monitor = monitor;
+      return fit_inverse(problem);
+    };
+    // On the lattice a long run of small atoms can share one piece. The scan may have stepped over
+    // a narrow continuous part, so the pieces must bear the guess out.
+    bool lattice = may_be_lattice();
+    Inverse inverse = fit(lattice);
+    if (lattice && !confirms_lattice(inverse.pieces)) inverse = fit(lattice = false);
     if (!lattice) restore_whole_atoms(inverse.pieces);
     const double unplaced = std::abs(1 - samples_.back().value);
     double lost = unplaced;
@@ -104,32 +111,39 @@ class CdfTabulator {
     largest_fall_ = std::max(largest_fall_, fall);
   }
 
-  // Whether the function is flat from each whole number tried to just before the next. Such a law
-  // is tabulated on the lattice, where a long run of small atoms can share one piece.
-  bool steps_at_whole_numbers() const {
-    constexpr double kMaxWhole = 1e14;  // Beyond this there is no room between whole numbers.
-    if (samples_.front().value > 0 && std::round(samples_.front().x) != samples_.front().x)
-      return false;
+  // Whether the function is flat from each of these whole numbers to just before the next.
+  bool is_flat_after(Doubles starts) const {
+    sort_unique(starts);
+    Doubles points;
+    for (const double k : starts) {
+      if (k < domain_.lower || k + 1 > domain_.upper || std::abs(k) > kMaxWhole) continue;
+      points.insert(points.end(), {k, k + 1 - 2 * kCountFuzz - 4 * ulp(k)});
+    }
+    const Samples probes = sample_at(cdf_.lower_tail, points);
+    for (size_t i = 0; i < probes.size(); i += 2) {
+      if (probes[i].value != probes[i + 1].value) return false;
+    }
+    return true;
+  }
+
+  bool may_be_lattice() const {
     Doubles starts;
     for (size_t i = 0; i + 1 < samples_.size(); ++i) {
       if (samples_[i + 1].value - samples_[i].value <= kRoundingOfOne) continue;
       starts.insert(starts.end(), {std::floor(samples_[i].x), std::floor(samples_[i + 1].x)});
     }
-    sort_unique(starts);
-    Doubles points;
-    for (const double k : starts) {
-      if (k < domain_.lower || k + 1 > domain_.upper) continue;
-      if (std::abs(k) < kMaxWhole)
-        points.insert(points.end(), {k, k + 1 - 2 * kCountFuzz - 4 * ulp(k), k + 1});
-    }
-    const Samples probes = sample_at(cdf_.lower_tail, points);
-    double in_steps = 0;
-    for (size_t i = 0; i < probes.size(); i += 3) {
-      if (probes[i].value != probes[i + 1].value) return false;
-      in_steps += probes[i + 2].value - probes[i].value;
-    }
     const auto is_whole = [](double x) { return std::floor(x) == x; };
-    return in_steps > 0 && is_whole(domain_.lower) && is_whole(domain_.upper);
+    return is_whole(domain_.lower) && is_whole(domain_.upper) && is_flat_after(starts);
+  }
+
+  bool confirms_lattice(const std::vector<Piece>& pieces) const {
+    Doubles starts;
+    double untestable = 0;
+    for (const Piece& piece : pieces) {
+      starts.insert(starts.end(), {piece.row.front() - 1, piece.row.back() - 1});
+      untestable += std::abs(piece.row.front()) > kMaxWhole ? piece.mass : 0;
+    }
+    return untestable < 0.5 && is_flat_after(starts);
   }
 
   Doubles cumulative(const std::vector<size_t>& segments, const Doubles& points) const {

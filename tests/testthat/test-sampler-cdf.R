@@ -58,6 +58,12 @@ test_that("laws on the integers give integers, however many atoms they have", {
   expect_equal(qsampler(ppois(0:9, 3), sampler_cdf(ppois, lambda = 3)), 0:9)
 })
 
+test_that("a narrow continuous part among integers is not rounded", {
+  s <- sampler_cdf(function(x) (ppois(x, 3) + pnorm(x, 1234567.3, 2)) / 2)
+  x <- seeded(s(1e4))
+  expect_identical(x == round(x), x < 1000)
+})
+
 test_that("an ecdf() returns its own data", {
   data <- datasets::faithful$eruptions
   wrapped <- function(x) ecdf(data)(x)
