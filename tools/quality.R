@@ -1,7 +1,7 @@
 # Usage: Rscript tools/quality.R [dieharder] [laws]
 #
-# Long statistical tests of the installed package, too slow for CI: about ten minutes for each part.
-# The first needs the dieharder program. Prints Markdown tables, and fails if a test does.
+# Long statistical tests of the installed package, too slow for CI: about half an hour for each
+# part. The first needs the dieharder program. Prints Markdown tables, and fails if a test does.
 library(variate)
 source("tools/benchmark/measure.R")
 set.seed(1)

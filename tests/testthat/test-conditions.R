@@ -42,12 +42,12 @@ test_that("an allocation that fails under a memory cap is a classed error", {
 test_that("long work shows progress when interactive, and only then", {
   withr::local_options(cli.progress_show_after = 0, cli.dynamic = FALSE)
   slow <- sampler_quantile(function(p) {
-    Sys.sleep(0.05)
+    Sys.sleep(0.025)
     p
   })
   shows <- function(interactive) {
     rlang::local_interactive(interactive)
-    capture_messages(slow(if (interactive) 1e5 else 5e4))
+    capture_messages(slow(5e5))
   }
   expect_match(shows(TRUE), "variate", all = FALSE)
   expect_length(shows(FALSE), 0)
