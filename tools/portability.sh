@@ -14,7 +14,7 @@ export MAKEFLAGS=${MAKEFLAGS:--j$(getconf _NPROCESSORS_ONLN)} NOT_CRAN=true
 install_with() {
   rm -rf "$work/library"
   mkdir "$work/library"
-  printf 'CXX17 = %s\nCXX17FLAGS = -g1 -O2 -Wall -fno-omit-frame-pointer\n' "$1" >"$work/Makevars"
+  printf 'CXX17 = %s\nCXX17FLAGS = -g1 -O2 -Wall -fno-omit-frame-pointer\nVARIATE_STRIP =\n' "$1" >"$work/Makevars"
   (cd "$work" && R CMD build --no-build-vignettes "$source_folder" >/dev/null &&
     R_MAKEVARS_USER=$work/Makevars R CMD INSTALL --no-test-load -l library variate_*.tar.gz)
 }
