@@ -78,8 +78,10 @@ SEXP find_field(SEXP list, const char* name) {
   if (TYPEOF(list) != VECSXP) fail_damaged_plan();
   SEXP names = Rf_getAttrib(list, R_NamesSymbol);
   const R_xlen_t size = Rf_xlength(names);
+  const SEXP* labels = size > 0 ? STRING_PTR_RO(names) : nullptr;
   for (R_xlen_t i = 0; i < size; ++i) {
-    if (std::strcmp(name, CHAR(STRING_ELT(names, i))) == 0) return VECTOR_ELT(list, i);
+    const char* label = CHAR(labels[i]);
+    if (label[0] == name[0] && std::strcmp(name, label) == 0) return VECTOR_ELT(list, i);
   }
   return R_NilValue;
 }

@@ -34,10 +34,10 @@ bool cpp_has_finite_widths(SEXP lower, SEXP upper) {
   std::array<double, kTile> widths;
   for (size_t first = 0; first < size; first += kTile) {
     const size_t count = std::min(kTile, size - first);
-    const size_t padded = (count + kLanes - 1) / kLanes * kLanes;
     for (size_t i = 0; i < count; ++i) widths[i] = to[first + i] - from[first + i];
-    std::fill(widths.data() + count, widths.data() + padded, 0.0);
-    if (!available_kernels().back()->all_within(widths.data(), padded, 0, next_down(kInf), false))
+    std::fill(widths.data() + count, widths.data() + padded(count), 0.0);
+    if (!available_kernels().back()->all_within(widths.data(), padded(count), 0, next_down(kInf),
+                                                false))
       return false;
   }
   return true;

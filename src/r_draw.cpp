@@ -32,6 +32,7 @@ SEXP draw_family(const Job& job, const Family& family, SEXP plan) {
 // Short calls skip this, as it would cost more than their draws. They stay safe without it: the
 // kernels check every index, and the draws for NaN.
 void verify_checksum(const Job& job, SEXP plan, SEXP rows) {
+  if (job.size <= kLanes) return;
   SEXP alias = field(plan, "alias", RAWSXP);
   if (job.size < size_of(alias) / 2 + size_of(rows)) return;
   const double expected = REAL(field(plan, "checksum", REALSXP, 1))[0];
@@ -66,14 +67,15 @@ SEXP draw_discrete(const Job& job, SEXP plan) {
 
 SEXP draw_any(SEXP plan, size_t n, SEXP seed, const uint64_t* first_words) {
   const std::string_view kind = read_kind(plan);
-  const KernelSet& kernels = chosen_kernels();
+  // No option can change a draw, so a single one, as in a Gibbs step, is spared the look-ups.
+  const KernelSet& kernels = n > 1 ? chosen_kernels() : *available_kernels().back();
   const Family* family = kernels.find_family(kind);
   if (family == nullptr && kind != "table" && kind != "discrete" && kind != "mvnormal") {
     // An impossible `n` is refused by name before any R code meets it.
     if (n > INT_MAX) allocate_result(INTSXP, n);
     return package_function("draw_composite")(plan, static_cast<double>(n), seed);
   }
-  const size_t threads = n > 1 ? chosen_threads() : 1;  // Spares a Gibbs step the look-up.
+  const size_t threads = n > 1 ? chosen_threads() : 1;
   const Monitor monitor = make_monitor();
   const Job job = {kernels, read_seed(seed), n, threads, monitor, first_words};
   if (family != nullptr) return draw_family(job, *family, plan);

@@ -3,6 +3,12 @@
 #
 # Times the installed package against its peers, in turn and in one process, and prints Markdown
 # tables. Run it on an idle machine. With no argument it runs every section.
+if (Sys.getenv("OPENBLAS_NUM_THREADS") != "1") {
+  # The BLAS reads this as R starts, and peers must run on one thread too.
+  Sys.setenv(OPENBLAS_NUM_THREADS = "1")
+  arguments <- c("tools/benchmark.R", commandArgs(trailingOnly = TRUE))
+  quit(status = system2(file.path(R.home("bin"), "Rscript"), arguments))
+}
 source("tools/dependencies.R")
 install_missing(c(package_needs("Config/Needs/benchmark"), package_needs("Config/Needs/features")))
 has_accept_reject <- try_install("AcceptReject")
@@ -20,8 +26,9 @@ wanted <- commandArgs(trailingOnly = TRUE)
 if (!all(wanted %in% names(sections))) stop("The sections are: ", toString(names(sections)))
 
 options(variate.threads = 1)
+blas <- paste(utils::tail(strsplit(extSoftVersion()[["BLAS"]], "/")[[1]], 2), collapse = "/")
 cat(
-  R.version.string, "; ", engine_info()$simd, "; BLAS ", basename(extSoftVersion()[["BLAS"]]), "\n",
+  R.version.string, "; ", engine_info()$simd, "; BLAS ", blas, "\n",
   sep = ""
 )
 for (name in if (length(wanted) > 0) wanted else names(sections)) sections[[name]]()

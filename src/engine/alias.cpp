@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <vector>
+#include <memory>
 
 #include "core/numeric.h"
+#include "engine/memory.h"
 
 namespace variate {
 namespace {
@@ -32,7 +33,9 @@ void build_alias(const double* weights, size_t size, uint64_t* entries) {
   apportion(weights, size, capacity, entries);
 
   // Two stacks in one array: columns short of capacity from the front, the rest from the back.
-  std::vector<uint32_t> stacks(size);
+  // NOLINTNEXTLINE(modernize-avoid-c-arrays): left uninitialised, to get huge pages.
+  const std::unique_ptr<uint32_t[]> stacks(new uint32_t[size]);
+  prepare_pages(stacks.get(), size * sizeof(uint32_t));
   size_t short_end = 0;
   size_t full_begin = size;
   for (size_t i = 0; i < size; ++i) {

@@ -19,6 +19,8 @@ constexpr size_t kTile = 512;     // Draws per kernel call: the working arrays s
 constexpr size_t kBlock = 16384;  // Draws per independently keyed stream.
 constexpr uint64_t kGolden = 0x9e3779b97f4a7c15;
 
+constexpr size_t padded(size_t count) { return (count + kLanes - 1) / kLanes * kLanes; }
+
 // The SplitMix64 finaliser, a bijection.
 constexpr uint64_t mix(uint64_t z) {
   z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;

@@ -39,7 +39,10 @@ inline void words(Stream& stream, uint64_t* out, size_t count) {
 inline Stream fork(Stream& parent) {
   Stream child;
   words(parent, child.lanes.data(), child.lanes.size());
-  for (uint64_t& word : child.spare) word = parent.spare_word();
+  std::array<uint64_t, 4> spare = parent.spare;  // A local copy stays in registers.
+  VARIATE_UNROLL
+  for (uint64_t& word : child.spare) xoshiro_step(spare, word);
+  parent.spare = spare;
   return child;
 }
 

@@ -13,10 +13,9 @@ inline void place_column(const MvnormalPlan& plan, const RowBlock& block, size_t
                          const double* y) {
   Tile mean_copy;
   Tile scale_copy;
-  const size_t padded = (block.count + kLanes - 1) / kLanes * kLanes;
   const Recycled means = {plan.means + column * plan.mean_rows, plan.mean_rows};
-  const Parameter mean = means.window(block.first, padded, mean_copy.data());
-  const Parameter scale = plan.scale.window(block.first, padded, scale_copy.data());
+  const Parameter mean = means.window(block.first, padded(block.count), mean_copy.data());
+  const Parameter scale = plan.scale.window(block.first, padded(block.count), scale_copy.data());
   double* out = block.result + column * block.height + block.first;
   unsigned any_nan = 0;
   for (size_t i = 0; i < block.count; i += kWidth) {

@@ -23,21 +23,19 @@ void until_accepted(Stream& stream, const Parameters<kCount>& parameters, double
   Marks failed;
   for (size_t i = 0; i < count; i += kWidth) failed.set(i, bits_nan(load(out + i)));
   TileOf<uint32_t> pending;
-  size_t left = 0;
-  failed.for_each(count, [&](size_t i) { pending[left++] = static_cast<uint32_t>(i); });
+  size_t left = failed.list(count, pending);
 
   std::array<Tile, kCount> packed;
   Tile retried;
   for (int round = 0; round < kMaxRounds && left > 0; ++round) {
-    const size_t padded = (left + kLanes - 1) / kLanes * kLanes;
     Parameters<kCount> subset = parameters;
     for (size_t p = 0; p < kCount; ++p) {
       if (parameters[p].step == 0) continue;
-      for (size_t i = 0; i < padded; ++i)
+      for (size_t i = 0; i < padded(left); ++i)
         packed[p][i] = parameters[p].values[pending[std::min(i, left - 1)]];
       subset[p].values = packed[p].data();
     }
-    attempt(rounds, subset, retried.data(), padded);
+    attempt(rounds, subset, retried.data(), padded(left));
     size_t still_left = 0;
     for (size_t i = 0; i < left; ++i) {
       out[pending[i]] = retried[i];

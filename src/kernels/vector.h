@@ -103,6 +103,13 @@ class Marks {
     }
   }
 
+  // Writes the marked positions in order, and returns how many there are.
+  VARIATE_INLINE size_t list(size_t count, TileOf<uint32_t>& positions) {
+    size_t size = 0;
+    for_each(count, [&](size_t i) { positions[size++] = static_cast<uint32_t>(i); });
+    return size;
+  }
+
  private:
   std::array<uint8_t, kTile / kWidth + 8> bytes_;
 };

@@ -85,7 +85,7 @@ test_that("engine_info() reflects the options and refuses bad ones", {
   withr::local_options(variate.simd = "scalar", variate.threads = 1)
   expect_identical(engine_info()[c("simd", "threads")], list(simd = "scalar", threads = 1L))
   expect_refusal(
-    withr::with_options(list(variate.simd = "mmx"), zoo$normal(1)), "option", "variate.simd"
+    withr::with_options(list(variate.simd = "mmx"), zoo$normal(2)), "option", "variate.simd"
   )
   for (threads in list(0, 1.5, NA, "2", 1e6)) {
     expect_refusal(

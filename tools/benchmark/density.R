@@ -27,6 +27,7 @@ pinv_for <- function(args) {
 }
 
 bench_targets <- function() {
+  Runuran::Runuran.options(error.level = "none")
   known <- new.env()
   sys.source("tests/testthat/helper-targets.R", known)
   laws <- do.call(c, unname(known$density_targets))
@@ -34,10 +35,7 @@ bench_targets <- function() {
   rows <- lapply(names(laws), function(name) {
     law <- laws[[name]]
     ours <- do.call(sampler_density, law$args)
-    theirs <- NULL
-    utils::capture.output(
-      theirs <- tryCatch(suppressWarnings(pinv_for(law$args)), error = function(e) NULL)
-    )
+    theirs <- tryCatch(suppressWarnings(pinv_for(law$args)), error = function(e) NULL)
     setup <- time_in_turn(
       c(quote(do.call(sampler_density, law$args)), if (!is.null(theirs)) quote(pinv_for(law$args))),
       3

@@ -1,7 +1,7 @@
 # Timing and tables for the benchmark.
 
 # The median milliseconds of each expression. They take turns, so that drift hits all alike.
-time_in_turn <- function(expressions, rounds = 15, env = parent.frame()) {
+time_in_turn <- function(expressions, rounds = 15, env = parent.frame(), pick = stats::median) {
   once <- function(expression) {
     start <- Sys.time()
     eval(expression, env)
@@ -13,7 +13,7 @@ time_in_turn <- function(expressions, rounds = 15, env = parent.frame()) {
     order <- sample(length(expressions))
     vapply(expressions[order], once, 0)[order(order)]
   })
-  stats::setNames(apply(matrix(times, length(expressions)), 1, stats::median), names(expressions))
+  stats::setNames(apply(matrix(times, length(expressions)), 1, pick), names(expressions))
 }
 
 figure <- function(x) formatC(signif(x, 3), format = "fg", digits = 3)

@@ -72,12 +72,12 @@ bench_scaling <- function() {
   )
   sets <- engine_info()$available
   print_table(
-    "A million draws by instruction set, ms",
+    "A million draws by instruction set, least ms",
     do.call(rbind, lapply(names(samplers), function(name) {
       calls <- lapply(
         sets, function(set) bquote(with_options(samplers[[.(name)]](1e6), variate.simd = .(set)))
       )
-      data.frame(Work = name, t(stats::setNames(figure(time_in_turn(calls, 31)), sets)))
+      data.frame(Work = name, t(stats::setNames(figure(time_in_turn(calls, 31, pick = min)), sets)))
     }))
   )
 }

@@ -38,10 +38,12 @@ inline void draw_beta(Stream& stream, const Parameter* parameters, double* out, 
     const Real y = load(second.core, i) / 2;
     Real share = x / (x + y);
     if (first.boosted || second.boosted) {
-      const Real boosted = boosted_share(x, y, load(first.boost, i), load(second.boost, i),
+      const Real boosted = boosted_share(x, y, first.boosted ? load(first.boost, i) : Real{},
+                                         second.boosted ? load(second.boost, i) : Real{},
                                          load(a, i), abs(load(b, i)));
       share = at_most(load(a, i), load(b, i)) < 1 ? boosted : share;
     }
+    prefetch_next_tile(out + i);
     store(out + i, share);
   }
 }

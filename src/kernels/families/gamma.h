@@ -12,31 +12,45 @@ inline void attempt_gamma(Stream& stream, const Parameters<2>& parameters, doubl
                           size_t count) {
   const Parameter d = parameters[0];
   const Parameter c = parameters[1];
-  Tile z;
-  Tile u;
-  from_fork(stream, normals, z, count);
-  from_fork(stream, uniforms, u, count);
-  Marks doubtful;
-  for (size_t i = 0; i < count; i += kWidth) {
-    const Real t = load(c, i) * load(z, i);
+  Tile ts;
+  Tile us;
+  from_fork(stream, normals, ts, count);
+  Stream for_uniforms = fork(stream);
+  Marks marks;
+  generate(for_uniforms, count, [&, c, d, out](size_t i, Word word) VARIATE_INLINE_LAMBDA {
+    const Real t = load(c, i) * load(ts, i);
+    const Real u = to_unit(word);
     const Real root = 1 + t;
-    doubtful.set(i, bits_not_below(0.75 * (load(d, i) * (t * t)) * (t * t),
-                                   load(u, i) * at_most(root, splat(1))));
+    marks.set(i,
+              bits_not_below(0.75 * (load(d, i) * (t * t)) * (t * t), u * at_most(root, splat(1))));
+    store(&ts[i], t);
+    store(&us[i], u);
     store(out + i, load(d, i) * (root * root * root));
-  }
-  doubtful.for_each(count, [&](size_t i) {
-    const double t = c[i] * z[i];
-    const bool keep =
-        t > -1 && std::log1p(-u[i]) < 3 * d[i] * (std::log1p(t) - t * (1 - t * (0.5 - t / 3)));
-    if (!keep) out[i] = kNaN;
   });
+
+  // The few that fail the squeeze are packed to the front, and given the full test.
+  TileOf<uint32_t> doubtful;
+  Tile ds;
+  const size_t size = marks.list(count, doubtful);
+  for (size_t j = 0; j < size; ++j) {
+    ts[j] = ts[doubtful[j]];
+    us[j] = us[doubtful[j]];
+    ds[j] = d[doubtful[j]];
+  }
+  std::fill(ds.data() + size, ds.data() + padded(size), 1.0);
+  for (size_t j = 0; j < size; j += kWidth) {
+    const Real t = load(ts, j);
+    const Real log_chance = 3 * load(ds, j) * (log1p(t) - t * (1 - t * (0.5 - t * (1.0 / 3))));
+    store(&us[j], t > -1 ? (log1p(-load(us, j)) < log_chance ? Real{} : rejected()) : rejected());
+  }
+  for (size_t j = 0; j < size; ++j) out[doubtful[j]] += us[j];
 }
 
 // A gamma draw is core * exp(-boost / shape), where boost is exponential below shape 1 and zero
 // from there on. The parts are kept apart so that ratios survive when the product underflows.
 struct GammaParts {
   Tile core;
-  Tile boost;
+  Tile boost;  // Not set unless `boosted`.
   bool boosted;
 
   GammaParts(Stream& stream, Parameter shape, size_t count) : boosted(any_below(shape, count, 1)) {
@@ -47,7 +61,8 @@ struct GammaParts {
     const Parameter c = derive(
         cs, count, [=](Real x) { return 1 / (3 * sqrt(x)); }, d);
     until_accepted<2>(stream, {d, c}, core.data(), count, attempt_gamma);
-    from_fork(stream, exponentials, boost, count, boosted);
+    Stream for_boost = fork(stream);
+    if (boosted) exponentials(for_boost, boost.data(), count);
     for (size_t i = 0; boosted && i < count; i += kWidth) {
       store(&boost[i], load(shape, i) < 1 ? load(boost, i) : Real{});
     }
