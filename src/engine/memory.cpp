@@ -14,6 +14,7 @@ namespace {
 
 constexpr std::size_t kPage = std::size_t{1} << 12;
 constexpr std::size_t kHugePage = std::size_t{1} << 21;
+constexpr std::size_t kLargestInHeap = std::size_t{32} << 20;
 
 // Linux 5.14 and 6.1. Older headers lack the names, and older kernels refuse the advice.
 constexpr int kPopulateWrite = 23;
@@ -45,14 +46,17 @@ void prepare_pages(void* memory, std::size_t bytes) {
   char* const end = begin + bytes;
   char* const huge_begin = round_down(begin + kHugePage - 1, kHugePage);
   char* const huge_end = round_down(end, kHugePage);
-  // A result at the top of the heap ends in a huge page that is only partly mapped. Borrowing
-  // the rest maps it; stopping just short keeps the allocator's own writes out of the next one.
-  const std::size_t rest = huge_end + kHugePage - end;
-  void* volatile rest_of_page = rest > kPage ? std::malloc(rest - kPage / 2) : nullptr;
+  // A result at the top of the heap ends in a huge page that is only partly mapped. Borrowing a
+  // block of its size, which is never touched, makes the heap grow past that.
+  void* volatile rest_of_page = bytes < kLargestInHeap ? std::malloc(bytes) : nullptr;
   prepare_end(begin, huge_begin);
   prepare_end(huge_end, end);
   std::free(rest_of_page);
   madvise(huge_begin, huge_end - huge_begin, MADV_HUGEPAGE);
+  // Within the heap, one small page left by an earlier use would keep its huge page from forming.
+  for (char* page = huge_begin; bytes < kLargestInHeap && page < huge_end; page += kHugePage) {
+    if (!is_resident(page + kHugePage / 2)) madvise(page, kHugePage, kCollapse);
+  }
 }
 #else
 void prepare_pages(void* /*memory*/, std::size_t /*bytes*/) {}

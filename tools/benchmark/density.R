@@ -21,13 +21,15 @@ pinv_for <- function(args) {
   if (is.null(f)) f <- args$log_density
   extra <- args[setdiff(names(args), c("density", "log_density", "lower", "upper", "hint"))]
   pdf <- if (length(extra) > 0) function(x) do.call(f, c(list(x), extra)) else f
+  # UNU.RAN prints its warnings.
+  sink(nullfile())
+  on.exit(sink())
   Runuran::pinv.new(
     pdf = pdf, lb = max(args$lower, -Inf), ub = min(args$upper, Inf), islog = is.null(args$density)
   )
 }
 
 bench_targets <- function() {
-  Runuran::Runuran.options(error.level = "none")
   known <- new.env()
   sys.source("tests/testthat/helper-targets.R", known)
   laws <- do.call(c, unname(known$density_targets))
