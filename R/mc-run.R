@@ -58,7 +58,9 @@ extend_path <- function(path, estimator, state, last = FALSE) {
 run_task <- function(task, estimator) {
   callers <- list(h = batch_caller(estimator$users$h, wide = TRUE, random = TRUE))
   if (!is.null(estimator$users$density)) callers$density <- batch_caller(estimator$users$density)
-  largest <- max(16, min(32768, 2^19 %/% estimator$width))
+  # The first task has already put the functions through the thorough spot checks.
+  if (!task$traced) for (caller in callers) caller$thorough <- 1
+  largest <- max(16, min(65536, 2^19 %/% estimator$width))
   stream_task <- function() {
     set_generator(task$stream)
     state <- NULL

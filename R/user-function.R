@@ -36,6 +36,7 @@ batch_caller <- function(user, wide = FALSE, random = FALSE) {
   self$f <- if (length(user$args) == 0) user$f else do.call(bind, user$args, quote = TRUE)
   self$vectorised <- user$vectorised %||% NA
   self$batches <- 0
+  self$thorough <- 14 # The number of batches that are checked at several points.
   self$evaluations <- 0
   self$misled <- FALSE
   self$call <- function(x) call_batch(self, x)
@@ -94,7 +95,7 @@ call_vectorised <- function(caller, x) {
   if (is.null(values)) {
     return(NULL)
   }
-  for (i in spot_checks(values, thorough = caller$batches < 14)) {
+  for (i in spot_checks(values, thorough = caller$batches < caller$thorough)) {
     alone <- call_at(i)
     if (!agree(take_points(values, c(i, i)), alone)) {
       return(if (caller$random && !agree(alone, call_at(i))) values)

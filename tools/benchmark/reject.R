@@ -32,7 +32,7 @@ bench_reject <- function(n = 1e6) {
     ) * 1e6 / proposals
     overheads[[name]] <- within_limit(name, times[1] - times[2], max(15, times[2] / 4))
   }
-  if (has_accept_reject) {
+  if (nzchar(system.file(package = "AcceptReject"))) {
     peer <- quote(
       AcceptReject::accept_reject(
         n, f = dbeta, args_f = list(shape1 = 2, shape2 = 3), xlim = 0:1, warning = FALSE
