@@ -115,8 +115,9 @@ sparse_cholesky <- function(precision, sizes, b) {
   )
   if (inherits(cholesky, "condition")) abort_singular_precision()
   lower <- methods::as(cholesky, "sparseMatrix")
+  order <- if (length(cholesky@perm) > 0) cholesky@perm else seq_along(sizes) - 1L
   list(
-    factor = lower@x, rows = lower@i, starts = lower@p, order = cholesky@perm,
+    factor = lower@x, rows = lower@i, starts = lower@p, order = order,
     mean = if (!is.null(b)) t(as.matrix(Matrix::solve(cholesky, t(b), system = "A")))
   )
 }

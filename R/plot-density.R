@@ -24,7 +24,7 @@ plot_density <- function(x, density = NULL, ..., type = c("auto", "kernel", "his
                          title = NULL) {
   x <- check_sample(x)
   type <- check_choice(type, "type", c("auto", "kernel", "histogram", "counts"))
-  actual <- reference_function(density, "density", list(...), dsampler)
+  actual <- reference_function(density, "density", list(...), normalised_density)
   title <- title %||% law_title(substitute(density), density, list(...))
   if (is.matrix(x)) {
     return(plot_contours(x, if (ncol(x) == 2) actual, title))
@@ -33,6 +33,11 @@ plot_density <- function(x, density = NULL, ..., type = c("auto", "kernel", "his
     return(plot_counts(x, actual, title))
   }
   plot_curves(as.double(x), actual, type, title)
+}
+
+normalised_density <- function(sampler) {
+  constant <- exp(log_constant_of(plan_knowing(sampler, "density")))
+  function(x) dsampler(x, sampler) / constant
 }
 
 base_law_names <- c(

@@ -19,7 +19,7 @@ plot_ecdf <- function(x, cdf = NULL, ..., level = 0.95, title = "Simulated and a
   x <- check_sample(x)
   if (!is.numeric(x) || is.matrix(x)) abort_argument("x", "a numeric vector", show_value(x))
   level <- check_number(level, "level", rule_level)
-  actual <- reference_function(cdf, "cdf", list(...), psampler)
+  actual <- reference_function(cdf, "cdf", list(...), function(s) function(x) psampler(x, s))
   some <- thinned(x)
   ends <- visible_range(some)
   ends <- ends + c(-1, 1) * diff(ends) / 30

@@ -98,12 +98,12 @@ visible_range <- function(x) {
 }
 
 # The true law as a function of x, from a sampler, a function or nothing.
-reference_function <- function(reference, name, args, evaluate) {
+reference_function <- function(reference, name, args, from_sampler) {
   if (is.null(reference)) {
     NULL
   } else if (inherits(reference, "variate_sampler")) {
     plain_plan_of(reference, name)
-    function(x) evaluate(x, reference)
+    from_sampler(reference)
   } else {
     batch_caller(user_function(reference, name, args))$call
   }

@@ -42,6 +42,7 @@ sampler_mvnormal <- function(mean = NULL, sigma = NULL, precision = NULL, b = NU
   given <- check_square(sigma %||% precision, name)
   d <- nrow(given)
   centre <- check_centre(b %||% mean %||% numeric(d), if (is.null(b)) "mean" else "b", d, name)
+  check_same_order(colnames(centre), colnames(given), name)
   scale <- check_numbers(scale %||% 1, "scale", rule_non_negative)
   if (nrow(centre) > 1 && !length(scale) %in% c(1, nrow(centre))) {
     abort_argument(
@@ -59,6 +60,15 @@ sampler_mvnormal <- function(mean = NULL, sigma = NULL, precision = NULL, b = NU
     names = colnames(centre) %||% colnames(given)
   )
   new_sampler(c(plan, factor[names(factor) != "mean"]))
+}
+
+check_same_order <- function(centre_names, matrix_names, name) {
+  if (setequal(centre_names, matrix_names) && !identical(centre_names, matrix_names)) {
+    abort_variate(
+      "argument", "`mean` and `", name, "` name the same variables in different orders. ",
+      "Reorder one to match the other."
+    )
+  }
 }
 
 is_sparse <- function(x) isS4(x) && inherits(x, "sparseMatrix")

@@ -1,8 +1,7 @@
-# Usage: Rscript tools/benchmark.R [setup] [draws] [targets] [reject] [mvnormal] [calls] [scaling]
-# [memory]
+# Usage: Rscript tools/benchmark.R [SECTION...]
 #
 # Times the installed package against its peers, in turn, and prints Markdown tables. Run it on an
-# idle machine. With no argument it runs every section.
+# idle machine. With no argument it runs every section; their names are below.
 source("tools/dependencies.R")
 for (file in Sys.glob("tools/benchmark/*.R")) source(file)
 

@@ -35,6 +35,7 @@ test_that("names are kept, and data frames and Matrix objects accepted", {
   expect_identical(
     seeded(sampler_mvnormal(unname(colMeans(datasets::cars)), as.data.frame(sigma))(5)), reference
   )
+  expect_refusal(sampler_mvnormal(c(dist = 1, speed = 2), sigma), "argument", "orders")
   skip_if_not_installed("Matrix")
   expect_identical(
     seeded(sampler_mvnormal(colMeans(datasets::cars), Matrix::Matrix(sigma, sparse = TRUE))(5)),
