@@ -66,7 +66,9 @@ sampler_density <- function(density, ..., log_density, lower = -Inf, upper = Inf
   bounds <- check_bounds(lower, upper)
   hint <- check_hint(hint, bounds$lower, bounds$upper)
   tol <- check_number(tol, "tol", rule_tolerance)
-  check_not_counts(user, bounds$lower, bounds$upper)
+  caller <- batch_caller(user)
+  check_not_counts(caller, bounds$lower, bounds$upper)
+  user <- settled(caller)
   plan <- tabulate_density(user, bounds$lower, bounds$upper, hint, tol, lattice = FALSE)
   new_sampler(check_accuracy(plan))
 }
@@ -89,8 +91,8 @@ sampler_pmf <- function(pmf, ..., log_pmf, lower = 0, upper = Inf, hint = NULL, 
 trial_integers <- unique(round(1.02^(-40:720)))
 
 # R's mass functions are positive within 1e-7 of each integer, which a scan takes for a density.
-check_not_counts <- function(user, lower, upper) {
-  caller <- batch_caller(user)
+check_not_counts <- function(caller, lower, upper) {
+  user <- caller$user
   is_positive <- function(x) {
     inside <- x >= lower & x <= upper
     inside[inside] <- convert_density(caller$call(x[inside]), user$is_log, log = TRUE) > -Inf

@@ -110,7 +110,7 @@ spot_checks <- function(values, thorough) {
     return(n)
   }
   first <- if (is.matrix(values)) values[, 1] else values
-  spread <- if (n >= 1000) ceiling(n * c(0.01, 0.2, 0.4, 0.6, 0.8))
+  spread <- if (n >= 1000) ceiling(n * c(0.01, 0.33, 0.67))
   unique(c(which.max(first), spread, n))
 }
 

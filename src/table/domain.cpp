@@ -24,6 +24,7 @@ Doubles magnitudes(double spacing) {
                                       {1e20, wider},
                                       {kHuge, kCoarseSpacing}}};
   Doubles result;
+  result.reserve(static_cast<size_t>(42 / spacing + 1400 / kCoarseSpacing));
   double x = kTiny;
   for (const Band& band : bands) {
     const double ratio = std::exp(band.spacing);

@@ -40,10 +40,10 @@ class Climber {
   std::vector<Peak> find(const Samples& samples, Summits& summits) const {
     std::vector<Peak> peaks;
     for (size_t i = 1; i + 1 < samples.size(); ++i) {
+      const double top = samples[i].value;
+      if (top <= samples[i - 1].value || top < samples[i + 1].value || !(top > -kInf)) continue;
       const Peak peak = {samples[i - 1], samples[i], samples[i + 1]};
-      const bool is_top = peak.top.value > -kInf && !(peak.top.value <= peak.left.value) &&
-                          !(peak.top.value < peak.right.value);
-      if (is_top && is_open(peak, summits)) peaks.push_back(peak);
+      if (is_open(peak, summits)) peaks.push_back(peak);
     }
     if (peaks.size() > kMaxPeaks) {
       std::stable_sort(peaks.begin(), peaks.end(),

@@ -76,8 +76,9 @@ void Survey::climb() {
 // narrow and far from zero.
 void Survey::rescan() {
   constexpr int kEvenParts = 2048;
-  const double inner = (quantile(0.6) - quantile(0.4)) / 4;
+  const double inner = (quantile(0.6) - quantile(0.4)) / 2;
   Doubles points;
+  points.reserve(samples_.size());
   for (size_t i = position_of(samples_, -1e10); i + 1 < samples_.size() && samples_[i].x < 1e10;
        ++i) {
     const double distance = std::abs(samples_[i].x);
@@ -103,8 +104,8 @@ void Survey::drop_undefined_points() {
   Doubles suspects;
   Doubles beside;
   for (size_t i = 0; i < samples_.size() && suspects.size() < kMaxPoints; ++i) {
+    if (samples_[i].value < kInf) continue;
     const double x = samples_[i].x;
-    if (!density_.is_undefined(samples_[i].value)) continue;
     const double reach = kReach * ulp(x);
     const auto rules_out = [&](size_t j) {
       return j < samples_.size() && density_.is_undefined(samples_[j].value) &&

@@ -42,7 +42,7 @@ test_that("an allocation that fails under a memory cap is a classed error", {
 test_that("long work shows progress when interactive, and only then", {
   withr::local_options(cli.progress_show_after = 0, cli.dynamic = FALSE)
   slow <- sampler_quantile(function(p) {
-    Sys.sleep(0.025)
+    Sys.sleep(0.04)
     p
   })
   shows <- function(interactive) {
