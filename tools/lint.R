@@ -8,15 +8,15 @@ absent <- Filter(function(tool) !nzchar(Sys.which(tool)), c("clang-format", "cla
 if (length(absent) > 0) stop("Install ", toString(absent), " first.", call. = FALSE)
 
 lint_r <- function() {
-  library <- tempfile()
-  dir.create(library)
+  folder <- tempfile()
+  dir.create(folder)
   # A fake install has the R code and not the compiled code, which is all that lintr reads.
   if (run_r(
-    c("CMD", "INSTALL", "--fake", "-l", library, "."), stdout = FALSE, stderr = FALSE
+    c("CMD", "INSTALL", "--fake", "-l", folder, "."), stdout = FALSE, stderr = FALSE
   ) != 0) {
     stop("The R code does not install.", call. = FALSE)
   }
-  .libPaths(c(library, .libPaths()))
+  .libPaths(c(folder, .libPaths()))
   # Shows lintr the names that come from the compiled code, testthat and the shared helpers.
   known <- attach(NULL, name = "helpers")
   exports <- readLines("R/RcppExports.R")

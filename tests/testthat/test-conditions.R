@@ -1,4 +1,4 @@
-test_that("an interrupt stops long work, leaves no thread, and leaves the session sound", {
+test_that("an interrupt stops long work, leaves no thread, and leaves R sound", {
   skip_if_not(Sys.info()[["sysname"]] == "Linux")
   printed <- run_in_new_process(quote({
     library(variate)
