@@ -113,7 +113,7 @@ plot_curves <- function(x, actual, type, title) {
   new_plot(title, "x", "Density", hidden_caption(hidden)) + list(
     if (histogram) series_bars(simulated, "Simulated pdf", simulated$width),
     if (!is.null(lines)) list(series_lines(lines), line_scales(c("Simulated pdf", "Actual pdf"))),
-    ggplot2::expand_limits(y = 0),
+    reach_height(0),
     if (pole) {
       ggplot2::coord_cartesian(ylim = c(0, 2 * stats::quantile(simulated$y[simulated$y > 0], 0.95)))
     },

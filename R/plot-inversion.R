@@ -45,7 +45,7 @@ plot_inversion <- function(sampler, n = 8, u = NULL, title = "Sampling by invers
     ggplot2::geom_point(
       map_columns(x = "x"), draws, y = 0, shape = 17, size = 2.5, colour = colour_accent
     ) +
-    ggplot2::expand_limits(y = 0:1)
+    reach_height(0:1)
 }
 
 check_plot_count <- function(n, least, most) {

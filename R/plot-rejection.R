@@ -52,7 +52,7 @@ plot_rejection <- function(sampler, n = 200, at = NULL, title = "Accept-reject")
 
 proposal_points <- function(trace, envelope) {
   if (nrow(trace) == 0) {
-    return(ggplot2::expand_limits(y = 0))
+    return(reach_height(0))
   }
   trace$y <- trace$u * envelope(trace$x)
   trace$outcome <- ifelse(trace$accepted, "Kept", "Rejected")
@@ -89,7 +89,7 @@ marked_proposals <- function(at, target, envelope) {
     ggplot2::geom_label(
       map_columns(x = "x", y = "envelope", label = "label"), marks, vjust = -0.2, size = 3.2
     ),
-    ggplot2::expand_limits(y = 1.12 * max(envelope))
+    reach_height(1.12 * max(envelope))
   )
 }
 

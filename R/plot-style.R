@@ -39,6 +39,9 @@ line_scales <- function(labels, types = c("solid", "dotted")) {
   )
 }
 
+# Stretches the y axis to include these heights.
+reach_height <- function(y) ggplot2::geom_blank(map_columns(y = "y"), data.frame(y = y))
+
 series_frame <- function(x, y, series, ...) {
   if (!is.null(y)) data.frame(x = x, y = y, series = series, ...)
 }
