@@ -18,8 +18,8 @@ run_estimator <- function(estimator, n, parallel) {
   started <- Sys.time()
   while ((state$n %||% 0) < n) {
     tasks <- list()
-    for (first in seq(state$n %||% 0, n - 1, by = task_size)[seq_len(if (parallel) 1024 else 1)]) {
-      if (is.na(first)) break
+    firsts <- (state$n %||% 0) + task_size * (seq_len(if (parallel) 1024 else 1) - 1)
+    for (first in firsts[firsts < n]) {
       stream <- parallel::nextRNGStream(stream)
       tasks[[length(tasks) + 1]] <- list(
         size = min(task_size, n - first), stream = stream, traced = first == 0
