@@ -11,7 +11,7 @@ namespace variate {
 namespace {
 
 // A cache line of working space, left uninitialised.
-struct alignas(64) Line {
+struct alignas(kCacheLine) Line {
   Line() {}  // NOLINT(modernize-use-equals-default): the default would clear it.
   std::array<double, kLanes> values;
 };
@@ -21,7 +21,9 @@ class TileParameters {
  public:
   TileParameters(const FamilyPlan& plan, size_t first, size_t count) {
     for (size_t p = 0; p < plan.family.parameter_count; ++p) {
-      parameters_[p] = plan.parameters[p].window(first, count, copies_[p].data());
+      const Recycled given = plan.parameters[p];
+      parameters_[p] = given.window(first, count, copies_[p].data());
+      if (first + 2 * count <= given.size) prefetch(given.values + first + count, count);
     }
   }
   const Parameter* data() const { return parameters_.data(); }

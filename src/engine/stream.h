@@ -17,6 +17,7 @@ static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "variate needs a little
 constexpr size_t kLanes = 8;
 constexpr size_t kTile = 512;     // Draws per kernel call: the working arrays stay in L1 cache.
 constexpr size_t kBlock = 16384;  // Draws per independently keyed stream.
+constexpr size_t kCacheLine = 64;
 constexpr uint64_t kGolden = 0x9e3779b97f4a7c15;
 
 constexpr size_t padded(size_t count) { return (count + kLanes - 1) / kLanes * kLanes; }

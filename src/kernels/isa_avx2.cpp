@@ -27,14 +27,13 @@ VARIATE_INLINE unsigned bits_not_below(Real a, Real b) {
   return _mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_NLT_UQ));
 }
 
+VARIATE_INLINE unsigned bits_either_nan(Real a, Real b) {
+  return _mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_UNORD_Q));
+}
+
 VARIATE_INLINE Word multiply_low(Word a, Word b) {
   return reinterpret_cast<Word>(
       _mm256_mul_epu32(reinterpret_cast<__m256i>(a), reinterpret_cast<__m256i>(b)));
-}
-
-VARIATE_INLINE Word gather(const void* table, Word index) {
-  const uint64_t* entries = static_cast<const uint64_t*>(table);
-  return Word{entries[index[0]], entries[index[1]], entries[index[2]], entries[index[3]]};
 }
 
 // Two adjacent doubles from each of four places. Loads and shuffles beat gather instructions.

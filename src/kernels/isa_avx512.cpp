@@ -30,14 +30,13 @@ VARIATE_INLINE unsigned bits_not_below(Real a, Real b) {
   return _mm512_cmp_pd_mask(a, b, _CMP_NLT_UQ);
 }
 
+VARIATE_INLINE unsigned bits_either_nan(Real a, Real b) {
+  return _mm512_cmp_pd_mask(a, b, _CMP_UNORD_Q);
+}
+
 VARIATE_INLINE Word multiply_low(Word a, Word b) {
   return reinterpret_cast<Word>(
       _mm512_maskz_mul_epu32(kAll, reinterpret_cast<__m512i>(a), reinterpret_cast<__m512i>(b)));
-}
-
-VARIATE_INLINE Word gather(const void* table, Word index) {
-  return reinterpret_cast<Word>(
-      _mm512_mask_i64gather_epi64(__m512i{}, kAll, reinterpret_cast<__m512i>(index), table, 8));
 }
 
 VARIATE_INLINE Real join(__m256d low, __m256d high) {

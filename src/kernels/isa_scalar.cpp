@@ -14,15 +14,10 @@ using Mask = decltype(Real{} < Real{});
 VARIATE_INLINE Real sqrt(Real x) { return Real{std::sqrt(x[0])}; }
 VARIATE_INLINE Real floor(Real x) { return Real{std::floor(x[0])}; }
 VARIATE_INLINE unsigned bits_not_below(Real a, Real b) { return a[0] < b[0] ? 0 : 1; }
+VARIATE_INLINE unsigned bits_either_nan(Real a, Real b) { return std::isunordered(a[0], b[0]) ? 1 : 0; }
 
 // The products of the low halves.
 VARIATE_INLINE Word multiply_low(Word a, Word b) { return (a & 0xffffffff) * (b & 0xffffffff); }
-
-VARIATE_INLINE Word gather(const void* table, Word index) {
-  Word entry;
-  std::memcpy(&entry, static_cast<const uint64_t*>(table) + index[0], sizeof entry);
-  return entry;
-}
 
 VARIATE_INLINE void load_layers(const double* widths, const uint64_t* words, Real& outer,
                                 Real& inner) {

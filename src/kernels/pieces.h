@@ -12,19 +12,23 @@ inline void pick(Stream& stream, const Alias& alias, int origin, int* out, size_
   const uint64_t* entries = alias.entries;
   const Word size = Word{} + alias.size;
   const Word mask = Word{} + ((uint64_t{1} << Alias::index_bits(alias.size)) - 1);
-  Word room{};  // Its sign bit is set by any position past the end.
-  generate(stream, count, [=, &room](size_t i, Word word) VARIATE_INLINE_LAMBDA {
+  TileOf<uint64_t> columns;
+  TileOf<uint64_t> heights;
+  generate(stream, count, [&, size, mask](size_t i, Word word) VARIATE_INLINE_LAMBDA {
     const Word low = multiply_low(word, size);
     const Word high = multiply_low(word >> 32, size) + (low >> 32);
-    const Word column = high >> 32;
-    const Word entry = gather(entries, column);
-    const Word position =
-        ((high << 32) | (low & 0xffffffff) | mask) < entry ? column : entry & mask;
+    store(&columns[i], high >> 32);
+    store(&heights[i], (high << 32) | (low & 0xffffffff) | mask);
+  });
+  Word room{};  // Its sign bit is set by any position past the end.
+  for (size_t i = 0; i < count; i += kWidth) {
+    const Word entry = gather<Word>(entries, &columns[i]);
+    const Word position = load(&heights[i]) < entry ? load(&columns[i]) : entry & mask;
     room |= size - 1 - position;
     const Integer result =
         __builtin_convertvector(reinterpret_cast<SignedWord>(position + origin), Integer);
     std::memcpy(out + i, &result, sizeof result);
-  });
+  }
   for (size_t lane = 0; lane < kWidth; ++lane) {
     if ((room[lane] >> 63) != 0) fail_damaged_plan();
   }
@@ -37,7 +41,6 @@ inline void draw_pieces(Stream& stream, const PieceTable& table, double* out, si
   const bool lattice = table.lattice;
   generate(stream, count, [&pieces, rows, lattice, out](size_t i, Word word) VARIATE_INLINE_LAMBDA {
     std::array<Real, kRowSize> row;
-    prefetch_next_tile(out + i);
     load_rows(rows, &pieces[i], row);
     const Real t = to_unit(word);
     Real offset = row[kPieceDegree] * t;

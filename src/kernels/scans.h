@@ -17,7 +17,9 @@ inline bool all_within(const double* values, size_t count, double lower, double 
 
 inline bool has_nan(const double* values, size_t count) {
   unsigned found = 0;
-  for (size_t i = 0; i < count; i += kWidth) found |= bits_nan(load(values + i));
+  for (size_t i = 0; 2 * i < count; i += kWidth) {
+    found |= bits_either_nan(load(values + i), load(values + count - kWidth - i));
+  }
   return found != 0;
 }
 

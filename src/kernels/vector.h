@@ -7,7 +7,7 @@ namespace variate::VARIATE_ISA {
 using Integer = int __attribute__((vector_size(4 * kWidth)));
 
 template <typename Value>
-struct alignas(64) TileOf {
+struct alignas(kCacheLine) TileOf {
   std::array<Value, kTile> values;
 
   Value* data() { return values.data(); }
@@ -34,11 +34,13 @@ VARIATE_INLINE Real load(Tile& source, size_t i) { return load(source.data() + i
 VARIATE_INLINE void store(double* out, Real x) { std::memcpy(out, &x, sizeof x); }
 VARIATE_INLINE void store(uint64_t* out, Word x) { std::memcpy(out, &x, sizeof x); }
 
-// Starts fetching the same place in the next tile of the result. That may be past its end.
-VARIATE_INLINE void prefetch_next_tile(const double* at) {
-  const std::uintptr_t next = reinterpret_cast<std::uintptr_t>(at) + kTile * sizeof(double);
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave the array.
-  __builtin_prefetch(reinterpret_cast<const void*>(next), 1);
+// Plain loads beat the gather instructions. `indices` is a Word, or points to kWidth of them.
+template <typename Vector, typename Value, typename Indices>
+VARIATE_INLINE Vector gather(const Value* table, Indices indices) {
+  Vector result{};
+  VARIATE_UNROLL
+  for (size_t lane = 0; lane < kWidth; ++lane) result[lane] = table[indices[lane]];
+  return result;
 }
 
 VARIATE_INLINE Word as_word(Real x) { return reinterpret_cast<Word>(x); }
@@ -50,7 +52,7 @@ VARIATE_INLINE Real at_most(Real x, Real limit) { return limit < x ? limit : x; 
 VARIATE_INLINE Real at_least(Real x, Real limit) { return limit > x ? limit : x; }
 VARIATE_INLINE Real abs(Real x) { return as_real(as_word(x) & (~uint64_t{0} >> 1)); }
 
-VARIATE_INLINE unsigned bits_nan(Real x) { return bits_not_below(at_most(x, Real{}), splat(1)); }
+VARIATE_INLINE unsigned bits_nan(Real x) { return bits_either_nan(x, x); }
 
 // A parameter computed from others: once if they are constant, otherwise for each draw.
 // Write the formula as [=]: for a lambda with no captures, GCC adds a function that it compiles

@@ -43,7 +43,6 @@ inline void draw_beta(Stream& stream, const Parameter* parameters, double* out, 
                                          load(a, i), abs(load(b, i)));
       share = at_most(load(a, i), load(b, i)) < 1 ? boosted : share;
     }
-    prefetch_next_tile(out + i);
     store(out + i, share);
   }
 }

@@ -17,7 +17,6 @@ inline void draw_t(Stream& stream, const Parameter* parameters, double* out, siz
   Tile z;
   normals(stream, z.data(), count);
   for (size_t i = 0; i < count; i += kWidth) {
-    prefetch_next_tile(out + i);
     const Real a = load(shape, i);
     const Real x = (load(z, i) + load(ncp, i)) * sqrt(a / load(gamma.core, i));
     store(out + i, gamma.boosted ? (a < 1 ? times_exp(x, load(gamma.boost, i) / (2 * a)) : x) : x);
