@@ -1,35 +1,8 @@
 #include "engine/fill.h"
 
-#include <cstdint>
-#include <future>
-#include <system_error>
-#include <vector>
+#include "engine/threads.h"
 
 namespace variate {
-namespace {
-
-constexpr size_t kDrawsPerThread = size_t{1} << 17;  // Fewer do not repay starting a thread.
-constexpr size_t kDrawsPerReport = size_t{1} << 22;  // For each thread; well under a second.
-
-// Each thread takes one contiguous run, so that two never fault on the same huge page.
-void run_slice(size_t begin, size_t end, size_t threads, const std::function<void(size_t)>& work) {
-  const auto run_share = [&](size_t share) {
-    const size_t stop = begin + (end - begin) * (share + 1) / threads;
-    for (size_t block = begin + (end - begin) * share / threads; block < stop; ++block) work(block);
-  };
-  std::vector<std::future<void>> others;  // Joined on destruction, if an error unwinds.
-  for (size_t share = 1; share < threads; ++share) {
-    try {
-      others.push_back(std::async(std::launch::async, run_share, share));
-    } catch (const std::system_error&) {
-      run_share(share);  // The system has no thread to spare.
-    }
-  }
-  run_share(0);
-  for (std::future<void>& other : others) other.get();
-}
-
-}  // namespace
 
 Stream Job::stream(size_t block) const {
   Stream result = Stream::keyed(seed, block);
@@ -42,15 +15,12 @@ Stream Job::stream(size_t block) const {
 
 void run_blocks(const Job& job, size_t blocks, size_t cost,
                 const std::function<void(size_t)>& work) {
+  constexpr size_t kDrawsPerThread = size_t{1} << 17;  // Fewer do not repay starting a thread.
+  if (blocks == 0) return;
   if (blocks == 1) return work(0);
-  const size_t slice = job.threads * std::max<size_t>(1, kDrawsPerReport / cost);
-  for (size_t begin = 0; begin < blocks; begin += slice) {
-    if (begin > 0) job.monitor(static_cast<double>(begin) / static_cast<double>(blocks));
-    const size_t count = std::min(slice, blocks - begin);
-    const size_t threads =
-        std::clamp<size_t>(count * cost / kDrawsPerThread, 1, std::min(job.threads, count));
-    run_slice(begin, begin + count, threads, work);
-  }
+  const size_t threads =
+      std::clamp<size_t>(blocks * cost / kDrawsPerThread, 1, std::min(job.threads, blocks));
+  run_in_threads(blocks, threads, job.monitor, work);
 }
 
 }  // namespace variate

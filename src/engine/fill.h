@@ -22,8 +22,7 @@ struct Job {
   Stream stream(size_t block) const;
 };
 
-// Calls work(block) for each block below `blocks`, each of about `cost` draws' work. No thread is
-// alive while the monitor runs or after the return, so interrupts and fork() are safe.
+// Calls work(block) for each block below `blocks`, each of about `cost` draws' work.
 void run_blocks(const Job& job, size_t blocks, size_t cost,
                 const std::function<void(size_t)>& work);
 
