@@ -5,14 +5,6 @@ cpp_study_target <- function(evaluate, log_ratio, is_log, lower, upper, lattice,
     .Call(`_variate_cpp_study_target`, evaluate, log_ratio, is_log, lower, upper, lattice, hints, tolerance)
 }
 
-cpp_first_invalid <- function(x, rule) {
-    .Call(`_variate_cpp_first_invalid`, x, rule)
-}
-
-cpp_has_finite_widths <- function(lower, upper) {
-    .Call(`_variate_cpp_has_finite_widths`, lower, upper)
-}
-
 cpp_draw <- function(plan, n, seed) {
     .Call(`_variate_cpp_draw`, plan, n, seed)
 }
@@ -53,10 +45,6 @@ cpp_reject <- function(rule, n, seed) {
     .Call(`_variate_cpp_reject`, rule, n, seed)
 }
 
-cpp_interleave <- function(labels, parts) {
-    .Call(`_variate_cpp_interleave`, labels, parts)
-}
-
 cpp_cholesky <- function(x, least) {
     .Call(`_variate_cpp_cholesky`, x, least)
 }
@@ -73,8 +61,40 @@ cpp_lecture <- function(method, n, parameters) {
     .Call(`_variate_cpp_lecture`, method, n, parameters)
 }
 
+cpp_unit_diagonal <- function(x, sizes) {
+    .Call(`_variate_cpp_unit_diagonal`, x, sizes)
+}
+
+cpp_scale_columns <- function(x, sizes) {
+    .Call(`_variate_cpp_scale_columns`, x, sizes)
+}
+
+cpp_compress_transpose <- function(upper) {
+    .Call(`_variate_cpp_compress_transpose`, upper)
+}
+
+cpp_count_labels <- function(labels, size) {
+    .Call(`_variate_cpp_count_labels`, labels, size)
+}
+
+cpp_interleave <- function(labels, parts) {
+    .Call(`_variate_cpp_interleave`, labels, parts)
+}
+
 cpp_precision_distances <- function(plan, offsets) {
     .Call(`_variate_cpp_precision_distances`, plan, offsets)
+}
+
+cpp_first_invalid <- function(x, rule) {
+    .Call(`_variate_cpp_first_invalid`, x, rule)
+}
+
+cpp_is_plain_range <- function(lower, upper) {
+    .Call(`_variate_cpp_is_plain_range`, lower, upper)
+}
+
+cpp_reciprocals <- function(x) {
+    .Call(`_variate_cpp_reciprocals`, x)
 }
 
 cpp_moments <- function(values, weights) {

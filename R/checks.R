@@ -111,7 +111,7 @@ check_values <- function(values) {
   unname(values)
 }
 
-recycled <- function(x, i) x[(i - 1) %% length(x) + 1]
+recycled <- function(x, i) if (max(0, i) <= length(x)) x[i] else x[(i - 1) %% length(x) + 1]
 
 need_package <- function(package, purpose) {
   if (!requireNamespace(package, quietly = TRUE)) {

@@ -46,11 +46,10 @@ qsampler <- function(p, sampler, lower.tail = TRUE, log.p = FALSE) {
   plan <- plan_knowing(sampler, "quantile")
   points <- check_points(p, "p")
   log.p <- check_flag(log.p, "log.p")
-  invalid <- which(if (log.p) points > 0 else points < 0 | points > 1)
+  ends <- c(min(0, points, na.rm = TRUE), max(0, points, na.rm = TRUE))
+  invalid <- ends[if (log.p) ends > 0 else ends < 0 | ends > 1]
   if (length(invalid) > 0) {
-    abort_argument(
-      "p", if (log.p) "at most 0" else "between 0 and 1", show_number(points[invalid[1]])
-    )
+    abort_argument("p", if (log.p) "at most 0" else "between 0 and 1", show_number(invalid[1]))
   }
   shaped_like(p, ask(plan, "quantile", points, check_flag(lower.tail, "lower.tail"), log.p))
 }
@@ -75,6 +74,10 @@ check_points <- function(x, name) {
 
 check_point_rows <- function(x, columns) {
   if (!missing(x) && is.data.frame(x)) x <- as.matrix(x)
+  is_plain <- !missing(x) && is.matrix(x) && is.double(x) && !is.object(x)
+  if (is_plain && ncol(x) == columns) {
+    return(x)
+  }
   points <- check_points(x, "x")
   given <- if (is.matrix(x)) ncol(x) else if (columns == 1) 1 else length(x)
   if (given != columns) {

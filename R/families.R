@@ -80,19 +80,37 @@ recycle_together <- function(parameters) {
   lapply(parameters, rep_len, period)
 }
 
+# One pass over the values settles the usual case. The other checks say what is wrong.
 check_range <- function(min, max) {
-  if (!.Call(`_variate_cpp_has_finite_widths`, min, max)) {
-    check_order(min, max, c("min", "max"))
+  if (.Call(`_variate_cpp_is_plain_range`, min, max)) {
+    return(list(min = as.double(min), max = as.double(max)))
+  }
+  ends <- recycle_together(list(
+    min = check_numbers(min, "min", rule_finite), max = check_numbers(max, "max", rule_finite)
+  ))
+  if (!cpp_is_plain_range(ends$min, ends$max)) {
+    check_order(ends$min, ends$max, c("min", "max"))
     abort_argument("max - min", "finite", "Inf")
   }
+  ends
+}
+
+# f(x, <the plan's parameters>, ...), with x and the parameters recycled as in base R.
+apply_to <- function(f, plan, x, ..., batch = batch_points) {
+  n <- max(length(x), lengths(plan$parameters))
+  if (length(x) == 0) {
+    return(numeric())
+  }
+  arguments <- c(list(x), plan$parameters)
+  map_batches(seq_len(n), size = batch, function(rows) {
+    part <- function(values) if (n <= batch || length(values) == 1) values else recycled(values, rows)
+    do.call(f, c(lapply(arguments, part), list(...)))
+  })
 }
 
 # `d`, `p` and `q` take the plan's parameters by name, as base R's functions do. `is_point` takes
 # them too, and says where the law is a single point.
 family_law <- function(name, d, p, q, is_point = function(...) FALSE, counts = FALSE) {
-  apply_to <- function(f, plan, x, ...) {
-    if (length(x) == 0) numeric() else do.call(f, c(list(x), plan$parameters, list(...)))
-  }
   degenerate <- function(plan) {
     all(do.call(is_point, lapply(plan$parameters, rep_len, period_of(plan))))
   }
@@ -124,7 +142,9 @@ family_law <- function(name, d, p, q, is_point = function(...) FALSE, counts = F
       apply_to(p, plan, if (counts) floor(x) else x, lower.tail = lower_tail, log.p = log_p)
     },
     quantile = function(plan, x, lower_tail, log_p) {
-      apply_to(q, plan, x, lower.tail = lower_tail, log.p = log_p)
+      # A non-central quantile is a search that can take a millisecond.
+      batch <- if (any(plan$parameters$ncp != 0)) 256 else batch_points
+      apply_to(q, plan, x, lower.tail = lower_tail, log.p = log_p, batch = batch)
     }
   )
 }

@@ -9,3 +9,19 @@ sampler_t <- function(df, ncp = 0) {
 }
 
 t_law <- non_central_law("t", function(df, ncp) FALSE)
+
+t_law$own_density <- function(plan, x, log) apply_to(quick_dt, plan, x, log = log)
+
+# Base R's non-central density is a difference of CDFs, and only noise in the tails.
+t_law$truncate <- function(plan, lower, upper) {
+  if (plan$parameters$ncp != 0) {
+    ends <- ask(plan, "quantile", c(1e-4, 1 - 1e-4), TRUE, FALSE)
+    if (lower < ends[1] || upper > ends[2]) {
+      abort_variate(
+        "accuracy", "This non-central t's density is reliable only within ", show_number(ends, 4),
+        ". Keep `lower` and `upper` inside that, or use sampler_restricted()."
+      )
+    }
+  }
+  truncate_by_density(plan, lower, upper)
+}

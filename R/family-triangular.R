@@ -1,12 +1,10 @@
 #' @rdname families
 #' @export
 sampler_triangular <- function(min = 0, max = 1, mode = min / 2 + max / 2) {
-  ends <- recycle_together(list(
-    min = check_numbers(min, "min", rule_finite), max = check_numbers(max, "max", rule_finite)
-  ))
+  ends <- check_range(min, max)
+  # The default `mode` reads these.
   min <- ends$min
   max <- ends$max
-  check_range(min, max)
   parameters <- recycle_together(c(ends, list(mode = check_numbers(mode, "mode", rule_finite))))
   check_order(parameters$min, parameters$mode, c("min", "mode"))
   check_order(parameters$mode, parameters$max, c("mode", "max"))

@@ -1,12 +1,7 @@
 #' @rdname families
 #' @export
 sampler_uniform <- function(min = 0, max = 1) {
-  parameters <- list(
-    min = check_numbers(min, "min", rule_finite), max = check_numbers(max, "max", rule_finite)
-  )
-  if (length(min) != length(max)) parameters <- recycle_together(parameters)
-  check_range(parameters$min, parameters$max)
-  new_sampler(list(format = 1L, kind = "uniform", parameters = parameters))
+  new_sampler(list(format = 1L, kind = "uniform", parameters = check_range(min, max)))
 }
 
 uniform_law <- family_law(

@@ -88,5 +88,5 @@ r.mydiscrete <- function(n, values, prob) {
   prob <- check_weights(prob, "prob", length(values), "values")
   cumulative <- cumsum(if (abs(sum(prob) - 1) < 1e-12) prob else normalise(prob))
   cumulative[max(which(prob > 0)):length(prob)] <- 1
-  values[lecture_draws("discrete", n, cumulative)]
+  map_batches(lecture_draws("discrete", n, cumulative), function(positions) values[positions])
 }

@@ -19,7 +19,9 @@ lecture_draws <- function(method, n, parameters, instead, uniforms = 1, count = 
   if (count) result else result$X
 }
 
-as_counts <- function(x) if (max(0, x) <= .Machine$integer.max) as.integer(x) else x
+as_counts <- function(x) {
+  map_batches(x, function(k) if (max(0, k) <= .Machine$integer.max) as.integer(k) else k)
+}
 
 rule_at_least_one <- number_rule("finite and at least 1 (sampler_beta() takes any shape)", 1)
 rule_rate <- number_rule("positive and finite", .Machine$double.xmin)

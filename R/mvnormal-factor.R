@@ -23,11 +23,10 @@ check_symmetric <- function(largest_difference, name) {
 
 # Scaling to a unit diagonal makes every tolerance relative to each variable's own scale.
 unit_diagonal <- function(x, sizes, name) {
-  scaled <- x / sizes / rep(sizes, each = nrow(x))
-  mirrored <- t(scaled)
-  if (!(max(abs(range(scaled))) < 2)) abort_indefinite(name, "it implies a correlation beyond 1")
-  check_symmetric(max(scaled - mirrored), name)
-  (scaled + mirrored) / 2
+  scaled <- cpp_unit_diagonal(x, sizes)
+  if (!(scaled$largest < 2)) abort_indefinite(name, "it implies a correlation beyond 1")
+  check_symmetric(scaled$asymmetry, name)
+  scaled$matrix
 }
 
 check_diagonal <- function(diagonal, name) {
@@ -48,13 +47,16 @@ factor_covariance <- function(sigma) {
     abort_indefinite("sigma", "a variable of variance zero has a covariance")
   }
   correlation <- unit_diagonal(sigma, sds + constant, "sigma")
-  if (any(constant)) diag(correlation) <- 1
+  if (any(constant)) correlation[cbind(which(constant), which(constant))] <- 1
   root <- cpp_cholesky(correlation, 1e-6)
   triangular <- !is.null(root)
   if (triangular) {
     log_det <- sum(log(diag(root)))
   } else {
-    square <- cpp_symmetric_root(correlation)
+    square <- interruptibly(
+      function() cpp_symmetric_root(correlation),
+      job = if (length(sds) > 500) paste("root", length(sds)), uses_blas = TRUE
+    )
     if (!isTRUE(square$least >= -matrix_rounding)) {
       abort_indefinite("sigma", "it has a negative eigenvalue")
     }
@@ -62,7 +64,7 @@ factor_covariance <- function(sigma) {
     log_det <- square$log_det
   }
   list(
-    factor = root * rep(sds, each = nrow(root)), triangular = triangular,
+    factor = cpp_scale_columns(root, sds), triangular = triangular,
     log_det = log_det + sum(log(sds))
   )
 }
@@ -80,7 +82,10 @@ factor_precision <- function(precision, b) {
     if (is_sparse(precision)) Matrix::diag(precision) else diag(precision), "precision"
   )
   factor <- if (is_sparse(precision)) {
-    sparse_cholesky(precision, sizes, b)
+    interruptibly(
+      function() sparse_cholesky(precision, sizes, b),
+      job = if (d > 1500) paste("sparse", d, length(precision@x))
+    )
   } else {
     dense_cholesky(precision, sizes, b)
   }
@@ -93,17 +98,11 @@ factor_precision <- function(precision, b) {
 }
 
 dense_cholesky <- function(precision, sizes, b) {
-  d <- nrow(precision)
   upper <- cpp_cholesky(unit_diagonal(precision, sizes, "precision"), 0) %||%
     abort_singular_precision()
-  upper <- upper * rep(sizes, each = d)
-  kept <- t(upper != 0)
-  list(
-    factor = t(upper)[kept], rows = row(kept)[kept] - 1L,
-    starts = as.integer(c(0, cumsum(colSums(kept)))),
-    order = seq_len(d) - 1L,
-    mean = if (!is.null(b)) t(cpp_solve_triangular(upper, t(b), twice = TRUE))
-  )
+  upper <- cpp_scale_columns(upper, sizes)
+  mean <- if (!is.null(b)) t(cpp_solve_triangular(upper, t(b), twice = TRUE))
+  c(cpp_compress_transpose(upper), list(order = seq_along(sizes) - 1L, mean = mean))
 }
 
 sparse_cholesky <- function(precision, sizes, b) {

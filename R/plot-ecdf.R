@@ -26,7 +26,8 @@ plot_ecdf <- function(x, cdf = NULL, ..., level = 0.95, title = "Simulated and a
   # Both sides of each step, so that lines and ribbons show the jumps upright.
   steps <- unique(thinned(some[some > ends[1] & some < ends[2]], 1500))
   grid <- sort(unique(c(seq(ends[1], ends[2], length.out = 500), steps, steps - diff(ends) * 1e-5)))
-  simulated <- findInterval(grid, sort(x)) / length(x)
+  cells <- map_batches(x, function(part) findInterval(part, grid, left.open = TRUE) + 1L)
+  simulated <- cumsum(tabulate(cells, length(grid))) / length(x)
   margin <- sqrt(log(2 / (1 - level)) / (2 * length(x)))
   band <- data.frame(
     x = grid, lower = pmax(simulated - margin, 0), upper = pmin(simulated + margin, 1),

@@ -104,7 +104,7 @@ run_reject <- function(plan, n, seed, observer = function() NULL) {
   if (plan$peak$log_ratio > log_M + bound_slack(log_M)) {
     abort_small_bound(plan, plan$peak$x, plan$peak$log_ratio)
   }
-  caller <- batch_caller(plan$user)
+  caller <- batch_caller(plan$user, quick = TRUE)
   for (attempt in 0:15) {
     rule <- rejection_rule(plan, caller, log_M)
     attempt_seed <- cpp_child_seed(seed, attempt)

@@ -18,6 +18,7 @@ rejection_trace <- function(sampler, n) {
   record <- new.env(parent = emptyenv())
   observe <- function(x, u, kept) {
     record$size <- record$size + length(x)
+    record$proposals <- record$proposals + length(u)
     if (max(record$size, n) > 1e8) {
       abort_variate("memory", "`n` is too large: the trace would hold more than 1e8 values.")
     }
@@ -27,19 +28,15 @@ rejection_trace <- function(sampler, n) {
   }
   observer <- function() {
     record$batches <- list()
-    record$size <- 0
+    record$size <- record$proposals <- 0
     observe
   }
   ask(plan, "draw", n, cpp_child_seed(NULL, 0), observer)
-  join <- function(name) {
-    parts <- lapply(record$batches, `[[`, name)
-    do.call(if (is.matrix(parts[[1]])) rbind else c, parts)
-  }
-  accepted <- join("accepted")
-  rows <- seq_len(max(0, which(accepted)))
-  trace <- data.frame(x = rows, u = join("u")[rows], accepted = accepted[rows])
-  trace$x <- take_points(join("x"), rows)
-  trace
+  last <- record$batches[[length(record$batches)]]$accepted
+  rows <- record$proposals - length(last) + max(0, which(last))
+  join <- function(name) join_batches(lapply(record$batches, `[[`, name), rows)
+  columns <- list(x = join("x"), u = join("u"), accepted = join("accepted"))
+  structure(columns, class = "data.frame", row.names = .set_row_names(as.integer(rows)))
 }
 
 rejection_plan_of <- function(sampler, kinds = c("reject", "restricted")) {

@@ -75,9 +75,9 @@ check_lower_atom <- function(plan) {
 step_function_plan <- function(f, bounds, tol) {
   knots <- stats::knots(f)
   last <- length(knots)
-  levels <- c(f(-Inf), f(knots[-last] / 2 + knots[-1] / 2), f(Inf))
   # Between adjacent doubles there is no midpoint, but an ecdf() is right-continuous.
-  if (inherits(f, "ecdf")) levels <- c(0, f(knots))
+  beyond <- if (inherits(f, "ecdf")) knots else c(knots[-last] / 2 + knots[-1] / 2, Inf)
+  levels <- c(f(-Inf), map_batches(beyond, f))
   jumps <- diff(levels)
   if (anyNA(levels) || abs(levels[1]) > tol || abs(levels[last + 1] - 1) > tol) {
     abort_variate(

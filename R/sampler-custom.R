@@ -146,12 +146,12 @@ custom_law <- list(
     }
     take_points(extra, seq_len(n))
   },
-  density = function(plan, x, log) {
+  density = in_batches(function(plan, x, log) {
     values <- custom_density(plan, x, log)
     if (!is.null(plan$support)) {
       values[which(x < plan$support[1] | x > plan$support[2])] <- to_log(0, log)
     }
     values
-  },
+  }),
   own_density = custom_density
 )

@@ -19,8 +19,13 @@
 #' @export
 sampler_discrete <- function(values, prob = NULL) {
   values <- check_values(values)
-  prob <- check_weights(prob %||% rep(1, length(values)), "prob", length(values), "values")
+  prob <- check_weights(prob %||% equal_weights(length(values)), "prob", length(values), "values")
   new_sampler(discrete_plan(values, prob))
+}
+
+equal_weights <- function(n) {
+  ones <- rep(1, min(n, batch_points))
+  cpp_collect(function(batch, missing) ones, n)
 }
 
 discrete_plan <- function(values, weights) {
@@ -49,6 +54,20 @@ discrete_steps <- function(plan) {
   )
 }
 
+# Each call of findInterval() checks that the steps are sorted, so its batches are large.
+steps_passed <- function(x, steps, ...) {
+  map_batches(x, function(part) findInterval(part, steps, ...), size = 2^18)
+}
+
+discrete_density <- function(plan, x, log) {
+  wanted <- unique(x)
+  slots <- match(plan$values, wanted)
+  hits <- which(!is.na(slots))
+  mass <- ifelse(is.na(wanted), NA, 0)
+  mass[unique(slots[hits])] <- rowsum(normalise(plan$weights)[hits], slots[hits], reorder = FALSE)
+  to_log(as.double(mass)[match(x, wanted)], log)
+}
+
 discrete_law <- list(
   describe = function(plan) {
     list(method = "table of weights, by the alias method", values = length(plan$values))
@@ -59,17 +78,11 @@ discrete_law <- list(
   },
   nature = "atoms",
   knows = function(plan, what) what == "density" || has_numbers(plan),
-  density = function(plan, x, log) {
-    distinct <- unique(plan$values)
-    mass <- rowsum(normalise(plan$weights), match(plan$values, distinct))
-    result <- c(mass, 0)[match(x, distinct, nomatch = length(mass) + 1)]
-    result[is.na(x) & !anyNA(distinct)] <- NA
-    to_log(result, log)
-  },
+  density = discrete_density,
   cdf = function(plan, q, lower_tail, log_p) {
     steps <- discrete_steps(plan)
     levels <- if (lower_tail) c(0, steps$below) else c(1, steps$above)
-    to_log(levels[findInterval(q, steps$x) + 1], log_p)
+    to_log(levels[steps_passed(q, steps$x) + 1], log_p)
   },
   quantile = function(plan, p, lower_tail, log_p) {
     steps <- discrete_steps(plan)
@@ -77,9 +90,9 @@ discrete_law <- list(
     # Rounding in the sums must not carry a probability that ends a step on to the next.
     fuzz <- 16 * .Machine$double.eps
     passed <- if (lower_tail) {
-      findInterval(ifelse(p == 1, 2, p * (1 - fuzz)), steps$below, left.open = TRUE)
+      steps_passed(ifelse(p == 1, 2, p * (1 - fuzz)), steps$below, left.open = TRUE)
     } else {
-      findInterval(-p * (1 + fuzz), -steps$above, left.open = TRUE)
+      steps_passed(-p * (1 + fuzz), -steps$above, left.open = TRUE)
     }
     steps$x[pmin(passed + 1, length(steps$x))]
   },

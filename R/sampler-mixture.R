@@ -73,7 +73,7 @@ draw_mixture <- function(plan, n, seed) {
   size <- length(plan$components)
   if (size == 0 || length(plan$periods) != size || !is.integer(plan$labels$values)) abort_damaged()
   labels <- cpp_draw(plan$labels, n, cpp_child_seed(seed, 0))
-  counts <- tabulate(labels, size)
+  counts <- cpp_count_labels(labels, size)
   parts <- lapply(seq_len(size), function(k) {
     draw <- function(n) cpp_draw(plan$components[[k]], n, cpp_child_seed(seed, k))
     # With vector parameters, draw i must come from the component's own draw i.
@@ -84,12 +84,7 @@ draw_mixture <- function(plan, n, seed) {
     joined <- do.call(if (is.matrix(parts[[1]])) rbind else c, parts)
     return(take_points(joined, cpp_interleave(labels, positions)))
   }
-  types <- c("logical", "integer", "double")
-  type <- types[max(match(vapply(parts, typeof, ""), types))]
-  result <- cpp_interleave(labels, lapply(parts, function(part) {
-    if (typeof(part) != type) storage.mode(part) <- type
-    part
-  }))
+  result <- cpp_interleave(labels, parts)
   if (is.matrix(result)) colnames(result) <- Find(Negate(is.null), lapply(parts, colnames))
   result
 }

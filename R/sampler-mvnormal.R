@@ -109,14 +109,21 @@ check_centre <- function(x, name, d, against) {
 }
 
 mvnormal_density <- function(plan, x, log) {
-  d <- plan$dimension
-  n <- if (nrow(x) == 0) 0 else max(nrow(x), period_of(plan))
-  rows <- function(m) t(m[recycled(seq_len(nrow(m)), seq_len(n)), , drop = FALSE])
-  points <- if (n == nrow(x)) t(x) else rows(x)
-  offsets <- points - if (nrow(plan$mean) == 1) c(plan$mean) else rows(plan$mean)
-  distances <- if (n == 0) {
-    numeric()
-  } else if (!is.null(plan$starts)) {
+  if (nrow(x) == 0) {
+    return(numeric())
+  }
+  # A batch of fewer than d rows would spend its time on preparing the factor.
+  size <- max(if (is.null(plan$starts)) plan$dimension else 1, 2^19 %/% plan$dimension)
+  map_batches(seq_len(max(nrow(x), period_of(plan))), size = size, function(rows) {
+    from_log(mvnormal_log_density(plan, x, rows), log)
+  })
+}
+
+mvnormal_log_density <- function(plan, x, rows) {
+  as_columns <- function(m) t(m[recycled(seq_len(nrow(m)), rows), , drop = FALSE])
+  points <- as_columns(x)
+  offsets <- points - if (nrow(plan$mean) == 1) c(plan$mean) else as_columns(plan$mean)
+  distances <- if (!is.null(plan$starts)) {
     cpp_precision_distances(plan, offsets)
   } else if (plan$triangular) {
     colSums(cpp_solve_triangular(plan$factor, offsets, twice = FALSE)^2)
@@ -125,10 +132,8 @@ mvnormal_density <- function(plan, x, log) {
   }
   odd <- which(is.na(distances))
   distances[odd] <- ifelse(colSums(is.na(points[, odd, drop = FALSE])) > 0, NA, Inf)
-  scale <- rep_len(plan$scale, n)
-  from_log(
-    unname(-distances / (2 * scale^2) - d * base::log(sqrt(2 * pi) * scale) - plan$log_det), log
-  )
+  scale <- if (length(plan$scale) == 1) plan$scale else recycled(plan$scale, rows)
+  unname(-distances / (2 * scale^2) - plan$dimension * log(sqrt(2 * pi) * scale) - plan$log_det)
 }
 
 mvnormal_law <- list(

@@ -49,17 +49,18 @@ quantile_law <- list(
   draw = function(plan, n, seed) {
     caller <- batch_caller(plan$user)
     force(seed)
-    produce <- function(batch, size) {
+    produce <- function(batch, missing) {
+      size <- min(missing, batch_points)
       finite_quantiles(caller, cpp_draw(unit_uniform, size, cpp_child_seed(seed, batch)))
     }
     reliably(list(caller), function() cpp_collect(produce, n))
   },
-  quantile = function(plan, p, lower_tail, log_p) {
+  quantile = in_batches(function(plan, p, lower_tail, log_p) {
     user <- plan$user
     if (!lower_tail && has_upper_tail(user)) user <- upper_tail_of(user)
     p <- from_log(p, !log_p)
     if (!lower_tail && !has_upper_tail(plan$user)) p <- 1 - p
     p[!is.na(p)] <- batch_caller(user)$call(p[!is.na(p)])
     p
-  }
+  })
 )

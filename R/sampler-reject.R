@@ -15,6 +15,11 @@
 #'
 #' Draws made under a bound that is seen to fail are never returned.
 #'
+#' @section Speed:
+#' `density` is called on every proposal, and usually takes most of the time. While drawing, its own
+#' calls to [dbeta()], [dgamma()] and [dt()] with shapes from 0.01 to 50 go to closed forms that are
+#' about four times as fast and agree to twelve digits. Write `stats::dbeta()` to keep base R's.
+#'
 #' @section What a found bound is worth:
 #' In one dimension the search uses the scan of [sampler_density()], with the same resolution, and
 #' returns about 1.001 times the least bound. In several dimensions no search is global. It climbs

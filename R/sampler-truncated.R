@@ -50,9 +50,10 @@ abort_empty <- function(lower, upper) {
 
 # Gives list(plan, log_kept). For a normal, `log_kept` is left to log_kept_by(), as it is costly.
 truncate_plan <- function(plan, lower, upper) {
-  if (!is.null(law_of(plan)$truncate)) {
-    return(ask(plan, "truncate", lower, upper))
-  }
+  ask(plan, "truncate", lower, upper, otherwise = truncate_by_density(plan, lower, upper))
+}
+
+truncate_by_density <- function(plan, lower, upper) {
   if (columns_of(plan) > 0 || !knows(plan, "density")) abort_not_truncatable()
   support <- support_of(plan)
   if (support[1] == support[2]) {
@@ -60,22 +61,8 @@ truncate_plan <- function(plan, lower, upper) {
     return(list(plan = plan, log_kept = 0))
   }
   if (nature_of(plan) == "atoms") abort_not_truncatable()
-  check_trusted_range(plan, lower, upper)
   table <- check_accuracy(table_of_density(plan, lower, upper))
   list(plan = table, log_kept = table$log_mass - log_constant_of(plan))
-}
-
-# Base R's non-central t density is a difference of CDFs, and only noise in the tails.
-check_trusted_range <- function(plan, lower, upper) {
-  if (plan$kind == "t" && plan$parameters$ncp != 0) {
-    ends <- ask(plan, "quantile", c(1e-4, 1 - 1e-4), TRUE, FALSE)
-    if (lower < ends[1] || upper > ends[2]) {
-      abort_variate(
-        "accuracy", "This non-central t's density is reliable only within ", show_number(ends, 4),
-        ". Keep `lower` and `upper` inside that, or use sampler_restricted()."
-      )
-    }
-  }
 }
 
 log_kept_by <- function(cut, plan) {

@@ -117,8 +117,8 @@ table_law <- list(
   support = function(plan) plan$support,
   nature = table_nature,
   knows = function(plan, what) what != "density" || plan$source == "density",
-  density = table_density,
-  cdf = table_cdf,
-  quantile = table_quantile,
+  density = in_batches(table_density),
+  cdf = in_batches(table_cdf),
+  quantile = in_batches(table_quantile),
   truncate = function(plan, lower, upper) truncate_table(plan, lower, upper)
 )

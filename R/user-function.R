@@ -23,17 +23,15 @@ user_density <- function(plain, logged, args, name = "density") {
   user_function(plain, name, args)
 }
 
-count_points <- function(x) NROW(x)
-take_points <- function(x, i) if (is.matrix(x)) x[i, , drop = FALSE] else x[i]
-one_point <- function(x, i) if (is.matrix(x)) x[i, ] else x[i]
-
 # Returns an environment whose `call(x)` gives one double for each point of x, or one row if
-# `wide`. With `random`, the function may give different values for the same point.
-batch_caller <- function(user, wide = FALSE, random = FALSE) {
+# `wide`. With `random`, the function may give different values for the same point. With `quick`,
+# twelve digits of base R's densities are enough.
+batch_caller <- function(user, wide = FALSE, random = FALSE, quick = FALSE) {
   if (!is.list(user) || !is.function(user$f) || !is.list(user$args)) abort_damaged()
-  bind <- function(...) function(x) user$f(x, ...)
+  unbound <- if (quick && isTRUE(user$vectorised)) with_quick_densities(user$f) else user$f
+  bind <- function(...) function(x) unbound(x, ...)
   self <- environment()
-  self$f <- if (length(user$args) == 0) user$f else do.call(bind, user$args, quote = TRUE)
+  self$f <- if (length(user$args) == 0) unbound else do.call(bind, user$args, quote = TRUE)
   self$vectorised <- user$vectorised %||% NA
   self$batches <- 0
   self$thorough <- 14 # The number of batches that are checked at several points.

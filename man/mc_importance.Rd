@@ -71,7 +71,7 @@ identical for any plan, and to that of \code{parallel = FALSE}. If a worker dies
 }
 
 \examples{
-\dontshow{if (requireNamespace("loo", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+\dontshow{if (requireNamespace("loo", quietly = TRUE)) withAutoprint(\{ # examplesIf}
 shifted <- sampler_truncated(sampler_exponential(), lower = 4)
 mc_importance(function(x) x > 4, dnorm, shifted, 1e4)
 

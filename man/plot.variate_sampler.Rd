@@ -11,9 +11,9 @@
 
 \method{plot}{variate_estimate}(x, ...)
 
-autoplot.variate_sampler(object, n = 10000, ...)
+\method{autoplot}{variate_sampler}(object, n = 10000, ...)
 
-autoplot.variate_estimate(object, ...)
+\method{autoplot}{variate_estimate}(object, ...)
 }
 \arguments{
 \item{x, object}{A \link[=variate_sampler]{sampler} or an \link[=variate_estimate]{estimate}.}
@@ -36,10 +36,10 @@ plot(sampler_density(function(x) exp(-abs(x)^1.2)))
 plot(mc_integrate(function(x) x^2, sampler_normal(), 1e5))
 }
 \seealso{
-Other plots: 
-\code{\link{plot_density}()},
-\code{\link{plot_ecdf}()},
-\code{\link{plot_inversion}()},
-\code{\link{plot_rejection}()}
+Other plots:
+\code{\link[=plot_density]{plot_density()}},
+\code{\link[=plot_ecdf]{plot_ecdf()}},
+\code{\link[=plot_inversion]{plot_inversion()}},
+\code{\link[=plot_rejection]{plot_rejection()}}
 }
 \concept{plots}

@@ -42,10 +42,10 @@ plot_density(r.myexp(1000, 4), dexp, rate = 4)
 plot_density(r.mypois(1000, 3), dpois, lambda = 3)
 }
 \seealso{
-Other plots: 
-\code{\link{plot.variate_sampler}()},
-\code{\link{plot_ecdf}()},
-\code{\link{plot_inversion}()},
-\code{\link{plot_rejection}()}
+Other plots:
+\code{\link[=plot.variate_sampler]{plot.variate_sampler()}},
+\code{\link[=plot_ecdf]{plot_ecdf()}},
+\code{\link[=plot_inversion]{plot_inversion()}},
+\code{\link[=plot_rejection]{plot_rejection()}}
 }
 \concept{plots}

@@ -30,10 +30,10 @@ at once, with probability at least \eqn{1 - \alpha}, which is \code{level}.
 plot_ecdf(r.myboxmuller(200), pnorm)
 }
 \seealso{
-Other plots: 
-\code{\link{plot.variate_sampler}()},
-\code{\link{plot_density}()},
-\code{\link{plot_inversion}()},
-\code{\link{plot_rejection}()}
+Other plots:
+\code{\link[=plot.variate_sampler]{plot.variate_sampler()}},
+\code{\link[=plot_density]{plot_density()}},
+\code{\link[=plot_inversion]{plot_inversion()}},
+\code{\link[=plot_rejection]{plot_rejection()}}
 }
 \concept{plots}

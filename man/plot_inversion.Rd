@@ -27,10 +27,10 @@ plot_inversion(sampler_exponential(4))
 plot_inversion(sampler_discrete(1:3, c(0.2, 0.3, 0.5)), u = c(0.1, 0.4, 0.6, 0.9))
 }
 \seealso{
-Other plots: 
-\code{\link{plot.variate_sampler}()},
-\code{\link{plot_density}()},
-\code{\link{plot_ecdf}()},
-\code{\link{plot_rejection}()}
+Other plots:
+\code{\link[=plot.variate_sampler]{plot.variate_sampler()}},
+\code{\link[=plot_density]{plot_density()}},
+\code{\link[=plot_ecdf]{plot_ecdf()}},
+\code{\link[=plot_rejection]{plot_rejection()}}
 }
 \concept{plots}

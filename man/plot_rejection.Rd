@@ -34,10 +34,10 @@ plot_rejection(s, at = c(0.25, 0.5, 0.9))
 plot_trials(s)
 }
 \seealso{
-Other plots: 
-\code{\link{plot.variate_sampler}()},
-\code{\link{plot_density}()},
-\code{\link{plot_ecdf}()},
-\code{\link{plot_inversion}()}
+Other plots:
+\code{\link[=plot.variate_sampler]{plot.variate_sampler()}},
+\code{\link[=plot_density]{plot_density()}},
+\code{\link[=plot_ecdf]{plot_ecdf()}},
+\code{\link[=plot_inversion]{plot_inversion()}}
 }
 \concept{plots}

@@ -59,8 +59,8 @@ r.mygamma(3, shape = 2.5, rate = 1)
 try(r.mybeta(10, 50, 50))
 }
 \seealso{
-Other textbook samplers: 
-\code{\link{r.mybinom}()},
-\code{\link{r.myexp}()}
+Other textbook samplers:
+\code{\link[=r.mybinom]{r.mybinom()}},
+\code{\link[=r.myexp]{r.myexp()}}
 }
 \concept{textbook samplers}

@@ -64,8 +64,8 @@ r.myorder(3, k = 2, size = 5)
 r.myboxmuller(3)
 }
 \seealso{
-Other textbook samplers: 
-\code{\link{r.mybeta}()},
-\code{\link{r.myexp}()}
+Other textbook samplers:
+\code{\link[=r.mybeta]{r.mybeta()}},
+\code{\link[=r.myexp]{r.myexp()}}
 }
 \concept{textbook samplers}

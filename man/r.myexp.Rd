@@ -74,8 +74,8 @@ r.mytriangular(3, a = 0, b = 4, c = 1)
 r.mydiscrete(10, 1:3, c(0.2, 0.3, 0.5))
 }
 \seealso{
-Other textbook samplers: 
-\code{\link{r.mybeta}()},
-\code{\link{r.mybinom}()}
+Other textbook samplers:
+\code{\link[=r.mybeta]{r.mybeta()}},
+\code{\link[=r.mybinom]{r.mybinom()}}
 }
 \concept{textbook samplers}

@@ -59,6 +59,13 @@ with the \code{x} and the \code{M} needed.
 Draws made under a bound that is seen to fail are never returned.
 }
 
+\section{Speed}{
+
+\code{density} is called on every proposal, and usually takes most of the time. While drawing, its own
+calls to \code{\link[=dbeta]{dbeta()}}, \code{\link[=dgamma]{dgamma()}} and \code{\link[=dt]{dt()}} with shapes from 0.01 to 50 go to closed forms that are
+about four times as fast and agree to twelve digits. Write \code{stats::dbeta()} to keep base R's.
+}
+
 \section{What a found bound is worth}{
 
 In one dimension the search uses the scan of \code{\link[=sampler_density]{sampler_density()}}, with the same resolution, and

@@ -27,5 +27,10 @@ subclass for its cause, such as \code{variate_error_argument} or \code{variate_e
 \author{
 \strong{Maintainer}: The variate authors \email{variate@example.org}
 
+Authors:
+\itemize{
+  \item The variate authors \email{variate@example.org}
+}
+
 }
 \keyword{internal}

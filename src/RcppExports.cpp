@@ -28,28 +28,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_first_invalid
-double cpp_first_invalid(SEXP x, SEXP rule);
-RcppExport SEXP _variate_cpp_first_invalid(SEXP xSEXP, SEXP ruleSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type rule(ruleSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_first_invalid(x, rule));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_has_finite_widths
-bool cpp_has_finite_widths(SEXP lower, SEXP upper);
-RcppExport SEXP _variate_cpp_has_finite_widths(SEXP lowerSEXP, SEXP upperSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type lower(lowerSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type upper(upperSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_has_finite_widths(lower, upper));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_draw
 SEXP cpp_draw(SEXP plan, SEXP n, SEXP seed);
 RcppExport SEXP _variate_cpp_draw(SEXP planSEXP, SEXP nSEXP, SEXP seedSEXP) {
@@ -157,17 +135,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_interleave
-SEXP cpp_interleave(Rcpp::IntegerVector labels, Rcpp::List parts);
-RcppExport SEXP _variate_cpp_interleave(SEXP labelsSEXP, SEXP partsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type labels(labelsSEXP);
-    Rcpp::traits::input_parameter< Rcpp::List >::type parts(partsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_interleave(labels, parts));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_cholesky
 SEXP cpp_cholesky(Rcpp::NumericMatrix x, double least);
 RcppExport SEXP _variate_cpp_cholesky(SEXP xSEXP, SEXP leastSEXP) {
@@ -213,6 +180,60 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_unit_diagonal
+SEXP cpp_unit_diagonal(Rcpp::NumericMatrix x, Rcpp::NumericVector sizes);
+RcppExport SEXP _variate_cpp_unit_diagonal(SEXP xSEXP, SEXP sizesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::NumericMatrix >::type x(xSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type sizes(sizesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_unit_diagonal(x, sizes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_scale_columns
+SEXP cpp_scale_columns(Rcpp::NumericMatrix x, Rcpp::NumericVector sizes);
+RcppExport SEXP _variate_cpp_scale_columns(SEXP xSEXP, SEXP sizesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::NumericMatrix >::type x(xSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type sizes(sizesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_scale_columns(x, sizes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_compress_transpose
+SEXP cpp_compress_transpose(Rcpp::NumericMatrix upper);
+RcppExport SEXP _variate_cpp_compress_transpose(SEXP upperSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::NumericMatrix >::type upper(upperSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_compress_transpose(upper));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_count_labels
+SEXP cpp_count_labels(Rcpp::IntegerVector labels, int size);
+RcppExport SEXP _variate_cpp_count_labels(SEXP labelsSEXP, SEXP sizeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type labels(labelsSEXP);
+    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_count_labels(labels, size));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_interleave
+SEXP cpp_interleave(Rcpp::IntegerVector labels, Rcpp::List parts);
+RcppExport SEXP _variate_cpp_interleave(SEXP labelsSEXP, SEXP partsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type labels(labelsSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type parts(partsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_interleave(labels, parts));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_precision_distances
 SEXP cpp_precision_distances(SEXP plan, Rcpp::NumericVector offsets);
 RcppExport SEXP _variate_cpp_precision_distances(SEXP planSEXP, SEXP offsetsSEXP) {
@@ -221,6 +242,38 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
     Rcpp::traits::input_parameter< Rcpp::NumericVector >::type offsets(offsetsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_precision_distances(plan, offsets));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_first_invalid
+double cpp_first_invalid(SEXP x, SEXP rule);
+RcppExport SEXP _variate_cpp_first_invalid(SEXP xSEXP, SEXP ruleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type rule(ruleSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_first_invalid(x, rule));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_is_plain_range
+bool cpp_is_plain_range(SEXP lower, SEXP upper);
+RcppExport SEXP _variate_cpp_is_plain_range(SEXP lowerSEXP, SEXP upperSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type upper(upperSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_is_plain_range(lower, upper));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_reciprocals
+SEXP cpp_reciprocals(Rcpp::NumericVector x);
+RcppExport SEXP _variate_cpp_reciprocals(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_reciprocals(x));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -294,8 +347,6 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_variate_cpp_study_target", (DL_FUNC) &_variate_cpp_study_target, 8},
-    {"_variate_cpp_first_invalid", (DL_FUNC) &_variate_cpp_first_invalid, 2},
-    {"_variate_cpp_has_finite_widths", (DL_FUNC) &_variate_cpp_has_finite_widths, 2},
     {"_variate_cpp_draw", (DL_FUNC) &_variate_cpp_draw, 3},
     {"_variate_draw_plan", (DL_FUNC) &_variate_draw_plan, 2},
     {"_variate_cpp_draw_from_words", (DL_FUNC) &_variate_cpp_draw_from_words, 2},
@@ -306,12 +357,19 @@ static const R_CallMethodDef CallEntries[] = {
     {"_variate_cpp_engine_info", (DL_FUNC) &_variate_cpp_engine_info, 0},
     {"_variate_cpp_collect", (DL_FUNC) &_variate_cpp_collect, 2},
     {"_variate_cpp_reject", (DL_FUNC) &_variate_cpp_reject, 3},
-    {"_variate_cpp_interleave", (DL_FUNC) &_variate_cpp_interleave, 2},
     {"_variate_cpp_cholesky", (DL_FUNC) &_variate_cpp_cholesky, 2},
     {"_variate_cpp_symmetric_root", (DL_FUNC) &_variate_cpp_symmetric_root, 1},
     {"_variate_cpp_solve_triangular", (DL_FUNC) &_variate_cpp_solve_triangular, 3},
     {"_variate_cpp_lecture", (DL_FUNC) &_variate_cpp_lecture, 3},
+    {"_variate_cpp_unit_diagonal", (DL_FUNC) &_variate_cpp_unit_diagonal, 2},
+    {"_variate_cpp_scale_columns", (DL_FUNC) &_variate_cpp_scale_columns, 2},
+    {"_variate_cpp_compress_transpose", (DL_FUNC) &_variate_cpp_compress_transpose, 1},
+    {"_variate_cpp_count_labels", (DL_FUNC) &_variate_cpp_count_labels, 2},
+    {"_variate_cpp_interleave", (DL_FUNC) &_variate_cpp_interleave, 2},
     {"_variate_cpp_precision_distances", (DL_FUNC) &_variate_cpp_precision_distances, 2},
+    {"_variate_cpp_first_invalid", (DL_FUNC) &_variate_cpp_first_invalid, 2},
+    {"_variate_cpp_is_plain_range", (DL_FUNC) &_variate_cpp_is_plain_range, 2},
+    {"_variate_cpp_reciprocals", (DL_FUNC) &_variate_cpp_reciprocals, 1},
     {"_variate_cpp_moments", (DL_FUNC) &_variate_cpp_moments, 2},
     {"_variate_cpp_bin", (DL_FUNC) &_variate_cpp_bin, 4},
     {"_variate_cpp_tabulate_density", (DL_FUNC) &_variate_cpp_tabulate_density, 7},

@@ -63,6 +63,7 @@ SEXP allocate_result(SEXPTYPE type, size_t n) {
   if (Rf_isNull(result)) fail_allocation(static_cast<double>(n));
   if (type == REALSXP) prepare_pages(REAL(result), n * sizeof(double));
   if (type == INTSXP || type == LGLSXP) prepare_pages(INTEGER(result), n * sizeof(int));
+  if (type == RAWSXP) prepare_pages(RAW(result), n);
   return result;
 }
 
@@ -71,6 +72,14 @@ SEXP allocate_matrix(SEXPTYPE type, size_t n, size_t columns) {
   if (n > INT_MAX || values > kMaxCount) fail_allocation(values);
   const Rcpp::Shield<SEXP> result(allocate_result(type, n * columns));
   Rf_setAttrib(result, R_DimSymbol, Rcpp::IntegerVector::create(n, columns));
+  // The first few rows would otherwise page in every column at once, with no chance to interrupt.
+  constexpr size_t kPagedAtOnce = size_t{1} << 25;
+  constexpr size_t kPerPage = 512;
+  if (type == REALSXP && n * columns > kPagedAtOnce) {
+    double* const cells = REAL(result);
+    const auto touch = [cells](size_t page) { cells[page * kPerPage] = 0; };
+    monitored_loop(n * columns / kPerPage, make_monitor(), touch, 4096);
+  }
   return result;
 }
 
@@ -107,8 +116,7 @@ Alias read_alias(SEXP plan) {
 
 SEXP make_alias(const double* weights, size_t size) {
   const Rcpp::Shield<SEXP> bytes(allocate_result(RAWSXP, size * sizeof(uint64_t)));
-  prepare_pages(RAW(bytes), size * sizeof(uint64_t));
-  build_alias(weights, size, reinterpret_cast<uint64_t*>(RAW(bytes)));
+  build_alias(weights, size, reinterpret_cast<uint64_t*>(RAW(bytes)), make_monitor());
   return bytes;
 }
 

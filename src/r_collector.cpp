@@ -5,7 +5,11 @@ namespace {
 
 template <typename Value>
 void copy_rows(const Value* from, const int* rows, size_t count, Value* to) {
-  for (size_t i = 0; i < count; ++i) to[i] = from[rows[i]];
+  if (rows == nullptr) {
+    std::copy_n(from, count, to);
+  } else {
+    for (size_t i = 0; i < count; ++i) to[i] = from[rows[i]];
+  }
 }
 
 void copy_column(SEXP batch, size_t from, const int* rows, size_t count, SEXP result, size_t to) {
@@ -21,8 +25,9 @@ void copy_column(SEXP batch, size_t from, const int* rows, size_t count, SEXP re
       return copy_rows(RAW(batch) + from, rows, count, RAW(result) + to);
     default:
       for (size_t i = 0; i < count; ++i) {
+        const size_t row = rows == nullptr ? i : rows[i];
         SET_STRING_ELT(result, static_cast<R_xlen_t>(to + i),
-                       STRING_ELT(batch, static_cast<R_xlen_t>(from + rows[i])));
+                       STRING_ELT(batch, static_cast<R_xlen_t>(from + row)));
       }
   }
 }
@@ -43,8 +48,9 @@ void Collector::start(SEXP batch) {
 void Collector::append(SEXP batch, const int* rows, size_t count) {
   if (Rf_isNull(result_)) start(batch);
   // Counts are integers in one batch and doubles in another if some do not fit.
-  if (TYPEOF(result_) == INTSXP && TYPEOF(batch) == REALSXP)
-    result_ = Rf_coerceVector(result_, REALSXP);
+  if (TYPEOF(result_) < TYPEOF(batch) && TYPEOF(batch) <= REALSXP) {
+    result_ = Rf_coerceVector(result_, TYPEOF(batch));
+  }
   const Rcpp::Shield<SEXP> source(Rf_coerceVector(batch, TYPEOF(result_)));
   const size_t columns = Rf_isMatrix(result_) != FALSE ? Rf_ncols(result_) : 1;
   const size_t batch_rows = Rf_nrows(source);

@@ -1,8 +1,6 @@
 // Gathers draws from batches of any atomic type, vectors or matrices, into one result.
 #pragma once
 
-#include <vector>
-
 #include "r_bridge.h"
 
 namespace variate {
@@ -14,7 +12,8 @@ class Collector {
   size_t missing() const { return n_ - filled_; }
   SEXP result() const { return result_; }
 
-  // Appends the given rows, counted from 0. The first batch sets the shape and the attributes.
+  // Appends the given rows, counted from 0, or the first `count` if `rows` is null. The first
+  // batch sets the shape and the attributes.
   void append(SEXP batch, const int* rows, size_t count);
 
  private:

@@ -1,6 +1,4 @@
 // The loops that fill a result by calling R functions in batches.
-#include <numeric>
-
 #include "engine/draw.h"
 #include "engine/memory.h"
 #include "r_collector.h"
@@ -39,47 +37,24 @@ void fill_chances(const Rcpp::List& rule, SEXP proposals, Doubles& chances) {
   }
 }
 
-// A part's columns follow one another, so each cursor runs straight through its part.
-template <typename Value>
-void interleave(const int* labels, size_t n, size_t columns, const Rcpp::List& parts,
-                Value* (*data)(SEXP), SEXP result) {
-  std::vector<const Value*> cursors;
-  std::vector<const Value*> ends;
-  for (SEXP part : parts) {
-    if (TYPEOF(part) != TYPEOF(result)) fail_damaged_plan();
-    cursors.push_back(data(part));
-    ends.push_back(data(part) + size_of(part));
-  }
-  Value* out = data(result);
-  for (size_t column = 0; column < columns; ++column) {
-    for (size_t i = 0; i < n; ++i) {
-      const size_t part = static_cast<size_t>(labels[i]) - 1;
-      if (part >= cursors.size() || cursors[part] == ends[part]) fail_damaged_plan();
-      *out++ = *cursors[part]++;
-    }
-  }
-}
-
 }  // namespace
 }  // namespace variate
 
 using namespace variate;
 
-// produce(k, size) gives batch k, of `size` draws or more.
+// Joins produce(k, missing) for k = 0, 1, ... into `n` rows. Any rows beyond those are dropped.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_collect(Rcpp::Function produce, double n) {
   return guarded([&] {
     const Monitor monitor = make_monitor();
     Collector collector(static_cast<size_t>(n));
     keep_heap_mapped();
-    std::vector<int> rows(std::min(collector.missing(), kMaxBatch));
-    std::iota(rows.begin(), rows.end(), 0);
     int batch = 0;
     do {
-      const size_t size = std::min(collector.missing(), kMaxBatch);
-      const Rcpp::RObject draws = produce(batch++, static_cast<double>(size));
-      if (static_cast<size_t>(Rf_nrows(draws)) < size) fail_damaged_plan();
-      collector.append(draws, rows.data(), size);
+      const Rcpp::RObject rows = produce(batch++, static_cast<double>(collector.missing()));
+      const size_t size = std::min<size_t>(collector.missing(), Rf_nrows(rows));
+      if (size == 0 && n > 0) fail_damaged_plan();
+      collector.append(rows, nullptr, size);
       monitor(1 - static_cast<double>(collector.missing()) / std::max(n, 1.0));
     } while (collector.missing() > 0);
     return collector.result();
@@ -128,24 +103,5 @@ SEXP cpp_reject(Rcpp::List rule, double n, SEXP seed) {
       ++batch;
     } while (collector.missing() > 0);
     return Rcpp::List::create(Rcpp::Named("draws") = collector.result());
-  });
-}
-
-// Puts the rows of parts[[k]], in order, where `labels` is k. The parts share one numeric type.
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_interleave(Rcpp::IntegerVector labels, Rcpp::List parts) {
-  return guarded([&] {
-    SEXP first = parts[0];
-    const size_t n = size_of(labels);
-    const bool is_matrix = Rf_isMatrix(first) != FALSE;
-    const size_t columns = is_matrix ? Rf_ncols(first) : 1;
-    const Rcpp::RObject result =
-        is_matrix ? allocate_matrix(TYPEOF(first), n, columns) : allocate_result(TYPEOF(first), n);
-    if (TYPEOF(first) == REALSXP) {
-      interleave(INTEGER(labels), n, columns, parts, REAL, result);
-    } else {
-      interleave(INTEGER(labels), n, columns, parts, INTEGER, result);
-    }
-    return static_cast<SEXP>(result);
   });
 }

@@ -72,7 +72,8 @@ SEXP cpp_precision_distances(SEXP plan, Rcpp::NumericVector offsets) {
     if (native.starts == nullptr) fail_damaged_plan();
     Rcpp::NumericVector distances(size_of(offsets) / native.dimension);
     const double* x = REAL(offsets);
-    for (double& distance : distances) {
+    const auto measure = [&](size_t point) {
+      double& distance = REAL(distances)[point];
       for (size_t j = 0; j < native.dimension; ++j) {
         double z = 0;
         for (int entry = native.starts[j]; entry < native.starts[j + 1]; ++entry) {
@@ -81,7 +82,9 @@ SEXP cpp_precision_distances(SEXP plan, Rcpp::NumericVector offsets) {
         distance += z * z;
       }
       x += native.dimension;
-    }
+    };
+    const size_t terms = native.starts[native.dimension];
+    monitored_loop(size_of(distances), make_monitor(), measure, 1 + (size_t{1} << 25) / terms);
     return distances;
   });
 }

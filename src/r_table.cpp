@@ -56,23 +56,20 @@ SEXP cpp_tabulate_cdf(SEXP lower_tail, SEXP upper_tail, double lower, double upp
   });
 }
 
-// Quantiles if `invert`, and otherwise probabilities.
+// For one batch of points: quantiles if `invert`, and otherwise probabilities.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_table_lookup(SEXP plan, Rcpp::NumericVector at, bool lower_tail, bool invert) {
   return guarded([&] {
-    constexpr size_t kValuesPerReport = size_t{1} << 18;
     const size_t size = read_alias(plan).size;
     const TableLookup table(REAL(field(plan, "rows", REALSXP, kRowSize * size)),
                             REAL(field(plan, "below", REALSXP, size + 1)),
                             REAL(field(plan, "above", REALSXP, size + 1)), size,
                             LOGICAL(field(plan, "lattice", LGLSXP, 1))[0] != 0);
-    const Monitor monitor = make_monitor();
     const size_t n = size_of(at);
     const Rcpp::NumericVector result = allocate_result(REALSXP, n);
     const double* in = REAL(at);
     double* out = REAL(result);
     for (size_t i = 0; i < n; ++i) {
-      if ((i + 1) % kValuesPerReport == 0) monitor(static_cast<double>(i) / static_cast<double>(n));
       out[i] = invert ? table.quantile(in[i], lower_tail) : table.probability(in[i], lower_tail);
     }
     return result;

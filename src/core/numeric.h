@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <functional>
@@ -23,6 +24,17 @@ using BatchFunction = std::function<Doubles(const Doubles&)>;
 
 // Told the fraction of the work done, or NaN, on the main thread only. It throws to stop the work.
 using Monitor = std::function<void(double)>;
+
+// Calls step(i) for each i below `size`, with a report after each million or so.
+template <typename Step>
+void monitored_loop(size_t size, const Monitor& monitor, const Step& step,
+                    size_t steps_per_report = size_t{1} << 20) {
+  for (size_t first = 0; first < size; first += steps_per_report) {
+    if (first > 0) monitor(static_cast<double>(first) / static_cast<double>(size));
+    const size_t end = std::min(size, first + steps_per_report);
+    for (size_t i = first; i < end; ++i) step(i);
+  }
+}
 
 inline double next_up(double x) { return std::nextafter(x, kInf); }
 inline double next_down(double x) { return std::nextafter(x, -kInf); }

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "core/numeric.h"
 #include "engine/stream.h"
 
 namespace variate {
@@ -18,6 +19,6 @@ struct Alias {
 };
 
 // The weights are finite, non-negative, in any scale and not all zero; size is below 2^31.
-void build_alias(const double* weights, size_t size, uint64_t* entries);
+void build_alias(const double* weights, size_t size, uint64_t* entries, const Monitor& monitor);
 
 }  // namespace variate

@@ -78,7 +78,9 @@ template <typename Value>
 void draw(const Job& job, const FamilyPlan& plan, Value* out) {
   const CountTable table = job.size > kTile ? count_table(plan) : CountTable{};
   std::vector<uint64_t> entries(table.weights.size());
-  if (!entries.empty()) build_alias(table.weights.data(), entries.size(), entries.data());
+  if (!entries.empty()) {
+    build_alias(table.weights.data(), entries.size(), entries.data(), job.monitor);
+  }
 
   fill(job, out, [&](Stream& stream, size_t first, Value* tile, size_t count) {
     if (first >= kTile && !entries.empty()) {

@@ -62,6 +62,12 @@ void prepare_pages(void* memory, std::size_t bytes) {
 void prepare_pages(void* /*memory*/, std::size_t /*bytes*/) {}
 #endif
 
+void* allocate_prepared(std::size_t bytes) {
+  void* memory = std::malloc(bytes);
+  if (memory != nullptr) prepare_pages(memory, bytes);
+  return memory;
+}
+
 // glibc keeps twice the size of the largest block freed so far, for blocks under 32 MB. This block
 // is never touched, and has the effect that any vector of its size would have.
 void keep_heap_mapped() {

@@ -46,8 +46,7 @@ class StirlingError {
       error = inverse * horner(kSeries, inverse * inverse);
     }
     if (large == (1U << kWidth) - 1) return error;
-    return k < splat(kExact) ? gather<Real>(exact_.data(), as_word(k + kRounder) % kExact)
-                             : error;
+    return k < splat(kExact) ? gather<Real>(exact_.data(), as_word(k + kRounder) % kExact) : error;
   }
 
  private:

@@ -14,7 +14,9 @@ using Mask = decltype(Real{} < Real{});
 VARIATE_INLINE Real sqrt(Real x) { return Real{std::sqrt(x[0])}; }
 VARIATE_INLINE Real floor(Real x) { return Real{std::floor(x[0])}; }
 VARIATE_INLINE unsigned bits_not_below(Real a, Real b) { return a[0] < b[0] ? 0 : 1; }
-VARIATE_INLINE unsigned bits_either_nan(Real a, Real b) { return std::isunordered(a[0], b[0]) ? 1 : 0; }
+VARIATE_INLINE unsigned bits_either_nan(Real a, Real b) {
+  return std::isunordered(a[0], b[0]) ? 1 : 0;
+}
 
 // The products of the low halves.
 VARIATE_INLINE Word multiply_low(Word a, Word b) { return (a & 0xffffffff) * (b & 0xffffffff); }

@@ -15,6 +15,16 @@ inline bool all_within(const double* values, size_t count, double lower, double 
   return outside == 0;
 }
 
+// Whether each upper - lower is finite and not negative, which makes both ends finite too.
+inline bool all_ranges(Parameter lower, Parameter upper, size_t count) {
+  unsigned invalid = 0;
+  for (size_t i = 0; i < count; i += kWidth) {
+    const Real width = load(upper, i) - load(lower, i);
+    invalid |= bits_not_below(width < 0 ? splat(kInf) : width, splat(kInf));
+  }
+  return invalid == 0;
+}
+
 inline bool has_nan(const double* values, size_t count) {
   unsigned found = 0;
   for (size_t i = 0; 2 * i < count; i += kWidth) {

@@ -127,3 +127,18 @@ test_that("invalid parameters are named", {
   expect_refusal(sampler_gamma(2, rate = 2, scale = 2), "argument", "`rate`")
   expect_refusal(sampler_triangular(0, 1, 2), "argument", "`mode`")
 })
+
+test_that("a bad end of a range is found wherever it lies", {
+  for (at in c(1, 8, 513, 1001)) {
+    ends <- function(value) replace(rep(1, 1001), at, value)
+    expect_refusal(sampler_uniform(0, ends(-1)), "bounds")
+    for (value in c(NA, Inf)) {
+      expect_refusal(sampler_uniform(0, ends(value)), "argument", paste("`max`.*element", at))
+      expect_refusal(sampler_uniform(ends(value), ends(value)), "argument", "`min`")
+    }
+    expect_refusal(sampler_uniform(-ends(1e308), ends(1e308)), "argument", "max - min")
+  }
+  expect_identical(
+    seeded(sampler_uniform(c(a = 0), 1:2)(5)), seeded(sampler_uniform(0, c(1, 2))(5))
+  )
+})

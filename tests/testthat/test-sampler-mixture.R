@@ -39,3 +39,9 @@ test_that("a custom component's constant does not skew the density", {
   )
   expect_equal(dsampler(1, s), (dnorm(1) + dexp(1)) / 2)
 })
+
+test_that("draws take the widest of the components' types, and keep NA", {
+  mixed <- function(...) seeded(sampler_mixture(lapply(list(...), sampler_discrete))(200))
+  expect_identical(sort(unique(mixed(TRUE, 2L))), 1:2)
+  expect_identical(sort(unique(mixed(NA, 2L, 0.5)), na.last = TRUE), c(0.5, 2, NA))
+})

@@ -28,6 +28,28 @@ test_that("covariances and precisions give the right law and density at any size
   }
 })
 
+test_that("a matrix that is factorised in tiles gives base R's factor", {
+  d <- 1100
+  sigma <- 0.99^abs(outer(1:d, 1:d, "-")) * outer(1:d, 1:d) + diag(d)
+  upper <- chol(sigma)
+  z <- seeded(sampler_mvnormal(sigma = diag(d))(3))
+  expect_equal(seeded(sampler_mvnormal(sigma = sigma)(3)), z %*% upper, tolerance = 1e-10)
+  expect_equal(
+    seeded(sampler_mvnormal(precision = sigma)(3)), t(backsolve(upper, t(z))), tolerance = 1e-10
+  )
+  sigma[d, d - 1] <- sigma[d - 1, d] <- -sigma[d, d - 1]
+  expect_refusal(sampler_mvnormal(precision = sigma), "not_definite")
+})
+
+test_that("a large singular covariance gives the same draws in a fork and out of one", {
+  d <- 520
+  build <- function() seeded(sampler_mvnormal(sigma = diag(d) - 1 / d)(50))
+  x <- build()
+  expect_equal(build(), x)
+  expect_lt(max(abs(rowSums(x))), 1e-10)
+  expect_law(function(n) c(x[, 1:200] - x[, 201:400]) / sqrt(2), pnorm, n = 1e4)
+})
+
 test_that("names are kept, and data frames and Matrix objects accepted", {
   sigma <- cov(datasets::cars)
   reference <- seeded(sampler_mvnormal(colMeans(datasets::cars), sigma)(5))
@@ -79,6 +101,8 @@ test_that("a sparse precision respects its permutation", {
     rowSums(as.matrix(x %*% large) * x)
   }
   expect_law(energy, function(x) pchisq(x, 4900), n = 500)
+  indefinite <- field(45) - Matrix::Diagonal(2025, 4)
+  expect_refusal(sampler_mvnormal(precision = indefinite), "not_definite", "negative eigenvalue")
   expect_identical(dim(sampler_mvnormal(precision = Matrix::Diagonal(3))(2)), 2:3)
   expect_refusal(sampler_mvnormal(precision = small - Matrix::Diagonal(36, 3)), "not_definite")
   expect_refusal(sampler_mvnormal(precision = Matrix::triu(small)), "not_symmetric")
