@@ -77,7 +77,12 @@ check_bounds <- function(lower, upper, equal_ok = FALSE, check = check_number) {
 }
 
 check_order <- function(low, high, names, equal_ok = TRUE) {
-  wrong <- suppressWarnings(if (equal_ok) low > high else low >= high)
+  if (length(low) != length(high) && length(low) > 1L && length(high) > 1L) {
+    size <- max(length(low), length(high))
+    low <- rep_len(low, size)
+    high <- rep_len(high, size)
+  }
+  wrong <- if (equal_ok) low > high else low >= high
   if (any(wrong)) {
     at <- which.max(wrong)
     abort_variate(

@@ -112,7 +112,7 @@ apply_to <- function(f, plan, x, ..., batch = batch_points) {
 # them too, and says where the law is a single point.
 family_law <- function(name, d, p, q, is_point = function(...) FALSE, counts = FALSE) {
   degenerate <- function(plan) {
-    all(do.call(is_point, lapply(plan$parameters, rep_len, period_of(plan))))
+    all(do.call(is_point, lapply(plan$parameters, rep_len, max(lengths(plan$parameters)))))
   }
   list(
     describe = function(plan) c(list(method = paste(name, "family")), plan$parameters),

@@ -5,9 +5,13 @@ sampler_triangular <- function(min = 0, max = 1, mode = min / 2 + max / 2) {
   # The default `mode` reads these.
   min <- ends$min
   max <- ends$max
-  parameters <- recycle_together(c(ends, list(mode = check_numbers(mode, "mode", rule_finite))))
-  check_order(parameters$min, parameters$mode, c("min", "mode"))
-  check_order(parameters$mode, parameters$max, c("mode", "max"))
+  parameters <- list(min = min, max = max, mode = check_numbers(mode, "mode", rule_finite))
+  if (!.Call(`_variate_cpp_is_plain_range`, min, parameters$mode) ||
+        !.Call(`_variate_cpp_is_plain_range`, parameters$mode, max)) {
+    parameters <- recycle_together(parameters)
+    check_order(parameters$min, parameters$mode, c("min", "mode"))
+    check_order(parameters$mode, parameters$max, c("mode", "max"))
+  }
   new_sampler(list(format = 1L, kind = "triangular", parameters = parameters))
 }
 

@@ -9,9 +9,10 @@ in_box <- function(x, bounds) {
 
 # The target's values at proposals, which are not tested against bounds that they cannot pass.
 target_in_box <- function(plan, caller) {
-  support <- support_of(plan$proposal)
-  unbounded <- !is.numeric(support) ||
-    all(plan$bounds$lower <= support[1], plan$bounds$upper >= support[2])
+  spans <- function(ends) {
+    !is.numeric(ends) || all(plan$bounds$lower <= ends[1], plan$bounds$upper >= ends[2])
+  }
+  unbounded <- spans(c(-Inf, Inf)) || spans(support_of(plan$proposal))
   if (unbounded) caller$call else function(x) call_where(caller, x, in_box(x, plan$bounds))
 }
 

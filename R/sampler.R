@@ -48,7 +48,7 @@ plan_of <- function(sampler, name = "sampler") {
 
 # The functions that serve one kind of plan are in a list named `<kind>_law`; see CONTRIBUTING.md.
 law_of <- function(plan) {
-  get0(paste0(cpp_kind(plan), "_law"), topenv(), inherits = FALSE) %||% abort_damaged()
+  get0(paste0(cpp_kind(plan), "_law"), environment(law_of), inherits = FALSE) %||% abort_damaged()
 }
 
 # Asks a plan's law a question, and gives `otherwise` if it has no answer.

@@ -71,7 +71,10 @@ SEXP allocate_matrix(SEXPTYPE type, size_t n, size_t columns) {
   const double values = static_cast<double>(n) * static_cast<double>(columns);
   if (n > INT_MAX || values > kMaxCount) fail_allocation(values);
   const Rcpp::Shield<SEXP> result(allocate_result(type, n * columns));
-  Rf_setAttrib(result, R_DimSymbol, Rcpp::IntegerVector::create(n, columns));
+  const Rcpp::Shield<SEXP> shape(Rf_allocVector(INTSXP, 2));
+  INTEGER(shape)[0] = static_cast<int>(n);
+  INTEGER(shape)[1] = static_cast<int>(columns);
+  Rf_setAttrib(result, R_DimSymbol, shape);
   // The first few rows would otherwise page in every column at once, with no chance to interrupt.
   constexpr size_t kPagedAtOnce = size_t{1} << 25;
   constexpr size_t kPerPage = 512;

@@ -19,14 +19,15 @@ Rcpp::Function package_function(const char* name);
 // Runs an entry point, and raises its failures as variate_error conditions.
 template <typename Body>
 SEXP guarded(const Body& body) {
-  std::string cause = "memory";
-  std::string message = "There is not enough memory for this work. Free some, or ask for less.";
+  const char* cause = "memory";
+  std::string message;
   try {
     return body();
   } catch (const Error& error) {
     cause = error.cause();
     message = error.what();
-  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): the default message applies.
+  } catch (const std::bad_alloc&) {
+    message = "There is not enough memory for this work. Free some, or ask for less.";
   }
   return package_function("abort_variate")(cause, message);
 }

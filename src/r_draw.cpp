@@ -47,6 +47,16 @@ SEXP draw_table(const Job& job, SEXP plan) {
   return draw_numbers(job, table, table.lattice);
 }
 
+SEXP take_strings(const Job& job, SEXP values, SEXP positions) {
+  const Rcpp::Shield<SEXP> result(allocate_result(STRSXP, job.size));
+  const SEXP* strings = STRING_PTR_RO(values);
+  const int* position = INTEGER(positions);
+  monitored_loop(job.size, job.monitor, [&](size_t i) {
+    SET_STRING_ELT(result, static_cast<R_xlen_t>(i), strings[position[i] - 1]);
+  });
+  return result;
+}
+
 SEXP draw_discrete(const Job& job, SEXP plan) {
   const Alias alias = read_alias(plan);
   SEXP values = find_field(plan, "values");
@@ -60,6 +70,7 @@ SEXP draw_discrete(const Job& job, SEXP plan) {
   } else {
     draw_atoms(job, alias, is_native ? INTEGER(values) : nullptr, INTEGER(result));
   }
+  if (type == STRSXP && Rf_isObject(values) == FALSE) return take_strings(job, values, result);
   if (!is_native) return Rcpp::Function("[", R_BaseNamespace)(values, result);
   Rf_copyMostAttrib(values, result);  // A factor's levels, a date's class.
   return result;

@@ -38,12 +38,12 @@ template <typename Value, typename Kernel>
 void run_kernel(const Job& job, size_t first, Value* out, size_t count, const Kernel& kernel) {
   if constexpr (std::is_same_v<Value, double>) {
     kernel(out);
+    // Draws past the end are dropped, so they must not fail a check or decide the type.
+    std::fill(out + std::min(count, job.size - first), out + count, 0.0);
     if (job.kernels.has_nan(out, count)) fail_damaged_plan();
   } else {
     std::array<double, kTile> values;
     run_kernel(job, first, values.data(), count, kernel);
-    // Draws past the end are dropped, so they must not decide the type.
-    std::fill(values.data() + std::min(count, job.size - first), values.data() + count, 0.0);
     if (!job.kernels.to_integers(values.data(), out, count)) throw IntegerOverflow{};
   }
 }

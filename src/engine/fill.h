@@ -38,7 +38,7 @@ void prefetch(const Value* values, size_t count) {
 // draw(stream, first, out, count) writes the draws first, first + 1, ...
 template <typename Value, typename DrawTile>
 void fill(const Job& job, Value* out, const DrawTile& draw) {
-  run_blocks(job, (job.size + kBlock - 1) / kBlock, kBlock, [&](size_t block) {
+  const auto fill_block = [&](size_t block) {
     Stream stream = job.stream(block);
     const size_t end = std::min(job.size, (block + 1) * kBlock);
     for (size_t first = block * kBlock; first < end; first += tile_size(first)) {
@@ -48,11 +48,14 @@ void fill(const Job& job, Value* out, const DrawTile& draw) {
         draw(stream, first, out + first, count);
       } else {
         std::array<Value, kTile> last;
+        stream.wanted = end - first;
         draw(stream, first, last.data(), count);
         std::copy_n(last.data(), end - first, out + first);
       }
     }
-  });
+  };
+  // By reference, or the std::function would allocate, which shows in a call for one draw.
+  run_blocks(job, (job.size + kBlock - 1) / kBlock, kBlock, std::cref(fill_block));
 }
 
 }  // namespace variate

@@ -64,6 +64,7 @@ __attribute__((always_inline)) inline void xoshiro_step(std::array<Bits, 4>& s, 
 struct Stream {
   std::array<uint64_t, 4 * kLanes> lanes;  // Word w of lane l is at w * kLanes + l.
   std::array<uint64_t, 4> spare;
+  size_t wanted = kTile;  // The tile's later draws will be dropped, so a kernel may leave them NaN.
 
   static Stream keyed(Seed seed, uint64_t block) {
     Seed key = seed.child(block);

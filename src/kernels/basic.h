@@ -43,6 +43,7 @@ inline Stream fork(Stream& parent) {
   VARIATE_UNROLL
   for (uint64_t& word : child.spare) xoshiro_step(spare, word);
   parent.spare = spare;
+  child.wanted = parent.wanted;
   return child;
 }
 
@@ -56,35 +57,46 @@ inline void uniforms(Stream& stream, double* out, size_t count) {
            [out](size_t i, Word word) VARIATE_INLINE_LAMBDA { store(out + i, to_unit(word)); });
 }
 
-template <bool kSigned>
-void ziggurat_draws(const Ziggurat& ziggurat, Stream& stream, double* out, size_t count) {
+// Writes transform(i, x) for the vector of draws x at positions i, i + 1, ...
+template <bool kSigned, typename Transform>
+void ziggurat_draws(const Ziggurat& ziggurat, Stream& stream, double* out, size_t count,
+                    const Transform transform) {
+  const auto with_sign = [=](Real x, Word word) VARIATE_INLINE_LAMBDA {
+    const Word sign = (word << (63 - Ziggurat::kSignBit)) & (uint64_t{1} << 63);
+    return kSigned ? as_real(as_word(x) | sign) : x;
+  };
   TileOf<uint64_t> bits;
-  words(stream, bits.data(), count);
   Marks outside;
-  for (size_t i = 0; i < count; i += kWidth) {
+  const double* widths = ziggurat.widths();
+  generate(stream, count, [=, &bits, &outside](size_t i, Word word) VARIATE_INLINE_LAMBDA {
+    store(&bits[i], word);
     Real outer;
     Real inner;
-    load_layers(ziggurat.widths(), &bits[i], outer, inner);
-    const Word word = load(&bits[i]);
+    load_layers(widths, &bits[i], outer, inner);
     const Real x = to_unit(word) * outer;
     outside.set(i, bits_not_below(x, inner));
-    const Word sign = (word << (63 - Ziggurat::kSignBit)) & (uint64_t{1} << 63);
-    store(out + i, kSigned ? as_real(as_word(x) | sign) : x);
-  }
-  outside.for_each(
-      count, [&](size_t i) { out[i] = std::copysign(ziggurat.finish(bits[i], stream), out[i]); });
+    store(out + i, transform(i, with_sign(x, word)));
+  });
+  outside.for_each(count, [&](size_t i) {
+    const Real x = with_sign(splat(ziggurat.finish(bits[i], stream)), Word{} + bits[i]);
+    out[i] = transform(i - i % kWidth, x)[i % kWidth];
+  });
 }
 
+struct Unchanged {
+  VARIATE_INLINE Real operator()(size_t /*i*/, Real x) const { return x; }
+};
+
 inline void exponentials(Stream& stream, double* out, size_t count) {
-  ziggurat_draws<false>(Ziggurat::exponential(), stream, out, count);
+  ziggurat_draws<false>(Ziggurat::exponential(), stream, out, count, Unchanged{});
 }
 
 inline void signed_exponentials(Stream& stream, double* out, size_t count) {
-  ziggurat_draws<true>(Ziggurat::exponential(), stream, out, count);
+  ziggurat_draws<true>(Ziggurat::exponential(), stream, out, count, Unchanged{});
 }
 
 inline void normals(Stream& stream, double* out, size_t count) {
-  ziggurat_draws<true>(Ziggurat::half_normal(), stream, out, count);
+  ziggurat_draws<true>(Ziggurat::half_normal(), stream, out, count, Unchanged{});
 }
 
 }  // namespace variate::VARIATE_ISA

@@ -15,8 +15,7 @@ VARIATE_INLINE Real rejected() { return splat(kNaN); }
 template <size_t kCount, typename Attempt>
 void until_accepted(Stream& stream, const Parameters<kCount>& parameters, double* out, size_t count,
                     const Attempt& attempt) {
-  constexpr int kMaxRounds =
-      200;  // Every method accepts nearly half; only NaN parameters get here.
+  constexpr int kMaxRounds = 200;  // Every method accepts nearly half, unless a parameter is NaN.
   Stream rounds = fork(stream);
   attempt(rounds, parameters, out, count);
 
@@ -24,6 +23,7 @@ void until_accepted(Stream& stream, const Parameters<kCount>& parameters, double
   for (size_t i = 0; i < count; i += kWidth) failed.set(i, bits_nan(load(out + i)));
   TileOf<uint32_t> pending;
   size_t left = failed.list(count, pending);
+  while (left > 0 && pending[left - 1] >= stream.wanted) --left;
 
   std::array<Tile, kCount> packed;
   Tile retried;

@@ -9,9 +9,8 @@ inline void draw_exponential(Stream& stream, const Parameter* parameters, double
   Tile scales;
   const Parameter scale = derive(
       scales, count, [=](Real rate) { return 1 / rate; }, parameters[0]);
-  Tile e;
-  exponentials(stream, e.data(), count);
-  for (size_t i = 0; i < count; i += kWidth) store(out + i, load(scale, i) * load(e, i));
+  ziggurat_draws<false>(Ziggurat::exponential(), stream, out, count,
+                        [=](size_t i, Real e) { return load(scale, i) * e; });
 }
 
 }  // namespace variate::VARIATE_ISA
