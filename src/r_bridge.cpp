@@ -23,14 +23,27 @@ constexpr size_t kMaxThreads = 256;
                             " values does not fit in memory. Draw in smaller batches.");
 }
 
-struct Request {
-  SEXPTYPE type;
-  R_xlen_t size;
-};
-
-SEXP allocate_request(void* data) {
-  const Request* request = static_cast<Request*>(data);
-  return Rf_allocVector(request->type, request->size);
+// NULL if there is no room. The vector leaves through the protection stack: as the value of R's
+// tryCatch() it would join frames that the allocation's own collection had aged, and then take a
+// full collection to free.
+SEXP try_allocate(SEXPTYPE type, R_xlen_t size) {
+  struct Request {
+    SEXPTYPE type;
+    R_xlen_t size;
+    SEXP result;
+    PROTECT_INDEX slot;
+  } request = {type, size, R_NilValue, 0};
+  const auto allocate = [](void* data) {
+    Request* asked = static_cast<Request*>(data);
+    asked->result = Rf_allocVector(asked->type, asked->size);
+    R_Reprotect(asked->result, asked->slot);
+    return R_NilValue;
+  };
+  const auto ignore = [](SEXP /*error*/, void* /*data*/) { return R_NilValue; };
+  R_ProtectWithIndex(R_NilValue, &request.slot);
+  R_tryCatchError(allocate, &request, ignore, nullptr);
+  Rf_unprotect(1);
+  return request.result;
 }
 
 }  // namespace
@@ -54,12 +67,8 @@ size_t read_count(SEXP n) {
 
 SEXP allocate_result(SEXPTYPE type, size_t n) {
   constexpr size_t kSurelyFits = size_t{1} << 21;  // Catching R's error costs microseconds.
-  Request request = {type, static_cast<R_xlen_t>(n)};
-  SEXP result = n < kSurelyFits
-                    ? allocate_request(&request)
-                    : R_tryCatchError(
-                          allocate_request, &request,
-                          [](SEXP /*error*/, void* /*data*/) { return R_NilValue; }, nullptr);
+  const R_xlen_t size = static_cast<R_xlen_t>(n);
+  SEXP result = n < kSurelyFits ? Rf_allocVector(type, size) : try_allocate(type, size);
   if (Rf_isNull(result)) fail_allocation(static_cast<double>(n));
   if (type == REALSXP) prepare_pages(REAL(result), n * sizeof(double));
   if (type == INTSXP || type == LGLSXP) prepare_pages(INTEGER(result), n * sizeof(int));

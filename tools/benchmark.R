@@ -7,7 +7,8 @@ for (file in Sys.glob("tools/benchmark/*.R")) source(file)
 
 sections <- list(
   setup = bench_setup, draws = bench_draws, targets = bench_targets, reject = bench_reject,
-  mvnormal = bench_mvnormal, calls = bench_calls, scaling = bench_scaling, memory = bench_memory
+  mvnormal = bench_mvnormal, calls = bench_calls, scaling = bench_scaling, memory = bench_memory,
+  interrupts = bench_interrupts, session = bench_session
 )
 wanted <- commandArgs(trailingOnly = TRUE)
 if (!all(wanted %in% names(sections))) stop("The sections are: ", toString(names(sections)))
@@ -21,10 +22,16 @@ if (nzchar(Sys.getenv("VARIATE_BENCHMARK_SECTION"))) {
   if (!try_install("AcceptReject")) message("AcceptReject does not install, and is left out.")
   blas <- paste(utils::tail(strsplit(extSoftVersion()[["BLAS"]], "/")[[1]], 2), collapse = "/")
   cat(R.version.string, "; ", engine_info()$simd, "; BLAS ", blas, "\n", sep = "")
-  # Each section gets a new process, since the state of the heap decides how many page faults a
-  # result costs. The BLAS reads its setting as R starts, and peers must run on one thread too.
+  # The BLAS reads its setting as R starts, and peers must run on one thread too.
   Sys.setenv(VARIATE_BENCHMARK_SECTION = "1", OPENBLAS_NUM_THREADS = "1")
+  # Whether a result lands in fresh pages is otherwise luck, which can differ between contenders.
+  # These make glibc keep freed blocks of up to 32 MB, the state in which peers are at their best.
+  steady_heap <- c(MALLOC_TRIM_THRESHOLD_ = "4000000000", MALLOC_MMAP_THRESHOLD_ = "33554432")
   for (name in if (length(wanted) > 0) wanted else names(sections)) {
+    Sys.unsetenv(c(names(steady_heap), "R_VSIZE"))
+    if (!name %in% c("memory", "interrupts", "session")) do.call(Sys.setenv, as.list(steady_heap))
+    # Room for many large results, so that a ratio of two is not a ratio of R's collections.
+    if (name == "scaling") Sys.setenv(R_VSIZE = "3G")
     if (run_rscript(c("tools/benchmark.R", name)) != 0) quit(status = 1)
   }
 }

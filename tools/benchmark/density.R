@@ -2,16 +2,18 @@
 
 power_exp <- function(x) exp(-abs(x)^1.2)
 
-bench_setup <- function() {
+density_draws <- function(work) {
   ours <- sampler_density(power_exp)
   theirs <- Runuran::pinv.new(pdf = power_exp, lb = -Inf, ub = Inf)
+  race(work, ours(1e6), alist(Runuran = Runuran::ur(theirs, 1e6)), 10)
+}
+
+bench_setup <- function() {
+  peer <- alist(Runuran = Runuran::pinv.new(pdf = power_exp, lb = -Inf, ub = Inf))
   print_table(
     "The density exp(-|x|^1.2)",
-    race("a million draws", ours(1e6), alist(Runuran = Runuran::ur(theirs, 1e6)), 10, rounds = 31),
-    race(
-      "set-up", sampler_density(power_exp),
-      alist(Runuran = Runuran::pinv.new(pdf = power_exp, lb = -Inf, ub = Inf)), 1, 31, NULL
-    )
+    density_draws("a million draws"),
+    race("set-up", sampler_density(power_exp), peer, 1, floor = NULL)
   )
 }
 

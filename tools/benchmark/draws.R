@@ -1,58 +1,51 @@
 # Draws from families and tables. Samplers are built inside the timing; peers' generators outside.
 
-bench_draws <- function() {
-  n <- 1e6
-  weights <- stats::rexp(1000)
-  against_runuran <- function(base, law, discrete = FALSE) {
-    generators <- if (discrete) {
-      list(Runuran::dgtd.new(law), Runuran::daud.new(law))
-    } else {
-      list(Runuran::pinvd.new(law))
-    }
-    peers <- lapply(generators, function(generator) bquote(Runuran::ur(.(generator), n)))
-    c(
-      list(`base R` = substitute(base)),
-      stats::setNames(peers, if (discrete) c("Runuran DGT", "Runuran DAU") else "Runuran PINV")
-    )
+# Base R and each of Runuran's table methods.
+base_and_runuran <- function(base, law, discrete = FALSE) {
+  generators <- if (discrete) {
+    list(`Runuran DGT` = Runuran::dgtd.new(law), `Runuran DAU` = Runuran::daud.new(law))
+  } else {
+    list(`Runuran PINV` = Runuran::pinvd.new(law))
   }
+  c(
+    list(`base R` = substitute(base)),
+    lapply(generators, function(generator) bquote(Runuran::ur(.(generator), n)))
+  )
+}
+
+# The rows that have a target of their own.
+headline_draws <- function(n = 1e6) {
+  weights <- stats::rexp(1000)
+  gamma <- base_and_runuran(rgamma(n, 2.5), Runuran::udgamma(2.5))
+  beta <- base_and_runuran(rbeta(n, 2, 3), Runuran::udbeta(2, 3))
+  student <- base_and_runuran(rt(n, 5), Runuran::udt(5))
+  poisson <- base_and_runuran(rpois(n, 30), Runuran::udpois(30, 0, 200), TRUE)
+  binomial <- base_and_runuran(rbinom(n, 100, 0.3), Runuran::udbinom(100, 0.3), TRUE)
+  discrete <- base_and_runuran(
+    sample.int(1000, n, TRUE, weights), Runuran::unuran.discr.new(pv = weights, lb = 1), TRUE
+  )
+  uniform <- alist(dqrng = dqrng::dqrunif(n), zigg = zigg::zrunif(n))
+  normal <- alist(dqrng = dqrng::dqrnorm(n), zigg = zigg::zrnorm(n))
+  exponential <- alist(dqrng = dqrng::dqrexp(n), zigg = zigg::zrexp(n))
+  tail <- alist(truncnorm = truncnorm::rtruncnorm(n, 4))
+  rbind(
+    race("uniform", sampler_uniform()(n), uniform, 3),
+    race("normal", sampler_normal()(n), normal, 3),
+    race("exponential", sampler_exponential()(n), exponential, 3),
+    race("Gamma(2.5)", sampler_gamma(2.5)(n), gamma, 4),
+    race("Beta(2, 3)", sampler_beta(2, 3)(n), beta, 4),
+    race("t(5)", sampler_t(5)(n), student, 4),
+    race("Poisson(30)", sampler_poisson(30)(n), poisson, 8),
+    race("Binomial(100, 0.3)", sampler_binomial(100, 0.3)(n), binomial, 8),
+    race("1,000 weights", sampler_discrete(1:1000, weights)(n), discrete, 10),
+    race("normal above 4", sampler_truncated(sampler_normal(), 4)(n), tail, 10)
+  )
+}
+
+bench_draws <- function(n = 1e6) {
   print_table(
     "A million draws",
-    race(
-      "uniform", sampler_uniform()(n), alist(dqrng = dqrng::dqrunif(n), zigg = zigg::zrunif(n)), 3
-    ),
-    race(
-      "normal", sampler_normal()(n), alist(dqrng = dqrng::dqrnorm(n), zigg = zigg::zrnorm(n)), 3
-    ),
-    race(
-      "exponential", sampler_exponential()(n),
-      alist(dqrng = dqrng::dqrexp(n), zigg = zigg::zrexp(n)), 3
-    ),
-    race(
-      "Gamma(2.5)", sampler_gamma(2.5)(n), against_runuran(rgamma(n, 2.5), Runuran::udgamma(2.5)), 4
-    ),
-    race(
-      "Beta(2, 3)", sampler_beta(2, 3)(n), against_runuran(rbeta(n, 2, 3), Runuran::udbeta(2, 3)), 4
-    ),
-    race("t(5)", sampler_t(5)(n), against_runuran(rt(n, 5), Runuran::udt(5)), 4),
-    race(
-      "Poisson(30)", sampler_poisson(30)(n),
-      against_runuran(rpois(n, 30), Runuran::udpois(30, 0, 200), TRUE), 8
-    ),
-    race(
-      "Binomial(100, 0.3)", sampler_binomial(100, 0.3)(n),
-      against_runuran(rbinom(n, 100, 0.3), Runuran::udbinom(100, 0.3), TRUE), 8
-    ),
-    race(
-      "1,000 weights", sampler_discrete(1:1000, weights)(n),
-      against_runuran(
-        sample.int(1000, n, TRUE, weights), Runuran::unuran.discr.new(pv = weights, lb = 1), TRUE
-      ),
-      10
-    ),
-    race(
-      "normal above 4", sampler_truncated(sampler_normal(), 4)(n),
-      alist(truncnorm = truncnorm::rtruncnorm(n, 4)), 10
-    ),
+    headline_draws(),
     race("Cauchy", sampler_cauchy()(n), alist(`base R` = rcauchy(n)), 3),
     race("Weibull(1.5)", sampler_weibull(1.5)(n), alist(`base R` = rweibull(n, 1.5)), 3),
     race("Gamma(0.3)", sampler_gamma(0.3)(n), alist(`base R` = rgamma(n, 0.3)), 3),
@@ -68,7 +61,7 @@ bench_vector_parameters <- function(n) {
   chance <- stats::runif(n)
   means <- 10 * a
   versus_base <- function(work, sampler, random, ...) {
-    race(work, sampler(...)(n), alist(`base R` = random(n, ...)), 3, rounds = 9)
+    race(work, sampler(...)(n), alist(`base R` = random(n, ...)), 3, rounds = 15)
   }
   print_table(
     "A million draws, each with its own parameters",
@@ -76,7 +69,8 @@ bench_vector_parameters <- function(n) {
     versus_base("normal", sampler_normal, rnorm, a, b),
     versus_base("exponential", sampler_exponential, rexp, a),
     versus_base("gamma", sampler_gamma, rgamma, a, b),
-    versus_base("beta", sampler_beta, rbeta, a, b), versus_base("t", sampler_t, rt, a),
+    versus_base("beta", sampler_beta, rbeta, a, b),
+    versus_base("t", sampler_t, rt, a),
     versus_base("Cauchy", sampler_cauchy, rcauchy, a, b),
     versus_base("Weibull", sampler_weibull, rweibull, a, b),
     versus_base("Poisson, means 0.5 to 5", sampler_poisson, rpois, a),

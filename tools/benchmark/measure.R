@@ -16,12 +16,24 @@ time_in_turn <- function(expressions, rounds = 15, env = parent.frame(), pick = 
   stats::setNames(apply(matrix(times, length(expressions)), 1, pick), names(expressions))
 }
 
+time_ratio <- function(numerator, denominator, rounds = 9) {
+  calls <- list(substitute(numerator), substitute(denominator))
+  times <- time_in_turn(calls, rounds, parent.frame())
+  times[[1]] / times[[2]]
+}
+
+with_options <- function(code, ...) {
+  previous <- options(...)
+  on.exit(options(previous))
+  code
+}
+
 figure <- function(x) formatC(signif(x, 3), format = "fg", digits = 3)
 
 verdict <- function(met) if (is.na(met)) "" else if (met) "met" else "MISSED"
 
 # One row: ours against the fastest of the peers, which should be `target` times slower.
-race <- function(work, ours, peers, target = NA, rounds = 15, floor = quote(numeric(1e6)),
+race <- function(work, ours, peers, target = NA, rounds = 31, floor = quote(numeric(1e6)),
                  env = parent.frame()) {
   times <- time_in_turn(c(list(ours = substitute(ours), floor = floor), peers), rounds, env)
   fastest <- names(which.min(times[names(peers)]))
