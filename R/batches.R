@@ -13,7 +13,9 @@ map_batches <- function(x, f, size = batch_points) {
   if (n <= size) {
     return(f(x))
   }
+  tidy <- garbage_tidier()
   cpp_collect(function(batch, missing) {
+    tidy(size * NCOL(x))
     f(take_points(x, (batch * size + 1):(batch * size + min(size, missing))))
   }, n)
 }
@@ -25,3 +27,19 @@ in_batches <- function(answer) {
 
 # The first `n` points of a list of batches.
 join_batches <- function(batches, n) cpp_collect(function(batch, missing) batches[[batch + 1]], n)
+
+# Gives a function for a long loop to call with the size of each batch. After one large vector, R
+# lets garbage grow to gigabytes, and a loop that streams through fresh pages runs at half speed.
+garbage_tidier <- function() {
+  values <- 0
+  not_before <- 0
+  function(size) {
+    values <<- values + size
+    if (values >= 3e6 && proc.time()[["elapsed"]] >= not_before) {
+      values <<- 0
+      took <- system.time(gc(verbose = FALSE, full = FALSE), gcFirst = FALSE)[["elapsed"]]
+      # In a session where collections are slow, they still take at most half the time.
+      not_before <<- proc.time()[["elapsed"]] + took
+    }
+  }
+}

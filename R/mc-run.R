@@ -8,11 +8,7 @@
 run_estimator <- function(estimator, n, parallel) {
   task_size <- min(max(2^ceiling(log2(n / 64)), 1024), 2^20)
   stream <- first_stream()
-  run <- if (parallel) {
-    parallel_runner(estimator)
-  } else {
-    function(tasks) lapply(tasks, run_task, estimator)
-  }
+  run <- if (parallel) parallel_runner(estimator) else serial_runner(estimator)
   state <- NULL
   path <- list()
   started <- Sys.time()
@@ -76,6 +72,16 @@ run_task <- function(task, estimator) {
     list(state = state, path = path)
   }
   tryCatch(with_generator_restored(reliably(callers, stream_task)), variate_error = identity)
+}
+
+serial_runner <- function(estimator) {
+  tidy <- garbage_tidier()
+  function(tasks) {
+    lapply(tasks, function(task) {
+      tidy(task$size * estimator$width)
+      run_task(task, estimator)
+    })
+  }
 }
 
 parallel_runner <- function(estimator) {

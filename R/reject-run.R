@@ -26,12 +26,21 @@ density_at_own_draws <- function(plan) {
 # Slack in the check of the bound: seven digits of M, and the rounding of large logs.
 bound_slack <- function(log_M) 5e-7 + 8 * .Machine$double.eps * abs(log_M)
 
+proposer <- function(plan) {
+  tidy <- garbage_tidier()
+  function(size, seed) {
+    proposals <- cpp_draw(plan$proposal, size, seed)
+    tidy(length(proposals))
+    proposals
+  }
+}
+
 rejection_rule <- function(plan, caller, log_M) {
   target <- target_in_box(plan, caller)
   proposal <- density_at_own_draws(plan$proposal)
   in_logs <- plan$user$is_log || abs(log_M) > 100 || columns_of(plan$proposal) > 0
   list(
-    propose = function(size, seed) cpp_draw(plan$proposal, size, seed),
+    propose = proposer(plan),
     weigh = function(x) {
       list(
         target = convert_density(target(x), plan$user$is_log, in_logs),

@@ -42,8 +42,7 @@ is_kept <- function(caller, x) {
 run_restricted <- function(plan, n, seed, observer = function() NULL) {
   caller <- batch_caller(plan$user)
   rule <- list(
-    propose = function(size, seed) cpp_draw(plan$proposal, size, seed),
-    weigh = function(x) list(target = is_kept(caller, x)), slack = 0,
+    propose = proposer(plan), weigh = function(x) list(target = is_kept(caller, x)), slack = 0,
     max_proposals = proposal_limit(plan)
   )
   reliably(list(caller), function() cpp_reject(c(rule, observe = observer()), n, seed))$draws

@@ -5,7 +5,7 @@
 namespace variate {
 
 Stream Job::stream(size_t block) const {
-  Stream result = Stream::keyed(seed, block);
+  Stream result = kernels.keyed_stream(seed.child(block));
   for (size_t lane = 0; first_words != nullptr && lane < kLanes; ++lane) {
     result.lanes[lane] = 0;
     result.lanes[3 * kLanes + lane] = (first_words[lane] >> 23) | (first_words[lane] << 41);

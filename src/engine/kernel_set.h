@@ -79,6 +79,7 @@ struct RowBlock;
 struct KernelSet {
   std::string_view name;
   const Family* (*find_family)(std::string_view name);
+  Stream (*keyed_stream)(Seed key);
   void (*pick)(Stream& stream, const Alias& alias, int origin, int* out, size_t count);
   void (*draw_pieces)(Stream& stream, const PieceTable& table, double* out, size_t count);
   void (*draw_rows)(Stream& stream, const MvnormalPlan& plan, const RowBlock& block, double* z);

@@ -22,11 +22,18 @@ constexpr uint64_t kGolden = 0x9e3779b97f4a7c15;
 
 constexpr size_t padded(size_t count) { return (count + kLanes - 1) / kLanes * kLanes; }
 
-// The SplitMix64 finaliser, a bijection.
-constexpr uint64_t mix(uint64_t z) {
+// The SplitMix64 finaliser, a bijection, for a word or a vector of words. Vectors go through
+// references here, because their calling convention depends on the instruction set.
+template <typename Bits>
+__attribute__((always_inline)) inline void mix_in_place(Bits& z) {
   z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
   z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
-  return z ^ (z >> 31);
+  z ^= z >> 31;
+}
+
+inline uint64_t mix(uint64_t z) {
+  mix_in_place(z);
+  return z;
 }
 
 // The top 52 bits, centred in their cell: never 0 or 1.
@@ -46,8 +53,7 @@ struct Seed {
   }
 };
 
-// One step, for a word or a vector of words. The result goes through a reference because the
-// calling convention for vectors depends on the instruction set.
+// One step, for a word or a vector of words.
 template <typename Bits>
 __attribute__((always_inline)) inline void xoshiro_step(std::array<Bits, 4>& s, Bits& result) {
   const Bits sum = s[0] + s[3];
@@ -65,14 +71,6 @@ struct Stream {
   std::array<uint64_t, 4 * kLanes> lanes;  // Word w of lane l is at w * kLanes + l.
   std::array<uint64_t, 4> spare;
   size_t wanted = kTile;  // The tile's later draws will be dropped, so a kernel may leave them NaN.
-
-  static Stream keyed(Seed seed, uint64_t block) {
-    Seed key = seed.child(block);
-    Stream stream;
-    for (uint64_t& word : stream.lanes) word = mix((key.low += kGolden) ^ key.high);
-    for (uint64_t& word : stream.spare) word = mix((key.low += kGolden) ^ key.high);
-    return stream;
-  }
 
   uint64_t spare_word() {
     uint64_t word = 0;

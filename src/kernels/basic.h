@@ -5,6 +5,21 @@
 
 namespace variate::VARIATE_ISA {
 
+// Word k of the state, from 1, is mix((key.low + k * kGolden) ^ key.high).
+inline Stream keyed_stream(Seed key) {
+  constexpr std::array<uint64_t, kLanes> kFirst = {1, 2, 3, 4, 5, 6, 7, 8};
+  Stream stream;
+  VARIATE_UNROLL
+  for (size_t i = 0; i < stream.lanes.size(); i += kWidth) {
+    Word word = (key.low + (load(kFirst.data()) + i) * kGolden) ^ key.high;
+    mix_in_place(word);
+    store(&stream.lanes[i], word);
+  }
+  key.low += stream.lanes.size() * kGolden;
+  for (uint64_t& word : stream.spare) word = mix((key.low += kGolden) ^ key.high);
+  return stream;
+}
+
 // Calls use(i, words) with the words for positions i, ..., i + kWidth - 1.
 template <typename Use>
 VARIATE_INLINE void generate(Stream& stream, size_t count, const Use& use) {

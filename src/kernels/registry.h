@@ -46,7 +46,7 @@ inline const Family* find_family(std::string_view name) {
 }
 
 // NOLINTNEXTLINE(misc-definitions-in-headers): compiled once into each namespace.
-const KernelSet kKernels = {kName,      find_family, pick,    draw_pieces, draw_rows,
-                            all_within, all_ranges,  has_nan, to_integers};
+const KernelSet kKernels = {kName,     find_family, keyed_stream, pick,    draw_pieces,
+                            draw_rows, all_within,  all_ranges,   has_nan, to_integers};
 
 }  // namespace variate::VARIATE_ISA
