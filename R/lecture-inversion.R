@@ -4,9 +4,8 @@
 #' textbook's R loop draw for draw, under any seed and [RNGkind()], and leave the generator in the
 #' same state.
 #'
-#' Each costs one uniform a draw; `r.mydiscrete()` adds a binary search.
-#'
-#' Each item gives one draw, and then the sampler to use for real work.
+#' Each costs one uniform a draw; `r.mydiscrete()` adds a binary search. Here is the formula for
+#' each, and then the sampler to use for real work.
 #'
 #' * `r.myexp()`: `-(log(1 - u) / lambda)`; [sampler_exponential()].
 #' * `r.myweibull()`: `scale * (-log(1 - u))^(1 / shape)`; [sampler_weibull()].

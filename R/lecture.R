@@ -10,9 +10,8 @@ lecture_draws <- function(method, n, parameters, instead, uniforms = 1, count = 
   if (n > 0 && uniforms > 1 && !(n * uniforms <= max_lecture_uniforms)) {
     abort_variate(
       "hopeless", "The textbook method needs about ", show_number(uniforms, 2),
-      " uniforms for each of `n` = ",
-      show_number(n), " draws, and the limit is ", max_lecture_uniforms, " in all. Use ", instead,
-      "() instead."
+      " uniforms for each of `n` = ", show_number(n), " draws, and the limit is ",
+      max_lecture_uniforms, " in all. Use ", instead, "() instead."
     )
   }
   result <- cpp_lecture(method, n, as.double(parameters))

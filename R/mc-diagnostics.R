@@ -73,10 +73,8 @@ flag_not_normalised <- function(problem, state, weights_k) {
 flag_missed_mass <- function(estimator, estimate) {
   problem <- estimator$problem
   outside <- problem$outside
-  if (is.null(outside) || estimator$normalised && isTRUE(abs(problem$table$log_mass) < 1e-8)) {
-    return(invisible())
-  }
-  if (identical(outside, "improper")) {
+  all_inside <- estimator$normalised && isTRUE(abs(problem$table$log_mass %||% NA) < 1e-8)
+  if (is.null(outside) || identical(outside, "improper") || all_inside) {
     return(invisible())
   }
   x <- if (is.list(outside)) {
@@ -87,11 +85,8 @@ flag_missed_mass <- function(estimator, estimate) {
   matters <- if (estimator$normalised) {
     caller <- batch_caller(estimator$users$h, wide = TRUE, random = TRUE)
     values <- tryCatch(with_private_seed(caller$call(x)), variate_error = function(e) 0)
-    missed <- colMeans(abs(as.matrix(values)), na.rm = TRUE) * if (is.list(outside)) {
-      exp(outside$log_mass)
-    } else {
-      1
-    }
+    mass <- if (is.list(outside)) exp(outside$log_mass) else 1
+    missed <- mass * colMeans(abs(as.matrix(values)), na.rm = TRUE)
     any(missed > 0.01 * estimate$se, na.rm = TRUE)
   } else {
     !is.list(outside) || outside$log_mass > (problem$table$log_mass %||% -Inf) + log(1e-9)

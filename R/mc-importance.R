@@ -50,10 +50,9 @@ mc_importance <- function(h, density, proposal, n, ..., log_density, normalised 
   possible <- which(convert_density(caller$call(trials), problem$user$is_log, log = TRUE) > -Inf)
   problem$user <- settled(caller)
   problem <- c(problem, survey_target(problem, trials))
+  examples <- utils::head(if (length(possible) > 0) possible else 1:16, 16)
   estimator <- c(
-    study_integrand(
-      h, take_points(trials, utils::head(if (length(possible) > 0) possible else 1:16, 16))
-    ),
+    study_integrand(h, take_points(trials, examples)),
     list(
       sampler = problem$proposal, problem = problem,
       log_constant = log_constant_of(problem$proposal),
@@ -138,9 +137,8 @@ finish_importance <- function(estimator, run) {
   ess <- effective_size(state)
   if (ess == 0 && !estimator$normalised) {
     abort_variate(
-      "no_mass",
-      "The density is zero at every draw. Use a proposal that covers the target; if the ",
-      "density underflows, give `log_density`."
+      "no_mass", "The density is zero at every draw. Use a proposal that covers the target; if ",
+      "the density underflows, give `log_density`."
     )
   }
   ks <- mapply(pareto_k, state$tails, c(length(state$tails[[1]]) * 5, state$hits))
@@ -156,10 +154,9 @@ finish_importance <- function(estimator, run) {
   flag_missed_mass(estimator, estimate)
   if (isTRUE(k > 0.5)) {
     warn_variate(
-      "pareto", "Pareto k is ", show_number(k, 2),
-      ", above 0.5: the weights have infinite variance, so ",
-      "the standard error cannot be trusted. Use a proposal with heavier tails, such as ",
-      "sampler_t(3)."
+      "pareto", "Pareto k is ", show_number(k, 2), ", above 0.5: the weights have infinite ",
+      "variance, so the standard error cannot be trusted. Use a proposal with heavier tails, such ",
+      "as sampler_t(3)."
     )
   }
   estimate

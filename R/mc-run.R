@@ -96,9 +96,8 @@ parallel_runner <- function(estimator) {
       ),
       error = function(e) {
         abort_variate(
-          "worker",
-          "A parallel worker failed, so there is no estimate. Check future::plan(), or run ",
-          "with `parallel = FALSE`. ", conditionMessage(e)
+          "worker", "A parallel worker failed, so there is no estimate. Check future::plan(), or ",
+          "run with `parallel = FALSE`. ", conditionMessage(e)
         )
       }
     )
@@ -114,10 +113,8 @@ workspace_needs <- function(x) {
     homes <- attr(found, "where")
     in_workspace <- names(found)[vapply(homes, identical, NA, globalenv())]
     variables[in_workspace] <- mget(in_workspace, globalenv())
-    places <- vapply(
-      homes, function(home) if (is.environment(home)) environmentName(home) else "", ""
-    )
-    packages <- union(packages, c(intersect(sub("^package:", "", places), .packages())))
+    places <- vapply(Filter(is.environment, homes), environmentName, "")
+    packages <- union(packages, intersect(sub("^package:", "", places), .packages()))
   }
   list(variables = variables, packages = packages)
 }

@@ -13,9 +13,8 @@ abort_indefinite <- function(name, reason) {
 check_symmetric <- function(largest_difference, name) {
   if (!(largest_difference <= matrix_rounding)) {
     abort_variate(
-      "not_symmetric", "`", name,
-      "` must be symmetric, but two entries that should match differ by ",
-      show_number(largest_difference, 3), " on the scale of correlations.",
+      "not_symmetric", "`", name, "` must be symmetric, but two entries that should match ",
+      "differ by ", show_number(largest_difference, 3), " on the scale of correlations.",
       class = "variate_error_argument"
     )
   }

@@ -4,9 +4,8 @@ plot_contours <- function(x, actual, title) {
   bins <- 100
   some <- thinned(x)
   axes <- lapply(1:2, function(j) {
-    bandwidth <- 1.1 * stats::bw.nrd0(
-      some[abs(some[, j]) < 1e300, j]
-    ) * nrow(some)^0.2 * nrow(x)^(-1 / 6)
+    usable <- some[abs(some[, j]) < 1e300, j]
+    bandwidth <- 1.1 * stats::bw.nrd0(usable) * nrow(some)^0.2 * nrow(x)^(-1 / 6)
     ends <- visible_range(some[, j]) + c(-2, 2) * bandwidth
     step <- diff(ends) / bins
     centres <- ends[1] + (seq_len(bins) - 0.5) * step

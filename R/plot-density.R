@@ -42,10 +42,9 @@ normalised_density <- function(sampler) {
 
 base_law_names <- c(
   dbeta = "Beta", dbinom = "Binomial", dcauchy = "Cauchy", dchisq = "Chi-squared",
-  dexp = "Exponential",
-  df = "F", dgamma = "Gamma", dgeom = "Geometric", dlnorm = "Log-normal", dlogis = "Logistic",
-  dnbinom = "Negative binomial", dnorm = "Normal", dpois = "Poisson", dt = "Student's t",
-  dunif = "Uniform", dweibull = "Weibull"
+  dexp = "Exponential", df = "F", dgamma = "Gamma", dgeom = "Geometric", dlnorm = "Log-normal",
+  dlogis = "Logistic", dnbinom = "Negative binomial", dnorm = "Normal", dpois = "Poisson",
+  dt = "Student's t", dunif = "Uniform", dweibull = "Weibull"
 )
 
 law_title <- function(code, density, args) {

@@ -41,9 +41,8 @@ abort_uncovered <- function(x) {
 
 warn_improper_outside <- function() {
   warn_variate(
-    "support",
-    "The target's formula has infinite mass where the proposal has none, so it is taken ",
-    "to hold on the proposal's support only. Say so with `lower` and `upper`."
+    "support", "The target's formula has infinite mass where the proposal has none, so it is ",
+    "taken to hold on the proposal's support only. Say so with `lower` and `upper`."
   )
 }
 
@@ -138,9 +137,8 @@ checked_log_ratios <- function(plan, caller, x) {
   }
   if (max(log_f) == -Inf) {
     abort_variate(
-      "no_mass", "`", plan$user$name,
-      "` is zero at every proposal tried. Use a proposal that covers ",
-      "the target; if the density underflows, give `log_density`."
+      "no_mass", "`", plan$user$name, "` is zero at every proposal tried. Use a proposal that ",
+      "covers the target; if the density underflows, give `log_density`."
     )
   }
   list(log_f = log_f, ratios = log_f - proposal_log_density(plan)(x))

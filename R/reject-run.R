@@ -83,10 +83,8 @@ abort_invalid_density <- function(user, x, value) {
   negative <- !user$is_log && isTRUE(value < 0)
   abort_variate(
     if (negative) "negative" else "not_finite", "`", user$name, "` is ", show_number(value),
-    " at x = ",
-    show_number(x), ". Make it ", if (user$is_log) "-Inf" else "zero",
-    " outside its support or set ",
-    "bounds; if it overflows, give `log_density`."
+    " at x = ", show_number(x), ". Make it ", if (user$is_log) "-Inf" else "zero",
+    " outside its support or set bounds; if it overflows, give `log_density`."
   )
 }
 
@@ -138,7 +136,6 @@ warn_raised_bound <- function(plan, x, log_M) {
   warn_variate(
     "bound", "The found bound ", show_bound(plan$log_M), " failed at x = ", show_number(x),
     ". The draws were made again from the start with ", show_bound(log_M),
-    ". Give that as `M`, or ",
-    "more if this happens again."
+    ". Give that as `M`, or more if this happens again."
   )
 }

@@ -1,11 +1,8 @@
 #' @rdname sampler_mixture
 #' @export
 sampler_hierarchy <- function(latent, given) {
-  new_sampler(
-    new_plan(
-      "hierarchy", latent = plan_of(latent, "latent"), given = check_function(given, "given")
-    )
-  )
+  latent <- plan_of(latent, "latent")
+  new_sampler(new_plan("hierarchy", latent = latent, given = check_function(given, "given")))
 }
 
 call_given <- function(plan, latent) {

@@ -32,8 +32,7 @@ is_kept <- function(caller, x) {
   if (invalid > 0) {
     abort_variate(
       "bad_return", "`keep` must give TRUE or FALSE, but at x = ",
-      show_number(one_point(x, invalid)),
-      " it gave ", show_number(kept[invalid]), "."
+      show_number(one_point(x, invalid)), " it gave ", show_number(kept[invalid]), "."
     )
   }
   kept

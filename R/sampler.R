@@ -94,9 +94,8 @@ draw_composite <- function(plan, n, seed) {
   withCallingHandlers(draw(plan, n, seed %||% cpp_child_seed(NULL, 0)), error = function(e) {
     if (!inherits(e, "variate_error")) {
       abort_variate(
-        "draw", "Drawing failed: ", conditionMessage(e),
-        ". If memory ran out, lower `n`; otherwise ",
-        "the sampler's plan is damaged, so build it again."
+        "draw", "Drawing failed: ", conditionMessage(e), ". If memory ran out, lower `n`; ",
+        "otherwise the sampler's plan is damaged, so build it again."
       )
     }
   })

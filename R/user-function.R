@@ -168,9 +168,8 @@ evaluate_points <- function(caller, x) {
     is_valid <- function(y) length(y) == width && (is.numeric(y) || is.logical(y))
     i <- which.min(vapply(results, is_valid, NA))
     abort_variate(
-      "bad_return", "`", caller$user$name, "` must return ", width,
-      " number for each point, but at x = ",
-      show_number(one_point(x, i)), " it returned ", show_value(results[[i]]), "."
+      "bad_return", "`", caller$user$name, "` must return ", width, " number for each point, ",
+      "but at x = ", show_number(one_point(x, i)), " it returned ", show_value(results[[i]]), "."
     )
   }
   if (width == 1) {

@@ -44,9 +44,8 @@ textbook's R loop draw for draw, under any seed and \code{\link[=RNGkind]{RNGkin
 same state.
 }
 \details{
-Each costs one uniform a draw; \code{r.mydiscrete()} adds a binary search.
-
-Each item gives one draw, and then the sampler to use for real work.
+Each costs one uniform a draw; \code{r.mydiscrete()} adds a binary search. Here is the formula for
+each, and then the sampler to use for real work.
 \itemize{
 \item \code{r.myexp()}: \code{-(log(1 - u) / lambda)}; \code{\link[=sampler_exponential]{sampler_exponential()}}.
 \item \code{r.myweibull()}: \code{scale * (-log(1 - u))^(1 / shape)}; \code{\link[=sampler_weibull]{sampler_weibull()}}.

@@ -70,12 +70,12 @@ from zero:\tabular{ll}{
 The first row holds on top of other mass too, for a bump with 1\% of the whole. The exception is
 in the body of a law and close to zero, where a bump must be five times as wide. Close means
 within half the gap between the law's 40\% and 60\% quantiles, or 0.25 for a standard normal.
-The scan also closes in on each finite bound.
-For anything narrower give \code{hint}: \strong{a bump that the scan misses is left
-out without a warning}, as long as other mass is found. \code{sampler_pmf()} also tries every integer
-within 32,768 of zero or a bound, within 4,096 of a hint, and all of a range of up to 131,072. If
-the mass function is ragged, as one on the even numbers is, every integer in its range is summed,
-up to about two million.
+The scan also closes in on each finite bound. For anything narrower give \code{hint}: \strong{a bump that
+the scan misses is left out without a warning}, as long as other mass is found.
+
+\code{sampler_pmf()} also tries every integer within 32,768 of zero or a bound, within 4,096 of a
+hint, and all of a range of up to 131,072. If the mass function is ragged, as one on the even
+numbers is, every integer in its range is summed, up to about two million.
 }
 
 \section{Accuracy}{

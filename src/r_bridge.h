@@ -13,6 +13,7 @@
 namespace variate {
 
 constexpr int kPlanFormat = 1;
+constexpr double kMaxCount = 0x1p52;  // R's longest vector.
 
 Rcpp::Function package_function(const char* name);
 
@@ -35,7 +36,7 @@ SEXP guarded(const Body& body) {
 // The number of draws that `n` asks for, read as base R reads it.
 size_t read_count(SEXP n);
 
-// Uninitialised and unprotected. `columns` multiplies the length and makes a matrix.
+// Uninitialised and unprotected.
 SEXP allocate_result(SEXPTYPE type, size_t n);
 SEXP allocate_matrix(SEXPTYPE type, size_t n, size_t columns);
 

@@ -37,8 +37,9 @@ bool factorise(const arma::mat& x, arma::mat& upper) {
       monitor(std::pow(static_cast<double>(j) / static_cast<double>(d), 3));
       const arma::span rows = tile_from(i, kSide, d);
       arma::mat tile = x(rows, columns);
-      if (i > 0)
+      if (i > 0) {
         tile -= upper(arma::span(0, i - 1), rows).t() * upper(arma::span(0, i - 1), columns);
+      }
       if (i < j) {
         tile = arma::solve(arma::trimatl(upper(rows, rows).t()), tile, arma::solve_opts::fast);
       } else if (!arma::chol(tile, arma::symmatu(tile))) {

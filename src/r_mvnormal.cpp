@@ -21,8 +21,9 @@ void read_sparse_factor(SEXP plan, MvnormalPlan& native) {
     if (sound) placed[coordinate] = true;
   }
   const auto is_row = [d](int row) { return static_cast<size_t>(row) < d; };
-  if (!sound || !std::all_of(native.rows, native.rows + size_of(values), is_row))
+  if (!sound || !std::all_of(native.rows, native.rows + size_of(values), is_row)) {
     fail_damaged_plan();
+  }
 }
 
 MvnormalPlan read_mvnormal(SEXP plan) {

@@ -14,8 +14,9 @@ double cpp_first_invalid(SEXP x, SEXP rule) {
   const bool whole = REAL(rule)[2] != 0;
   const KernelSet& kernels = *available_kernels().back();
   size_t i = 0;
-  while (i + kStretch <= size && kernels.all_within(values + i, kStretch, lower, upper, whole))
+  while (i + kStretch <= size && kernels.all_within(values + i, kStretch, lower, upper, whole)) {
     i += kStretch;
+  }
   for (; i < size; ++i) {
     if (!(values[i] >= lower && values[i] <= upper) ||
         (whole && values[i] != std::floor(values[i]))) {

@@ -11,11 +11,8 @@ lint_r <- function() {
   folder <- tempfile()
   dir.create(folder)
   # A fake install has the R code and not the compiled code, which is all that lintr reads.
-  if (run_r(
-    c("CMD", "INSTALL", "--fake", "-l", folder, "."), stdout = FALSE, stderr = FALSE
-  ) != 0) {
-    stop("The R code does not install.", call. = FALSE)
-  }
+  status <- run_r(c("CMD", "INSTALL", "--fake", "-l", folder, "."), stdout = FALSE, stderr = FALSE)
+  if (status != 0) stop("The R code does not install.", call. = FALSE)
   .libPaths(c(folder, .libPaths()))
   # Shows lintr the names that come from the compiled code, testthat and the shared helpers.
   known <- attach(NULL, name = "helpers")

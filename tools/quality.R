@@ -26,35 +26,38 @@ streams <- list(
 quick_tests <- c(0, 3, 4, 8:12, 15, 100:102, 204)
 longer_tests <- c(1, 2, 13, 16, 206, 208)
 
+# With -Y 1, dieharder adds samples to a test until none of its results is weak, or one fails.
 run_dieharder <- function(stream, test) {
   report <- tempfile()
-  input <- pipe(paste("dieharder -g 200 -d", test, ">", shQuote(report)), "wb")
+  input <- pipe(paste("dieharder -g 200 -Y 1 -k 2 -d", test, ">", shQuote(report)), "wb")
   # The write fails once dieharder has read enough and left.
   repeat {
     words <- as_words(stream())
     if (inherits(tryCatch(writeBin(words, input), condition = identity), "condition")) break
   }
   try(close(input), silent = TRUE)
-  verdicts <- unlist(
-    regmatches(readLines(report), regexpr("PASSED|WEAK|FAILED", readLines(report)))
+  lines <- grep("PASSED|WEAK|FAILED", readLines(report), value = TRUE)
+  if (length(lines) == 0) stop("dieharder gave no result for test ", test, ".")
+  results <- utils::read.table(text = lines, sep = "|", strip.white = TRUE)
+  samples <- results[[4]]
+  first <- results[[6]][samples == min(samples)]
+  last <- results[[6]][samples == max(samples)]
+  c(
+    Results = length(first), `Weak at first` = sum(first == "WEAK"),
+    `Passed in the end` = sum(last == "PASSED"), Failed = sum(results[[6]] == "FAILED")
   )
-  if (length(verdicts) == 0) stop("dieharder gave no result for test ", test, ".")
-  factor(verdicts, c("PASSED", "WEAK", "FAILED"))
 }
 
 check_dieharder <- function() {
   if (!nzchar(Sys.which("dieharder"))) stop("Install dieharder first.")
   rows <- lapply(names(streams), function(name) {
     tests <- c(quick_tests, if (!startsWith(name, "calls")) longer_tests)
-    counts <- table(unlist(lapply(tests, run_dieharder, stream = streams[[name]])))
-    data.frame(
-      Stream = name, Tests = length(tests), Passed = counts[[1]], Weak = counts[[2]],
-      Failed = counts[[3]]
-    )
+    counts <- rowSums(sapply(tests, run_dieharder, stream = streams[[name]]))
+    data.frame(Stream = name, Tests = length(tests), t(counts), check.names = FALSE)
   })
   table <- do.call(rbind, rows)
   print_table("dieharder", table)
-  all(table$Failed == 0)
+  all(table$Failed == 0, table$`Passed in the end` == table$Results)
 }
 
 # A sampler, and the name and parameters of its law in base R.

@@ -45,8 +45,9 @@ VARIATE_INLINE void multiply_panel(const std::array<const double*, kColumnsAtOnc
       }
     }
     VARIATE_UNROLL
-    for (size_t s = 0; s < sums.size(); ++s)
+    for (size_t s = 0; s < sums.size(); ++s) {
       store(&y[s / kVectors][first + lane + s % kVectors * kWidth], sums[s]);
+    }
   }
 }
 
@@ -56,8 +57,9 @@ inline void multiply_block(const MvnormalPlan& plan, const RowBlock& block, cons
   for (size_t column = 0; column < d; column += kColumnsAtOnce) {
     const size_t end = std::min(d, column + kColumnsAtOnce);
     std::array<const double*, kColumnsAtOnce> factor_rows;
-    for (size_t c = 0; c < kColumnsAtOnce; ++c)
+    for (size_t c = 0; c < kColumnsAtOnce; ++c) {
       factor_rows[c] = plan.factor + std::min(column + c, d - 1) * d;
+    }
     for (size_t first = 0; first < block.count; first += MvnormalPlan::kPanel) {
       multiply_panel(factor_rows, plan.triangular ? end : d, z + first * d, y, first);
     }
@@ -80,8 +82,9 @@ void solve_block(const MvnormalPlan& plan, const RowBlock& block, double* z) {
       for (int entry = diagonal + 1; entry < plan.starts[j + 1]; ++entry) {
         const double* known = panel + kRows * plan.rows[entry];
         VARIATE_UNROLL
-        for (size_t v = 0; v < sums.size(); ++v)
+        for (size_t v = 0; v < sums.size(); ++v) {
           sums[v] -= plan.factor[entry] * load(known + v * kWidth);
+        }
       }
       VARIATE_UNROLL
       for (size_t v = 0; v < sums.size(); ++v) {

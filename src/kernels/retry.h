@@ -31,8 +31,9 @@ void until_accepted(Stream& stream, const Parameters<kCount>& parameters, double
     Parameters<kCount> subset = parameters;
     for (size_t p = 0; p < kCount; ++p) {
       if (parameters[p].step == 0) continue;
-      for (size_t i = 0; i < padded(left); ++i)
+      for (size_t i = 0; i < padded(left); ++i) {
         packed[p][i] = parameters[p].values[pending[std::min(i, left - 1)]];
+      }
       subset[p].values = packed[p].data();
     }
     attempt(rounds, subset, retried.data(), padded(left));

@@ -20,12 +20,14 @@ struct Envelope {
     const size_t size = out.size();
     double* chance = out.data();
     if (in_logs) {
-      for (size_t i = 0; i < size; ++i)
+      for (size_t i = 0; i < size; ++i) {
         chance[i] = std::exp(target[i] - proposal[i * proposal_step] - log_bound);
+      }
     } else {
       const double shrink = std::exp(-log_bound);
-      for (size_t i = 0; i < size; ++i)
+      for (size_t i = 0; i < size; ++i) {
         chance[i] = target[i] / proposal[i * proposal_step] * shrink;
+      }
     }
     std::vector<int> undefined;
     for (size_t i = 0; i < size; ++i) {

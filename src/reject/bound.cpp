@@ -54,8 +54,9 @@ double limit_at(const BatchFunction& log_ratio, const Domain& domain, double x, 
   }
   const Samples ladder = sample_at(log_ratio, points);
   for (size_t i = 0; i + 2 < ladder.size(); ++i) {
-    if (ladder[i].value > -kInf)
+    if (ladder[i].value > -kInf) {
       return extrapolate(ladder[i + 2].value, ladder[i + 1].value, ladder[i].value);
+    }
   }
   return -kInf;
 }

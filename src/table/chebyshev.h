@@ -31,8 +31,9 @@ class Chebyshev {
         latest[i] = current;
       }
     }
-    for (size_t i = 0; i < kCount; ++i)
+    for (size_t i = 0; i < kCount; ++i) {
       latest[i] = (coefficients_[0] - later[i]) + t[i] * latest[i];
+    }
     return latest;
   }
 

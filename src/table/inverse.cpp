@@ -85,8 +85,9 @@ class Fitter {
     const double top = profile.mass[profile.size - 1];
     for (size_t j = 1; j + 1 < profile.size; ++j) {
       const double level = std::clamp(profile.mass[j], profile.mass[j - 1], top);
-      if (level != profile.mass[j])
+      if (level != profile.mass[j]) {
         problem_.on_fall(profile.x[j], std::abs(level - profile.mass[j]));
+      }
       profile.mass[j] = level;
     }
   }

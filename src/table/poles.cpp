@@ -35,8 +35,9 @@ std::vector<Side> sides_of(const Doubles& breaks, const Domain& domain) {
   for (size_t i = 0; i + 1 < centres.size(); ++i) {
     const double room = centres[i + 1] - centres[i];
     for (const Side& side : {Side{centres[i], 1, room}, Side{centres[i + 1], -1, room}}) {
-      if (std::isfinite(side.centre) && side.reaches(kFirstFit + 2 * kFitSpan + 1))
+      if (std::isfinite(side.centre) && side.reaches(kFirstFit + 2 * kFitSpan + 1)) {
         sides.push_back(side);
+      }
     }
   }
   return sides;
@@ -70,8 +71,9 @@ class Ladder {
       const double error =
           std::abs(mass) *
           ((drift * (1 + 0.25 / shape.power) + 2 * kEpsilon) / shape.power + tilt * tilt);
-      if (error < best.error)
+      if (error < best.error) {
         best = {centre_, rungs_[i].x, shape.power, tilt * shape.power, mass, error};
+      }
     }
     return best;
   }

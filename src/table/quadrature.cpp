@@ -139,8 +139,9 @@ class Integrator {
     for (size_t first = position_of(samples, domain_.above(trial.lower)); first < end;
          first += kAtOnce) {
       std::array<double, kAtOnce> positions;
-      for (size_t i = 0; i < kAtOnce; ++i)
+      for (size_t i = 0; i < kAtOnce; ++i) {
         positions[i] = trial.position(samples[std::min(first + i, end - 1)].x);
+      }
       const std::array<double, kAtOnce> fitted = trial.density.at(positions);
       for (size_t i = first; i < std::min(first + kAtOnce, end); ++i) {
         const double value = density_.scaled(samples[i].value);
@@ -171,8 +172,9 @@ class Integrator {
   void accept_atoms(const Trial& trial) {
     for (size_t j = 0; j < trial.sample_count; ++j) {
       const double mass = density_.scaled(trial.samples[j].value);
-      if (mass > 1e-3 * kNegligibleShare * survey_.mass())
+      if (mass > 1e-3 * kNegligibleShare * survey_.mass()) {
         result_.atoms.push_back({trial.samples[j].x, mass});
+      }
     }
   }
 

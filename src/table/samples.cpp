@@ -106,8 +106,9 @@ Samples sample_at(const BatchFunction& f, const Doubles& points) {
 
 void merge_into(Samples& samples, Samples extra) {
   if (extra.empty()) return;
-  if (!std::is_sorted(extra.begin(), extra.end(), by_x))
+  if (!std::is_sorted(extra.begin(), extra.end(), by_x)) {
     std::sort(extra.begin(), extra.end(), by_x);
+  }
   size_t old_left = samples.size();
   samples.resize(samples.size() + extra.size());
   for (size_t extra_left = extra.size(); extra_left > 0;) {

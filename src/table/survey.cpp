@@ -13,8 +13,9 @@ Survey::Survey(Density& density, const Doubles& hints, double tolerance)
       breaks_({domain_.lower, domain_.upper, 0.0}) {
   if (is_faint()) {
     Doubles between;
-    for (size_t i = 1; i < samples_.size(); ++i)
+    for (size_t i = 1; i < samples_.size(); ++i) {
       domain_.divide(samples_[i - 1].x, samples_[i].x, 2, between);
+    }
     merge_into(samples_, sample_at(density.function(), between));
   }
   drop_inner_zeros();
@@ -47,12 +48,14 @@ void Survey::drop_inner_zeros() {
   size_t kept = 0;
   for (size_t first = 0, end = 0; first < samples_.size(); first = end) {
     end = first + 1;
-    while (samples_[first].value == zero && end < samples_.size() && samples_[end].value == zero)
+    while (samples_[first].value == zero && end < samples_.size() && samples_[end].value == zero) {
       ++end;
+    }
     const size_t head_end = std::min(first + kKept, end);
     for (size_t i = first; i < head_end; ++i) samples_[kept++] = samples_[i];
-    for (size_t i = std::max(head_end + kKept, end) - kKept; i < end; ++i)
+    for (size_t i = std::max(head_end + kKept, end) - kKept; i < end; ++i) {
       samples_[kept++] = samples_[i];
+    }
   }
   samples_.resize(kept);
 }
@@ -255,8 +258,9 @@ Domain Survey::extent() const {
 
 size_t Survey::outermost_positive(double side) const {
   size_t i = side < 0 ? 0 : samples_.size() - 1;
-  while (i < samples_.size() && !density_.is_positive(samples_[i].value))
+  while (i < samples_.size() && !density_.is_positive(samples_[i].value)) {
     i = side < 0 ? i + 1 : i - 1;
+  }
   return i;
 }
 

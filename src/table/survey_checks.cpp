@@ -43,8 +43,9 @@ void Survey::check_negative() const {
       example = sample;
     }
   }
-  if (!can_ignore(lost) || (example.value < 0 && !(mass() > 0)))
+  if (!can_ignore(lost) || (example.value < 0 && !(mass() > 0))) {
     throw density_.invalid_value(example);
+  }
 }
 
 // A run of NaN or Inf is harmless if the density beside it is negligible over a stretch as long as

@@ -17,22 +17,33 @@ test_that("every export meets bad input with a result or a classed error", {
   reject <- sampler_reject(dunif, unit, M = 2)
   x <- ppoints(20)
   calls <- alist(
-    r.myexp(n = 3, lambda = 1), r.mybeta(n = 3, a = 2, b = 3, count = FALSE),
+    r.myexp(n = 3, lambda = 1),
+    r.mybeta(n = 3, a = 2, b = 3, count = FALSE),
     r.mynormal(n = 3, lambda = 1),
-    r.mygamma(n = 3, shape = 2.5, rate = 1), r.myweibull(n = 3, shape = 2, scale = 1),
+    r.mygamma(n = 3, shape = 2.5, rate = 1),
+    r.myweibull(n = 3, shape = 2, scale = 1),
     r.myrayleigh(n = 3),
-    r.mycauchy(n = 3), r.mylaplace(n = 3, lambda = 1), r.mytriangular(n = 3, a = 0, b = 2, c = 1),
-    r.mydiscrete(n = 3, values = 1:2, prob = 1:2), r.mybinom(n = 3, size = 5, prob = 0.5),
-    r.mypois(n = 3, lambda = 2, method = "binomial", size = 30), r.myorder(n = 3, k = 1, size = 3),
-    r.myboxmuller(n = 3, mean = 0, sd = 1), sampler_uniform(min = 0, max = 1),
+    r.mycauchy(n = 3),
+    r.mylaplace(n = 3, lambda = 1),
+    r.mytriangular(n = 3, a = 0, b = 2, c = 1),
+    r.mydiscrete(n = 3, values = 1:2, prob = 1:2),
+    r.mybinom(n = 3, size = 5, prob = 0.5),
+    r.mypois(n = 3, lambda = 2, method = "binomial", size = 30),
+    r.myorder(n = 3, k = 1, size = 3),
+    r.myboxmuller(n = 3, mean = 0, sd = 1),
+    sampler_uniform(min = 0, max = 1),
     sampler_normal(mean = 0, sd = 1),
-    sampler_exponential(rate = 1), sampler_gamma(shape = 0.5, rate = 1),
+    sampler_exponential(rate = 1),
+    sampler_gamma(shape = 0.5, rate = 1),
     sampler_gamma(shape = 2, scale = 1),
-    sampler_beta(shape1 = 0.5, shape2 = 2, ncp = 0), sampler_t(df = 1, ncp = 0),
+    sampler_beta(shape1 = 0.5, shape2 = 2, ncp = 0),
+    sampler_t(df = 1, ncp = 0),
     sampler_cauchy(location = 0, scale = 1),
-    sampler_weibull(shape = 1, scale = 1), sampler_laplace(location = 0, rate = 1),
+    sampler_weibull(shape = 1, scale = 1),
+    sampler_laplace(location = 0, rate = 1),
     sampler_rayleigh(scale = 1),
-    sampler_triangular(min = 0, max = 1, mode = 0.5), sampler_poisson(lambda = 1),
+    sampler_triangular(min = 0, max = 1, mode = 0.5),
+    sampler_poisson(lambda = 1),
     sampler_binomial(size = 30, prob = 0.5),
     sampler_discrete(values = 1:2, prob = 1:2),
     sampler_density(density = dunif, lower = 0, upper = 1, hint = 0.5, tol = 1e-6),
@@ -68,9 +79,8 @@ test_that("every export meets bad input with a result or a classed error", {
   )
   bad <- list(
     NULL, NA, NA_real_, NaN, Inf, -Inf, -1, 0, 1e-320, 1e308, -1e308, numeric(), c(1, NA),
-    c(2, 1, 3), "a", TRUE, 1i,
-    list(), list(1), factor("a"), matrix(1:4, 2), data.frame(a = 1:2), globalenv(),
-    function(...) NULL, rlang::missing_arg()
+    c(2, 1, 3), "a", TRUE, 1i, list(), list(1), factor("a"), matrix(1:4, 2), data.frame(a = 1:2),
+    globalenv(), function(...) NULL, rlang::missing_arg()
   )
   is_sound <- function(call) {
     result <- eval(call)

@@ -9,8 +9,9 @@ inline void draw_laplace(Stream& stream, const Parameter* parameters, double* ou
   const Parameter rate = parameters[1];
   Tile e;
   signed_exponentials(stream, e.data(), count);
-  for (size_t i = 0; i < count; i += kWidth)
+  for (size_t i = 0; i < count; i += kWidth) {
     store(out + i, load(location, i) + load(e, i) / load(rate, i));
+  }
 }
 
 }  // namespace variate::VARIATE_ISA

@@ -1,0 +1,109 @@
+# Builds a family's law from functions in the style of base R's.
+
+# f(x, <the plan's parameters>, ...), with x and the parameters recycled as in base R.
+apply_to <- function(f, plan, x, ..., batch = batch_points) {
+  n <- max(length(x), lengths(plan$parameters))
+  if (length(x) == 0) {
+    return(numeric())
+  }
+  arguments <- c(list(x), plan$parameters)
+  map_batches(seq_len(n), size = batch, function(rows) {
+    part <- function(given) if (n <= batch || length(given) == 1) given else recycled(given, rows)
+    do.call(f, c(lapply(arguments, part), list(...)))
+  })
+}
+
+# `d`, `p` and `q` take the plan's parameters by name, as base R's functions do. `is_point` takes
+# them too, and says where the law is a single point.
+family_law <- function(name, d, p, q, is_point = function(...) FALSE, counts = FALSE) {
+  degenerate <- function(plan) {
+    all(do.call(is_point, lapply(plan$parameters, rep_len, max(lengths(plan$parameters)))))
+  }
+  list(
+    describe = function(plan) c(list(method = paste(name, "family")), plan$parameters),
+    support = function(plan) {
+      ends <- if (degenerate(plan)) c(0.5, 0.5) else c(0, 1)
+      c(min(apply_to(q, plan, ends[1])), max(apply_to(q, plan, ends[2])))
+    },
+    nature = function(plan) {
+      if (counts) "integer" else if (degenerate(plan)) "atoms" else "continuous"
+    },
+    period = function(plan) max(lengths(plan$parameters)),
+    gapless = TRUE,
+    density = function(plan, x, log) {
+      if (counts) x[which(x != floor(x))] <- -1
+      density <- apply_to(d, plan, x, log = log)
+      # Beside other atoms, a single point needs its mass rather than base R's infinite density.
+      if (!counts && degenerate(plan)) {
+        to_log(as.double(x == apply_to(q, plan, 0.5)), log)
+      } else {
+        density
+      }
+    },
+    cdf = function(plan, x, lower_tail, log_p) {
+      if (degenerate(plan)) {
+        return(to_log(as.double((x >= apply_to(q, plan, 0.5)) == lower_tail), log_p))
+      }
+      apply_to(p, plan, if (counts) floor(x) else x, lower.tail = lower_tail, log.p = log_p)
+    },
+    quantile = function(plan, x, lower_tail, log_p) {
+      # A non-central quantile is a search that can take a millisecond.
+      batch <- if (any(plan$parameters$ncp != 0)) 256 else batch_points
+      apply_to(q, plan, x, lower.tail = lower_tail, log.p = log_p, batch = batch)
+    }
+  )
+}
+
+# A family whose CDF and quantiles are written in terms of both tails' logs:
+# log_p(x, lower_tail, ...) and q(tails, ...).
+log_tail_law <- function(name, log_d, log_p, q, ...) {
+  recycling <- function(f, x, parameters) {
+    do.call(f, lapply(c(list(x), parameters), rep_len, max(length(x), lengths(parameters))))
+  }
+  family_law(
+    name,
+    d = function(x, ..., log) from_log(recycling(log_d, x, list(...)), log),
+    p = function(x, ..., lower.tail, log.p) {
+      from_log(recycling(function(x, ...) log_p(x, lower.tail, ...), x, list(...)), log.p)
+    },
+    q = function(x, ..., lower.tail = TRUE, log.p = FALSE) {
+      recycling(function(x, ...) q(log_tails(x, lower.tail, log.p), ...), x, list(...))
+    },
+    ...
+  )
+}
+
+# Base R gives NaN, with a warning, for a scale of zero in some families. These make it a point.
+at_zero_scale <- function(f, kind) {
+  function(x, ..., scale) {
+    if (all(scale > 0)) {
+      return(f(x, ..., scale = scale))
+    }
+    arguments <- list(...)
+    point <- arguments$location %||% 0
+    regular <- f(x, ..., scale = ifelse(scale == 0, 1, scale))
+    limit <- switch(kind,
+      d = stats::dnorm(x, point, 0, isTRUE(arguments$log)),
+      p = stats::pnorm(x, point, 0, arguments$lower.tail, arguments$log.p),
+      q = point + 0 * is.na(x)
+    )
+    ifelse(rep_len(scale == 0, length(regular)), limit, regular)
+  }
+}
+
+# Looks the function up at each call, so that the package holds no copy of base R's code.
+from_stats <- function(name) function(...) getExportedValue("stats", name)(...)
+
+scale_family_law <- function(name, suffix, is_point = function(..., scale) scale == 0) {
+  base <- function(kind) at_zero_scale(from_stats(paste0(kind, suffix)), kind)
+  family_law(name, base("d"), base("p"), base("q"), is_point)
+}
+
+# Base R switches to slower and less exact code whenever `ncp` is given, even as zero.
+non_central_law <- function(name, is_point) {
+  base <- function(kind) {
+    f <- from_stats(paste0(kind, name))
+    function(x, ..., ncp) if (all(ncp == 0)) f(x, ...) else f(x, ..., ncp = ncp)
+  }
+  family_law(name, base("d"), base("p"), base("q"), is_point)
+}
