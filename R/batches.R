@@ -31,15 +31,15 @@ join_batches <- function(batches, n) cpp_collect(function(batch, missing) batche
 # Gives a function for a long loop to call with the size of each batch. After one large vector, R
 # lets garbage grow to gigabytes, and a loop that streams through fresh pages runs at half speed.
 garbage_tidier <- function() {
-  values <- 0
-  not_before <- 0
+  state <- list2env(list(values = 0, not_before = 0), parent = emptyenv())
   function(size) {
-    values <<- values + size
-    if (values >= 3e6 && proc.time()[["elapsed"]] >= not_before) {
-      values <<- 0
-      took <- system.time(gc(verbose = FALSE, full = FALSE), gcFirst = FALSE)[["elapsed"]]
+    state$values <- state$values + size
+    if (state$values >= 3e6 && proc.time()[["elapsed"]] >= state$not_before) {
+      started <- proc.time()[["elapsed"]]
+      gc(verbose = FALSE, full = FALSE)
+      state$values <- 0
       # In a session where collections are slow, they still take at most half the time.
-      not_before <<- proc.time()[["elapsed"]] + took
+      state$not_before <- 2 * proc.time()[["elapsed"]] - started
     }
   }
 }

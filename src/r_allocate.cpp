@@ -8,8 +8,8 @@ namespace variate {
 namespace {
 
 [[noreturn]] void fail_allocation(double values) {
-  throw Error("memory", "`n` is too large: a result of " + show(values) +
-                            " values does not fit in memory. Draw in smaller batches.");
+  throw Error("memory", "A result of " + show(values) +
+                            " values does not fit in memory. Lower `n`, or work in smaller parts.");
 }
 
 // NULL if there is no room. The vector leaves through the protection stack: as the value of R's

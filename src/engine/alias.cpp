@@ -1,8 +1,9 @@
 #include "engine/alias.h"
 
-#include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <memory>
+#include <new>
 
 #include "engine/memory.h"
 
@@ -37,9 +38,10 @@ void build_alias(const double* weights, size_t size, uint64_t* entries, const Mo
   apportion(weights, size, capacity, entries, monitor);
 
   // Two stacks in one array: columns short of capacity from the front, the rest from the back.
-  // NOLINTNEXTLINE(modernize-avoid-c-arrays): left uninitialised, to get huge pages.
-  const std::unique_ptr<uint32_t[]> stacks(new uint32_t[size]);
-  prepare_pages(stacks.get(), size * sizeof(uint32_t));
+  const std::unique_ptr<void, void (*)(void*)> memory(allocate_prepared(size * sizeof(uint32_t)),
+                                                      std::free);
+  if (memory == nullptr) throw std::bad_alloc();
+  uint32_t* const stacks = static_cast<uint32_t*>(memory.get());
   size_t short_end = 0;
   size_t full_begin = size;
   monitored_loop(size, monitor, [&](size_t i) {

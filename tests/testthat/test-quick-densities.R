@@ -30,14 +30,14 @@ test_that("arguments that the closed forms do not cover go to base R", {
 })
 
 test_that("the target is still called on every proposal, and keeps its own definitions", {
-  seen <- 0
+  seen <- list2env(list(points = 0))
   s <- sampler_reject(function(x) {
-    seen <<- seen + length(x)
+    seen$points <- seen$points + length(x)
     dbeta(x, 2, 3)
   }, sampler_uniform())
-  seen <- 0
+  seen$points <- 0
   proposals <- nrow(seeded(rejection_trace(s, 1e4)))
-  expect_gte(seen, proposals)
+  expect_gte(seen$points, proposals)
   exact <- sampler_reject(function(x) stats::dbeta(x, 2, 3), sampler_uniform())
   expect_identical(seeded(s(1e5)), seeded(exact(1e5)))
 
