@@ -73,14 +73,6 @@ cpp_compress_transpose <- function(upper) {
     .Call(`_variate_cpp_compress_transpose`, upper)
 }
 
-cpp_count_labels <- function(labels, size) {
-    .Call(`_variate_cpp_count_labels`, labels, size)
-}
-
-cpp_interleave <- function(labels, parts) {
-    .Call(`_variate_cpp_interleave`, labels, parts)
-}
-
 cpp_precision_distances <- function(plan, offsets) {
     .Call(`_variate_cpp_precision_distances`, plan, offsets)
 }

@@ -31,7 +31,8 @@ join_batches <- function(batches, n) cpp_collect(function(batch, missing) batche
 # Gives a function for a long loop to call with the size of each batch. After one large vector, R
 # lets garbage grow to gigabytes, and a loop that streams through fresh pages runs at half speed.
 garbage_tidier <- function() {
-  state <- list2env(list(values = 0, not_before = 0), parent = emptyenv())
+  state <- new.env(parent = emptyenv())
+  state$values <- state$not_before <- 0
   function(size) {
     state$values <- state$values + size
     if (state$values >= 3e6 && proc.time()[["elapsed"]] >= state$not_before) {

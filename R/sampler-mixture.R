@@ -68,24 +68,13 @@ mixture_plan <- function(plans, weights) {
   )
 }
 
-draw_mixture <- function(plan, n, seed) {
-  size <- length(plan$components)
-  if (size == 0 || length(plan$periods) != size || !is.integer(plan$labels$values)) abort_damaged()
-  labels <- cpp_draw(plan$labels, n, cpp_child_seed(seed, 0))
-  counts <- cpp_count_labels(labels, size)
-  parts <- lapply(seq_len(size), function(k) {
-    draw <- function(n) cpp_draw(plan$components[[k]], n, cpp_child_seed(seed, k))
-    # With vector parameters, draw i must come from the component's own draw i.
-    if (plan$periods[k] > 1) take_points(draw(n), labels == k) else draw(counts[k])
-  })
-  if (!is_plain_number(parts[[1]])) {
-    positions <- Map(function(end, count) end - count + seq_len(count), cumsum(counts), counts)
-    joined <- do.call(if (is.matrix(parts[[1]])) rbind else c, parts)
-    return(take_points(joined, cpp_interleave(labels, positions)))
-  }
-  result <- cpp_interleave(labels, parts)
-  if (is.matrix(result)) colnames(result) <- Find(Negate(is.null), lapply(parts, colnames))
-  result
+# C++ draws a mixture, and calls these for vector parameters and for values other than numbers.
+take_labelled <- function(draws, labels, label) take_points(draws, labels == label)
+
+join_labelled <- function(parts, labels) {
+  places <- integer(length(labels))
+  places[order(labels)] <- seq_along(labels)
+  take_points(do.call(if (is.matrix(parts[[1]])) rbind else c, parts), places)
 }
 
 mixture_nature <- function(plan) {
@@ -130,7 +119,6 @@ mixture_law <- list(
       TRUE
     )
   },
-  draw = draw_mixture,
   density = mixture_density,
   cdf = mixture_cdf,
   quantile = mixture_quantile,

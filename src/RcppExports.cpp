@@ -212,28 +212,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_count_labels
-SEXP cpp_count_labels(Rcpp::IntegerVector labels, int size);
-RcppExport SEXP _variate_cpp_count_labels(SEXP labelsSEXP, SEXP sizeSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type labels(labelsSEXP);
-    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_count_labels(labels, size));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_interleave
-SEXP cpp_interleave(Rcpp::IntegerVector labels, Rcpp::List parts);
-RcppExport SEXP _variate_cpp_interleave(SEXP labelsSEXP, SEXP partsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type labels(labelsSEXP);
-    Rcpp::traits::input_parameter< Rcpp::List >::type parts(partsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_interleave(labels, parts));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_precision_distances
 SEXP cpp_precision_distances(SEXP plan, Rcpp::NumericVector offsets);
 RcppExport SEXP _variate_cpp_precision_distances(SEXP planSEXP, SEXP offsetsSEXP) {
@@ -364,8 +342,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_variate_cpp_unit_diagonal", (DL_FUNC) &_variate_cpp_unit_diagonal, 2},
     {"_variate_cpp_scale_columns", (DL_FUNC) &_variate_cpp_scale_columns, 2},
     {"_variate_cpp_compress_transpose", (DL_FUNC) &_variate_cpp_compress_transpose, 1},
-    {"_variate_cpp_count_labels", (DL_FUNC) &_variate_cpp_count_labels, 2},
-    {"_variate_cpp_interleave", (DL_FUNC) &_variate_cpp_interleave, 2},
     {"_variate_cpp_precision_distances", (DL_FUNC) &_variate_cpp_precision_distances, 2},
     {"_variate_cpp_first_invalid", (DL_FUNC) &_variate_cpp_first_invalid, 2},
     {"_variate_cpp_is_plain_range", (DL_FUNC) &_variate_cpp_is_plain_range, 2},

@@ -67,4 +67,13 @@ SEXP allocate_matrix(SEXPTYPE type, size_t n, size_t columns) {
   return result;
 }
 
+bool copy_column_names(SEXP from, SEXP to) {
+  SEXP names = Rf_getAttrib(from, R_DimNamesSymbol);
+  if (!Rf_isNull(names)) names = VECTOR_ELT(names, 1);
+  if (Rf_isNull(names)) return false;
+  if (size_of(names) != static_cast<size_t>(Rf_ncols(to))) fail_damaged_plan();
+  Rf_setAttrib(to, R_DimNamesSymbol, Rcpp::List::create(R_NilValue, names));
+  return true;
+}
+
 }  // namespace variate

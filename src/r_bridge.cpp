@@ -36,21 +36,21 @@ size_t read_count(SEXP n) {
   return static_cast<size_t>(count);
 }
 
+Seed fresh_seed() {
+  const auto word = [] {
+    const uint64_t high = static_cast<uint64_t>(unif_rand() * 0x1p32);
+    return (high << 32) ^ static_cast<uint64_t>(unif_rand() * 0x1p32);
+  };
+  GetRNGstate();
+  const Seed seed = {word(), word()};
+  PutRNGstate();
+  return seed;
+}
+
 Seed read_seed(SEXP seed) {
   Seed result = {};
-  if (Rf_isNull(seed)) {
-    const auto word = [] {
-      const uint64_t high = static_cast<uint64_t>(unif_rand() * 0x1p32);
-      return (high << 32) ^ static_cast<uint64_t>(unif_rand() * 0x1p32);
-    };
-    GetRNGstate();
-    result.low = word();
-    result.high = word();
-    PutRNGstate();
-  } else {
-    if (TYPEOF(seed) != RAWSXP || size_of(seed) != sizeof result) fail_damaged_plan();
-    std::memcpy(&result, RAW(seed), sizeof result);
-  }
+  if (TYPEOF(seed) != RAWSXP || size_of(seed) != sizeof result) fail_damaged_plan();
+  std::memcpy(&result, RAW(seed), sizeof result);
   return result;
 }
 

@@ -40,6 +40,9 @@ size_t read_count(SEXP n);
 SEXP allocate_result(SEXPTYPE type, size_t n);
 SEXP allocate_matrix(SEXPTYPE type, size_t n, size_t columns);
 
+// False if `from` has none.
+bool copy_column_names(SEXP from, SEXP to);
+
 // A plan's element, or NULL. The typed forms refuse a plan in which it is missing or wrong.
 SEXP find_field(SEXP list, const char* name);
 SEXP field(SEXP list, const char* name, int type);
@@ -53,7 +56,8 @@ SEXP table_checksum(SEXP alias, SEXP rows);
 // Checks the plan's format, and gives its kind.
 std::string_view read_kind(SEXP plan);
 
-// A NULL seed is drawn from R's generator.
+// A seed from R's generator, and seeds as raw vectors.
+Seed fresh_seed();
 Seed read_seed(SEXP seed);
 SEXP wrap_seed(Seed seed);
 

@@ -39,10 +39,7 @@ void Collector::start(SEXP batch) {
   result_ = is_matrix ? allocate_matrix(TYPEOF(batch), n_, Rf_ncols(batch))
                       : allocate_result(TYPEOF(batch), n_);
   Rf_copyMostAttrib(batch, result_);
-  SEXP names = Rf_getAttrib(batch, R_DimNamesSymbol);
-  if (is_matrix && !Rf_isNull(names)) {
-    result_.attr("dimnames") = Rcpp::List::create(R_NilValue, VECTOR_ELT(names, 1));
-  }
+  if (is_matrix) copy_column_names(batch, result_);
 }
 
 void Collector::append(SEXP batch, const int* rows, size_t count) {

@@ -1,7 +1,7 @@
 // Draws from a plan: native kinds here, and the rest through R's draw_composite().
+#include "r_draw.h"
+
 #include "engine/draw.h"
-#include "r_bridge.h"
-#include "r_mvnormal.h"
 
 namespace variate {
 namespace {
@@ -76,44 +76,49 @@ SEXP draw_discrete(const Job& job, SEXP plan) {
   return result;
 }
 
-SEXP draw_any(SEXP plan, size_t n, SEXP seed, const uint64_t* first_words) {
+}  // namespace
+
+SEXP draw_any(SEXP plan, size_t n, std::optional<Seed> seed, const uint64_t* first_words) {
   const std::string_view kind = read_kind(plan);
   // No option can change a draw, so a single one, as in a Gibbs step, is spared the look-ups.
   const KernelSet& kernels = n > 1 ? chosen_kernels() : *available_kernels().back();
   const Family* family = kernels.find_family(kind);
   if (family == nullptr && kind != "table" && kind != "discrete" && kind != "mvnormal") {
+    if (kind == "mixture") return draw_mixture(plan, n, seed ? *seed : part_seed(fresh_seed(), 0));
     // An impossible `n` is refused by name before any R code meets it.
     if (n > INT_MAX) allocate_result(INTSXP, n);
-    return package_function("draw_composite")(plan, static_cast<double>(n), seed);
+    const Rcpp::RObject given = seed ? wrap_seed(*seed) : R_NilValue;
+    return package_function("draw_composite")(plan, static_cast<double>(n), given);
   }
   const size_t threads = n > 1 ? chosen_threads() : 1;
   const Monitor monitor = make_monitor();
-  const Job job = {kernels, read_seed(seed), n, threads, monitor, first_words};
+  const Job job = {kernels, seed ? *seed : fresh_seed(), n, threads, monitor, first_words};
   if (family != nullptr) return draw_family(job, *family, plan);
   if (kind == "mvnormal") return draw_mvnormal(job, plan);
   return kind == "table" ? draw_table(job, plan) : draw_discrete(job, plan);
 }
 
-}  // namespace
 }  // namespace variate
 
 using namespace variate;
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_draw(SEXP plan, SEXP n, SEXP seed) {
-  return guarded([&] { return draw_any(plan, read_count(n), seed, nullptr); });
+  return guarded([&] { return draw_any(plan, read_count(n), read_seed(seed)); });
 }
 
 // Saved samplers call this.
 // [[Rcpp::export(rng = false)]]
-SEXP draw_plan(SEXP plan, SEXP n) { return cpp_draw(plan, n, R_NilValue); }
+SEXP draw_plan(SEXP plan, SEXP n) {
+  return guarded([&] { return draw_any(plan, read_count(n), std::nullopt); });
+}
 
 // For tests: the eight draws whose first random words are the given 64 bytes.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_draw_from_words(SEXP plan, Rcpp::RawVector words) {
   return guarded([&] {
     if (size_of(words) != kLanes * sizeof(uint64_t)) throw Error("argument", "Give 64 bytes.");
-    return draw_any(plan, kLanes, R_NilValue, reinterpret_cast<const uint64_t*>(RAW(words)));
+    return draw_any(plan, kLanes, std::nullopt, reinterpret_cast<const uint64_t*>(RAW(words)));
   });
 }
 
@@ -127,9 +132,12 @@ SEXP cpp_kind(SEXP plan) {
   return guarded([&] { return Rcpp::wrap(std::string(read_kind(plan))); });
 }
 
+// A NULL seed is taken from R's generator.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_child_seed(SEXP seed, int index) {
-  return guarded([&] { return wrap_seed(read_seed(seed).child(~static_cast<uint64_t>(index))); });
+  return guarded([&] {
+    return wrap_seed(part_seed(Rf_isNull(seed) ? fresh_seed() : read_seed(seed), index));
+  });
 }
 
 // [[Rcpp::export(rng = false)]]

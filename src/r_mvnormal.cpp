@@ -1,7 +1,6 @@
 // Reads and checks a multivariate normal's plan.
-#include "r_mvnormal.h"
-
 #include "engine/draw.h"
+#include "r_draw.h"
 
 namespace variate {
 namespace {

@@ -45,3 +45,8 @@ test_that("draws take the widest of the components' types, and keep NA", {
   expect_identical(sort(unique(mixed(TRUE, 2L))), 1:2)
   expect_identical(sort(unique(mixed(NA, 2L, 0.5)), na.last = TRUE), c(0.5, 2, NA))
 })
+
+test_that("labels keep the order in which their components were picked", {
+  mix <- function(...) seeded(sampler_mixture(lapply(list(...), sampler_discrete), 1:3)(500))
+  expect_identical(mix("a", "b", "c"), letters[mix(1L, 2L, 3L)])
+})

@@ -1,5 +1,7 @@
 # One draw at a time, as in a Gibbs sampler.
 
+as_code <- function(call) paste0("`", deparse1(call), "`")
+
 bench_calls <- function() {
   loop <- function(body, s = NULL) {
     compiler::cmpfun(eval(bquote(function() for (i in 1:5000) .(body)), list(s = s)))
@@ -12,7 +14,7 @@ bench_calls <- function() {
   }
   row <- function(build, is_family = TRUE) {
     data.frame(
-      Sampler = paste0("`", deparse1(build), "`"),
+      Sampler = as_code(build),
       `s(1), limit 1.5` = over_rnorm(quote(s(1)), 1.5, eval(build)),
       `Built each time, limit 5` = if (is_family) over_rnorm(bquote(.(build)(1)), 5) else "",
       check.names = FALSE
@@ -27,8 +29,20 @@ bench_calls <- function() {
   others <- alist(
     sampler_density(dnorm), sampler_discrete(letters), sampler_truncated(sampler_normal(), 1)
   )
+  composites <- alist(
+    sampler_mvnormal(sigma = diag(2)), sampler_mixture(list(sampler_normal(), sampler_t(3))),
+    sampler_custom(rnorm), sampler_quantile(qnorm), sampler_reject(dnorm, sampler_cauchy())
+  )
+  composite_row <- function(build) {
+    ours <- loop(quote(s(1)), eval(build))
+    data.frame(Sampler = as_code(build), Measured = figure(time_ratio(ours(), base(), 15)))
+  }
   print_table(
     "One draw at a time, over `rnorm(1)`",
     do.call(rbind, c(lapply(families, row), lapply(others, row, is_family = FALSE)))
+  )
+  print_table(
+    "The same, for samplers that make several draws or call R",
+    do.call(rbind, lapply(composites, composite_row))
   )
 }
