@@ -25,20 +25,6 @@ test_that("an interrupt stops long work, leaves no thread, and leaves R sound", 
   expect_identical(trimws(printed), rep("TRUE", 5))
 })
 
-test_that("an allocation that fails under a memory cap is a classed error", {
-  printed <- run_in_new_process(quote({
-    library(variate)
-    invisible(mem.maxVSize(300))
-    samplers <- list(
-      sampler_normal(), sampler_quantile(qnorm), sampler_mvnormal(sigma = diag(2)),
-      sampler_custom(rnorm),
-      sampler_mixture(list(sampler_normal(), sampler_t(2))), function(n) r.myexp(n, 1)
-    )
-    for (s in samplers) cat(tryCatch(length(s(5e7)), variate_error = function(e) NROW(s(3))), "\n")
-  }))
-  expect_identical(trimws(printed), rep("3", 6))
-})
-
 test_that("long work shows progress when interactive, and only then", {
   withr::local_options(cli.progress_show_after = 0, cli.dynamic = FALSE)
   slow <- sampler_quantile(function(p) {

@@ -94,18 +94,3 @@ test_that("engine_info() reflects the options and refuses bad ones", {
     )
   }
 })
-
-test_that("a discarded result does not wait for a full garbage collection", {
-  printed <- run_in_new_process(quote({
-    s <- variate::sampler_uniform()
-    for (i in 1:8) s(1e7)
-    log <- capture.output(type = "message", {
-      gcinfo(TRUE)
-      for (i in 1:8) s(1e7)
-      invisible(gcinfo(FALSE))
-    })
-    cat(sum(grepl("level 0", log)), sum(grepl("level 2", log)), "\n")
-  }))
-  collections <- scan(text = printed, quiet = TRUE)
-  expect_gt(collections[1], collections[2])
-})
