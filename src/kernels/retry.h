@@ -10,20 +10,22 @@ using Parameters = std::array<Parameter, kCount>;
 
 VARIATE_INLINE Real rejected() { return splat(kNaN); }
 
-// attempt(stream, parameters, out, count) writes NaN where it rejects. It must fork the stream for
-// each tile of random numbers that it uses, since `count` depends on the other draws' luck.
-template <size_t kCount, typename Attempt>
-void until_accepted(Stream& stream, const Parameters<kCount>& parameters, double* out, size_t count,
-                    const Attempt& attempt) {
-  constexpr int kMaxRounds = 200;  // Every method accepts nearly half, unless a parameter is NaN.
-  Stream rounds = fork(stream);
-  attempt(rounds, parameters, out, count);
+// Positions in a tile, ascending.
+struct Positions {
+  TileOf<uint32_t> list;
+  size_t size;
+};
 
-  Marks failed;
-  for (size_t i = 0; i < count; i += kWidth) failed.set(i, bits_nan(load(out + i)));
-  TileOf<uint32_t> pending;
-  size_t left = failed.list(count, pending);
-  while (left > 0 && pending[left - 1] >= stream.wanted) --left;
+// Draws the `rejects` again until none is left. attempt(stream, parameters, out, count) writes NaN
+// where it rejects. It must fork the stream for each tile of random numbers that it uses, since
+// `count` depends on the other draws' luck.
+template <size_t kCount, typename Attempt>
+void retry(Stream& rounds, const Parameters<kCount>& parameters, double* out, Positions& rejects,
+           const Attempt& attempt) {
+  constexpr int kMaxRounds = 200;  // Every method accepts nearly half, unless a parameter is NaN.
+  TileOf<uint32_t>& pending = rejects.list;
+  size_t left = rejects.size;
+  while (left > 0 && pending[left - 1] >= rounds.wanted) --left;
 
   std::array<Tile, kCount> packed;
   Tile retried;
@@ -45,6 +47,19 @@ void until_accepted(Stream& stream, const Parameters<kCount>& parameters, double
     }
     left = still_left;
   }
+}
+
+// A first attempt at the whole tile, and then retry().
+template <size_t kCount, typename Attempt>
+void until_accepted(Stream& stream, const Parameters<kCount>& parameters, double* out, size_t count,
+                    const Attempt& attempt) {
+  Stream rounds = fork(stream);
+  attempt(rounds, parameters, out, count);
+  Marks failed;
+  for (size_t i = 0; i < count; i += kWidth) failed.set(i, bits_nan(load(out + i)));
+  Positions rejects;
+  rejects.size = failed.list(count, rejects.list);
+  retry(rounds, parameters, out, rejects, attempt);
 }
 
 // Fills a tile from a fork of the stream. The fork is made even if the tile is not `needed`.

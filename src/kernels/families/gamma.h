@@ -9,7 +9,7 @@ namespace variate::VARIATE_ISA {
 // The log chance of acceptance is 3d (log1p(t) - t + t^2/2 - t^3/3), which is at least
 // -3d t^4 / (4 min(1, 1 + t)). That squeeze is tighter than the paper's and cannot cancel.
 inline void attempt_gamma(Stream& stream, const Parameters<2>& parameters, double* out,
-                          size_t count) {
+                          size_t count, Positions& rejects) {
   const Parameter d = parameters[0];
   const Parameter c = parameters[1];
   Tile ts;
@@ -29,7 +29,7 @@ inline void attempt_gamma(Stream& stream, const Parameters<2>& parameters, doubl
   });
 
   // The few that fail the squeeze are packed to the front, and given the full test.
-  TileOf<uint32_t> doubtful;
+  TileOf<uint32_t>& doubtful = rejects.list;
   Tile ds;
   const size_t size = marks.list(count, doubtful);
   for (size_t j = 0; j < size; ++j) {
@@ -43,7 +43,26 @@ inline void attempt_gamma(Stream& stream, const Parameters<2>& parameters, doubl
     const Real log_chance = 3 * load(ds, j) * (log1p(t) - t * (1 - t * (0.5 - t * (1.0 / 3))));
     store(&us[j], t > -1 ? (log1p(-load(us, j)) < log_chance ? Real{} : rejected()) : rejected());
   }
-  for (size_t j = 0; j < size; ++j) out[doubtful[j]] += us[j];
+  size_t failures = 0;
+  for (size_t j = 0; j < size; ++j) {
+    out[doubtful[j]] += us[j];
+    doubtful[failures] = doubtful[j];
+    failures += std::isnan(us[j]) ? 1 : 0;
+  }
+  rejects.size = failures;
+}
+
+// As until_accepted(), but the attempt already knows its rejects, which saves a pass.
+inline void gamma_cores(Stream& stream, const Parameters<2>& parameters, double* out,
+                        size_t count) {
+  Stream rounds = fork(stream);
+  Positions rejects;
+  attempt_gamma(rounds, parameters, out, count, rejects);
+  retry(rounds, parameters, out, rejects,
+        [=](Stream& own, const Parameters<2>& subset, double* again, size_t size) {
+          Positions unused;
+          attempt_gamma(own, subset, again, size, unused);
+        });
 }
 
 // A gamma draw is core * exp(-boost / shape), where boost is exponential below shape 1 and zero
@@ -60,7 +79,7 @@ struct GammaParts {
         ds, count, [=](Real a) { return (a < 1 ? a + 1 : a) - 1.0 / 3; }, shape);
     const Parameter c = derive(
         cs, count, [=](Real x) { return 1 / (3 * sqrt(x)); }, d);
-    until_accepted<2>(stream, {d, c}, core.data(), count, attempt_gamma);
+    gamma_cores(stream, {d, c}, core.data(), count);
     Stream for_boost = fork(stream);
     if (boosted) exponentials(for_boost, boost.data(), count);
     for (size_t i = 0; boosted && i < count; i += kWidth) {
