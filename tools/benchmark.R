@@ -28,10 +28,10 @@ if (nzchar(Sys.getenv("VARIATE_BENCHMARK_SECTION"))) {
   # These make glibc keep freed blocks of up to 32 MB, the state in which peers are at their best.
   steady_heap <- c(MALLOC_TRIM_THRESHOLD_ = "4000000000", MALLOC_MMAP_THRESHOLD_ = "33554432")
   for (name in if (length(wanted) > 0) wanted else names(sections)) {
-    Sys.unsetenv(c(names(steady_heap), "R_VSIZE"))
+    Sys.unsetenv(c(names(steady_heap), "R_VSIZE", "MALLOC_MMAP_MAX_"))
     if (!name %in% c("memory", "interrupts", "session")) do.call(Sys.setenv, as.list(steady_heap))
-    # Room for many large results, so that a ratio of two is not a ratio of R's collections.
-    if (name == "scaling") Sys.setenv(R_VSIZE = "3G")
+    # Blocks of any size are kept, and R has room for many large results between collections.
+    if (name == "scaling") Sys.setenv(R_VSIZE = "3G", MALLOC_MMAP_MAX_ = "0")
     if (run_rscript(c("tools/benchmark.R", name)) != 0) quit(status = 1)
   }
 }

@@ -33,17 +33,19 @@ class TileParameters {
   std::array<std::array<double, kTile>, kMaxParameters> copies_;
 };
 
-// Runs a kernel that writes doubles. No sound plan gives NaN, so none reaches the user.
+// Runs a kernel that writes doubles. No sound plan gives NaN, so a tile that has one is refused if
+// it is `checked`.
 template <typename Value, typename Kernel>
-void run_kernel(const Job& job, size_t first, Value* out, size_t count, const Kernel& kernel) {
+void run_kernel(const Job& job, size_t first, Value* out, size_t count, bool checked,
+                const Kernel& kernel) {
   if constexpr (std::is_same_v<Value, double>) {
     kernel(out);
     // Draws past the end are dropped, so they must not fail a check or decide the type.
     std::fill(out + std::min(count, job.size - first), out + count, 0.0);
-    if (job.kernels.has_nan(out, count)) fail_damaged_plan();
+    if (checked && job.kernels.has_nan(out, count)) fail_damaged_plan();
   } else {
     std::array<double, kTile> values;
-    run_kernel(job, first, values.data(), count, kernel);
+    run_kernel(job, first, values.data(), count, true, kernel);
     if (!job.kernels.to_integers(values.data(), out, count)) throw IntegerOverflow{};
   }
 }
@@ -60,11 +62,14 @@ void draw_positions(const Job& job, Stream& stream, const Alias& alias, Value or
   }
 }
 
-CountTable count_table(const FamilyPlan& plan) {
+bool is_constant(const FamilyPlan& plan) {
   const Recycled* parameters = plan.parameters.data();
-  const bool constant = std::all_of(parameters, parameters + plan.family.parameter_count,
-                                    [](Recycled parameter) { return parameter.size == 1; });
-  if (!constant || !plan.family.is_count()) return {};
+  return std::all_of(parameters, parameters + plan.family.parameter_count,
+                     [](Recycled parameter) { return parameter.size == 1; });
+}
+
+CountTable count_table(const FamilyPlan& plan) {
+  if (!is_constant(plan) || !plan.family.is_count()) return {};
   CountTable table = plan.family.tabulate(TileParameters(plan, 0, kLanes).data());
   const bool fits = table.first + static_cast<double>(table.weights.size()) < INT_MAX;
   return fits ? table : CountTable{};
@@ -88,7 +93,9 @@ void draw(const Job& job, const FamilyPlan& plan, Value* out) {
       draw_positions(job, stream, alias, static_cast<Value>(table.first), tile, count);
     } else {
       const TileParameters parameters(plan, first, count);
-      run_kernel(job, first, tile, count, [&](double* values) {
+      // Constant parameters that are damaged show it at once, so a tile of each block is enough.
+      const bool checked = first % kBlock < kTile || !is_constant(plan);
+      run_kernel(job, first, tile, count, checked, [&](double* values) {
         plan.family.draw(stream, parameters.data(), values, count);
       });
     }
@@ -98,7 +105,7 @@ void draw(const Job& job, const FamilyPlan& plan, Value* out) {
 template <typename Value>
 void draw(const Job& job, const PieceTable& table, Value* out) {
   fill(job, out, [&](Stream& stream, size_t first, Value* tile, size_t count) {
-    run_kernel(job, first, tile, count,
+    run_kernel(job, first, tile, count, true,
                [&](double* values) { job.kernels.draw_pieces(stream, table, values, count); });
   });
 }

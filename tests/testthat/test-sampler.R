@@ -129,3 +129,11 @@ test_that("a damaged plan gives an error or sound draws, never a crash", {
     )
   }
 })
+
+test_that("a damaged parameter is refused, however far along it lies", {
+  damaged <- function(mean) {
+    with_plan(zoo$normal, function(plan) modifyList(plan, list(parameters = list(mean = mean))))
+  }
+  for (n in c(1, 1e5)) expect_refusal(damaged(NaN)(n), "plan")
+  expect_refusal(damaged(replace(numeric(1e5), 30000, NaN))(1e5), "plan")
+})

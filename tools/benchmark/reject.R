@@ -30,7 +30,7 @@ accept_reject_row <- function(n = 1e6) {
     AcceptReject::accept_reject(n, f = dbeta, args_f = shapes, xlim = 0:1, warning = FALSE)
   )
   ours <- sampler_reject(dbeta, sampler_uniform(), shape1 = 2, shape2 = 3)
-  race("Beta(2, 3) from uniform, by `dbeta()`", ours(n), c(AcceptReject = peer), rounds = 3)
+  race("Beta(2, 3) from uniform, by `dbeta()`", ours(n), c(AcceptReject = peer), rounds = 7)
 }
 
 bench_reject <- function() {

@@ -8,24 +8,21 @@ two_threads_row <- function(table) {
   )
 }
 
-bench_scaling <- function() {
-  table <- sampler_density(power_exp)
-  samplers <- list(
+plain_samplers <- function() {
+  list(
     uniform = sampler_uniform(), normal = sampler_normal(), exponential = sampler_exponential(),
-    density = table
+    density = sampler_density(power_exp)
   )
-  over_numeric <- Map(function(name, s) {
-    within_limit(
-      paste(name, "at 1e7, default settings, over `numeric(1e7)`"),
-      time_ratio(with_options(s(1e7), variate.threads = NULL), numeric(1e7)), 1.5
-    )
-  }, names(samplers), samplers)
+}
+
+bench_scaling <- function() {
+  samplers <- plain_samplers()
+  table <- samplers$density
   weights <- list(small = runif(1e6), large = runif(1e7))
   components <- lapply(1:1000, sampler_normal)
   print_table(
-    "Threads and growth",
+    "Threads and growth, page faults and collections aside",
     two_threads_row(table),
-    do.call(rbind, over_numeric),
     within_limit("1e8 draws over 1e7", time_ratio(table(1e8), table(1e7), 5), 12),
     within_limit(
       "set-up of 1e7 weights over 1e6",
@@ -58,5 +55,13 @@ bench_session <- function() {
     "A million draws in a session with default memory settings",
     density_draws("the density exp(-abs(x)^1.2)"), headline_draws()
   )
-  print_table("Threads in the same session", two_threads_row(sampler_density(power_exp)))
+  samplers <- plain_samplers()
+  over_numeric <- Map(function(name, s) {
+    ratio <- time_ratio(with_options(s(1e7), variate.threads = NULL), numeric(1e7))
+    within_limit(paste(name, "at 1e7, default threads, over `numeric(1e7)`"), ratio, 1.5)
+  }, names(samplers), samplers)
+  print_table(
+    "Ten million draws in the same session",
+    do.call(rbind, over_numeric), two_threads_row(samplers$density)
+  )
 }
