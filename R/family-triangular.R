@@ -5,10 +5,11 @@ sampler_triangular <- function(min = 0, max = 1, mode = min / 2 + max / 2) {
   # The default `mode` reads these.
   min <- ends$min
   max <- ends$max
-  parameters <- list(min = min, max = max, mode = check_numbers(mode, "mode", rule_finite))
-  if (!.Call(`_variate_cpp_is_plain_range`, min, parameters$mode) ||
-        !.Call(`_variate_cpp_is_plain_range`, parameters$mode, max)) {
-    parameters <- recycle_together(parameters)
+  if (.Call(`_variate_cpp_is_plain_range`, min, mode) &&
+        .Call(`_variate_cpp_is_plain_range`, mode, max)) {
+    parameters <- list(min = min, max = max, mode = as.double(mode))
+  } else {
+    parameters <- recycle_together(c(ends, list(mode = check_numbers(mode, "mode", rule_finite))))
     check_order(parameters$min, parameters$mode, c("min", "mode"))
     check_order(parameters$mode, parameters$max, c("mode", "max"))
   }
