@@ -33,14 +33,16 @@ join_batches <- function(batches, n) cpp_collect(function(batch, missing) batche
 garbage_tidier <- function() {
   state <- new.env(parent = emptyenv())
   state$values <- state$not_before <- 0
+  state$durations <- numeric(3)
   function(size) {
     state$values <- state$values + size
     if (state$values >= 3e6 && proc.time()[["elapsed"]] >= state$not_before) {
       started <- proc.time()[["elapsed"]]
       gc(verbose = FALSE, full = FALSE)
       state$values <- 0
-      # In a session where collections are slow, they still take at most half the time.
-      state$not_before <- 2 * proc.time()[["elapsed"]] - started
+      state$durations <- c(state$durations[-1], proc.time()[["elapsed"]] - started)
+      # In a session where every collection is slow, they still take at most half the time.
+      state$not_before <- proc.time()[["elapsed"]] + min(state$durations)
     }
   }
 }
