@@ -76,8 +76,11 @@ step_function_plan <- function(f, bounds, tol) {
   knots <- stats::knots(f)
   last <- length(knots)
   # Between adjacent doubles there is no midpoint, but an ecdf() is right-continuous.
-  beyond <- if (inherits(f, "ecdf")) knots else c(knots[-last] / 2 + knots[-1] / 2, Inf)
-  levels <- c(f(-Inf), map_batches(beyond, f))
+  levels <- if (inherits(f, "ecdf")) {
+    c(0, map_batches(knots, f))
+  } else {
+    map_batches(c(-Inf, knots[-last] / 2 + knots[-1] / 2, Inf), f)
+  }
   jumps <- diff(levels)
   if (anyNA(levels) || abs(levels[1]) > tol || abs(levels[last + 1] - 1) > tol) {
     abort_variate(

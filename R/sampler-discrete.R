@@ -63,7 +63,7 @@ discrete_density <- function(plan, x, log) {
   wanted <- unique(x)
   slots <- match(plan$values, wanted)
   hits <- which(!is.na(slots))
-  mass <- ifelse(is.na(wanted), NA, 0)
+  mass <- ifelse(is.na(wanted) & !anyNA(plan$values), NA, 0)
   mass[unique(slots[hits])] <- rowsum(normalise(plan$weights)[hits], slots[hits], reorder = FALSE)
   to_log(as.double(mass)[match(x, wanted)], log)
 }

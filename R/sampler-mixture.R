@@ -69,12 +69,16 @@ mixture_plan <- function(plans, weights) {
 }
 
 # C++ draws a mixture, and calls these for vector parameters and for values other than numbers.
-take_labelled <- function(draws, labels, label) take_points(draws, labels == label)
+take_labelled <- function(draws, labels, label) {
+  with_draw_errors(take_points(draws, labels == label))
+}
 
 join_labelled <- function(parts, labels) {
-  places <- integer(length(labels))
-  places[order(labels)] <- seq_along(labels)
-  take_points(do.call(if (is.matrix(parts[[1]])) rbind else c, parts), places)
+  with_draw_errors({
+    places <- integer(length(labels))
+    places[order(labels)] <- seq_along(labels)
+    take_points(do.call(if (is.matrix(parts[[1]])) rbind else c, parts), places)
+  })
 }
 
 mixture_nature <- function(plan) {

@@ -91,7 +91,12 @@ plain_plan_of <- function(sampler, name = "sampler") {
 # The kinds that C++ does not draw by itself. A NULL seed is taken from R's generator if needed.
 draw_composite <- function(plan, n, seed) {
   draw <- law_of(plan)$draw %||% abort_damaged()
-  withCallingHandlers(draw(plan, n, seed %||% cpp_child_seed(NULL, 0)), error = function(e) {
+  with_draw_errors(draw(plan, n, seed %||% cpp_child_seed(NULL, 0)))
+}
+
+# Gives a class to R's own errors in code that C++ calls while drawing.
+with_draw_errors <- function(code) {
+  withCallingHandlers(code, error = function(e) {
     if (!inherits(e, "variate_error")) {
       abort_variate(
         "draw", "Drawing failed: ", conditionMessage(e), ". If memory ran out, lower `n`; ",

@@ -26,3 +26,13 @@ test_that("a discarded result does not wait for a full garbage collection", {
   collections <- scan(text = printed, quiet = TRUE)
   expect_gt(collections[1], collections[2])
 })
+
+test_that("a mixture of labels that runs out of memory as it is joined gives a classed error", {
+  printed <- run_in_new_process(quote({
+    library(variate)
+    invisible(mem.maxVSize(300))
+    s <- sampler_mixture(list(sampler_discrete("a"), sampler_discrete("b")))
+    cat(tryCatch(length(s(1.5e7)), variate_error = function(e) class(e)[1]), "\n")
+  }))
+  expect_identical(trimws(printed), "variate_error_draw")
+})

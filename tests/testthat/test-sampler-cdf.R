@@ -85,3 +85,7 @@ test_that("what is not a CDF is refused", {
   expect_refusal(sampler_cdf(pnorm, lower = 0), "not_cdf", "sampler_truncated")
   expect_refusal(sampler_cdf(stepfun(1:3, c(0, 0.6, 0.4, 1))), "decreasing")
 })
+
+test_that("an ecdf() may have infinite points", {
+  expect_setequal(seeded(sampler_cdf(ecdf(c(-Inf, 1, Inf)))(100)), c(-Inf, 1, Inf))
+})

@@ -43,3 +43,8 @@ test_that("bad weights are refused", {
     expect_refusal(sampler_discrete(1:2, prob), "argument", "`prob`")
   }
 })
+
+test_that("a missing point has a mass only if the values can be missing", {
+  expect_identical(dsampler(c(1, NA, NaN), sampler_discrete(c(1, NA))), c(0.5, 0.5, 0))
+  expect_identical(dsampler(c(1, NA, 3), sampler_discrete(1:2)), c(0.5, NA, 0))
+})
