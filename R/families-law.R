@@ -16,8 +16,9 @@ apply_to <- function(f, plan, x, ..., batch = batch_points) {
 # `d`, `p` and `q` take the plan's parameters by name, as base R's functions do. `is_point` takes
 # them too, and says where the law is a single point.
 family_law <- function(name, d, p, q, is_point = function(...) FALSE, counts = FALSE) {
+  period <- function(plan) max(lengths(plan$parameters))
   degenerate <- function(plan) {
-    all(do.call(is_point, lapply(plan$parameters, rep_len, max(lengths(plan$parameters)))))
+    all(do.call(is_point, lapply(plan$parameters, rep_len, period(plan))))
   }
   list(
     describe = function(plan) c(list(method = paste(name, "family")), plan$parameters),
@@ -28,7 +29,7 @@ family_law <- function(name, d, p, q, is_point = function(...) FALSE, counts = F
     nature = function(plan) {
       if (counts) "integer" else if (degenerate(plan)) "atoms" else "continuous"
     },
-    period = function(plan) max(lengths(plan$parameters)),
+    period = period,
     gapless = TRUE,
     density = function(plan, x, log) {
       if (counts) x[which(x != floor(x))] <- -1

@@ -38,6 +38,9 @@ finite_quantiles <- function(caller, p) {
   x
 }
 
+# Each batch has its own seed, so this size is part of the seeded stream.
+quantile_batch <- 32768
+
 unit_uniform <- list(format = 1L, kind = "uniform", parameters = list(min = 0, max = 1))
 
 quantile_law <- list(
@@ -50,7 +53,7 @@ quantile_law <- list(
     caller <- batch_caller(plan$user)
     force(seed)
     produce <- function(batch, missing) {
-      size <- min(missing, batch_points)
+      size <- min(missing, quantile_batch)
       finite_quantiles(caller, cpp_draw(unit_uniform, size, cpp_child_seed(seed, batch)))
     }
     reliably(list(caller), function() cpp_collect(produce, n))

@@ -28,12 +28,8 @@
 sampler_truncated <- function(sampler, lower = -Inf, upper = Inf) {
   plan <- plan_of(sampler)
   bounds <- check_bounds(lower, upper, equal_ok = TRUE, check = check_numbers)
-  kind <- cpp_kind(plan)
-  # The step of a probit model's Gibbs sampler is spared the look-up of its law.
-  if (kind == "normal") {
-    return(new_sampler(truncate_normal(plan$parameters, bounds$lower, bounds$upper)$plan))
-  }
-  if (kind != "truncated_normal" && (period_of(plan) > 1 || max(lengths(bounds)) > 1)) {
+  is_normal <- cpp_kind(plan) %in% c("normal", "truncated_normal")
+  if (!is_normal && (period_of(plan) > 1 || max(lengths(bounds)) > 1)) {
     abort_variate(
       "argument", "Only a normal sampler can be truncated with vector parameters or vector ",
       "`lower` and `upper`. Build one sampler for each set of values."

@@ -87,6 +87,7 @@ void draw(const Job& job, const FamilyPlan& plan, Value* out) {
     build_alias(table.weights.data(), entries.size(), entries.data(), job.monitor);
   }
 
+  const bool constant = is_constant(plan);
   fill(job, out, [&](Stream& stream, size_t first, Value* tile, size_t count) {
     if (first >= kTile && !entries.empty()) {
       const Alias alias = {entries.data(), entries.size()};
@@ -94,7 +95,7 @@ void draw(const Job& job, const FamilyPlan& plan, Value* out) {
     } else {
       const TileParameters parameters(plan, first, count);
       // Constant parameters that are damaged show it at once, so a tile of each block is enough.
-      const bool checked = first % kBlock < kTile || !is_constant(plan);
+      const bool checked = first % kBlock < kTile || !constant;
       run_kernel(job, first, tile, count, checked, [&](double* values) {
         plan.family.draw(stream, parameters.data(), values, count);
       });
