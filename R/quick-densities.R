@@ -1,5 +1,5 @@
 # Base R's dbeta(), dgamma() and dt() take over 100 ns a point, to keep their digits at any shape.
-# At moderate shapes the plain formulas agree to twelve digits in a quarter of the time, and
+# At moderate shapes the plain formulas are quicker and agree to twelve digits, and
 # accept-reject allows its bound a slack of seven. These take base R's arguments.
 
 quick_dbeta <- function(x, shape1, shape2, ncp = 0, log = FALSE) {

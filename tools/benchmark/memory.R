@@ -69,8 +69,8 @@ bench_memory <- function() {
     memory_growth("1e8 draws over 1e7", 1e7, sampler_normal(), s(k)),
     memory_growth("set-up of 1e7 weights over 1e6", 1e6, runif(k), sampler_discrete(s, s)),
     memory_growth(
-      "mixture of 100,000 components over 10,000", 1e4, lapply(seq_len(k), sampler_normal),
-      sampler_mixture(s)(1e4)
+      "mixture of 100,000 components over 10,000", 1e4, seq_len(k),
+      sampler_mixture(lapply(s, sampler_normal))(1e4)
     )
   )
 }
