@@ -85,10 +85,6 @@ cpp_is_plain_range <- function(lower, upper) {
     .Call(`_variate_cpp_is_plain_range`, lower, upper)
 }
 
-cpp_reciprocals <- function(x) {
-    .Call(`_variate_cpp_reciprocals`, x)
-}
-
 cpp_moments <- function(values, weights) {
     .Call(`_variate_cpp_moments`, values, weights)
 }

@@ -13,9 +13,7 @@ map_batches <- function(x, f, size = batch_points) {
   if (n <= size) {
     return(f(x))
   }
-  tidy <- garbage_tidier()
   cpp_collect(function(batch, missing) {
-    tidy(size * NCOL(x))
     f(take_points(x, (batch * size + 1):(batch * size + min(size, missing))))
   }, n)
 }
@@ -27,22 +25,3 @@ in_batches <- function(answer) {
 
 # The first `n` points of a list of batches.
 join_batches <- function(batches, n) cpp_collect(function(batch, missing) batches[[batch + 1]], n)
-
-# Gives a function for a long loop to call with the size of each batch. After one large vector, R
-# lets garbage grow to gigabytes, and a loop that streams through fresh pages runs at half speed.
-garbage_tidier <- function() {
-  state <- new.env(parent = emptyenv())
-  state$values <- state$not_before <- 0
-  state$durations <- numeric(3)
-  function(size) {
-    state$values <- state$values + size
-    if (state$values >= 3e6 && proc.time()[["elapsed"]] >= state$not_before) {
-      started <- proc.time()[["elapsed"]]
-      gc(verbose = FALSE, full = FALSE)
-      state$values <- 0
-      state$durations <- c(state$durations[-1], proc.time()[["elapsed"]] - started)
-      # In a session where every collection is slow, they still take at most half the time.
-      state$not_before <- proc.time()[["elapsed"]] + min(state$durations)
-    }
-  }
-}

@@ -12,5 +12,3 @@ sampler_beta <- function(shape1, shape2, ncp = 0) {
 beta_law <- non_central_law(
   "beta", function(shape1, shape2, ncp) xor(shape1 + ncp == 0, shape2 == 0)
 )
-
-beta_law$own_density <- function(plan, x, log) apply_to(quick_dbeta, plan, x, log = log)

@@ -5,13 +5,7 @@ sampler_gamma <- function(shape, rate = 1, scale = 1 / rate) {
   has_rate <- !missing(rate)
   has_scale <- !missing(scale)
   if (has_rate) rate <- check_numbers(rate, "rate", rule_gamma_rate)
-  scale <- if (has_scale) {
-    check_numbers(scale, "scale", rule_non_negative)
-  } else if (length(rate) == 1L) {
-    1 / rate
-  } else {
-    cpp_reciprocals(rate)
-  }
+  scale <- if (has_scale) check_numbers(scale, "scale", rule_non_negative) else 1 / rate
   if (has_rate && has_scale && !isTRUE(all.equal(scale, 1 / rate))) {
     abort_variate("argument", "Give `rate` or `scale`, but not both.")
   }
@@ -22,5 +16,3 @@ sampler_gamma <- function(shape, rate = 1, scale = 1 / rate) {
 rule_gamma_rate <- number_rule("positive", .Machine$double.xmin, Inf)
 
 gamma_law <- scale_family_law("gamma", "gamma", function(shape, scale) shape == 0 | scale == 0)
-
-gamma_law$own_density <- function(plan, x, log) apply_to(quick_dgamma, plan, x, log = log)

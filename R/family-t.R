@@ -10,8 +10,6 @@ sampler_t <- function(df, ncp = 0) {
 
 t_law <- non_central_law("t", function(df, ncp) FALSE)
 
-t_law$own_density <- function(plan, x, log) apply_to(quick_dt, plan, x, log = log)
-
 # Base R's non-central density is a difference of CDFs, and only noise in the tails.
 t_law$truncate <- function(plan, lower, upper) {
   if (plan$parameters$ncp != 0) {

@@ -74,15 +74,7 @@ run_task <- function(task, estimator) {
   tryCatch(with_generator_restored(reliably(callers, stream_task)), variate_error = identity)
 }
 
-serial_runner <- function(estimator) {
-  tidy <- garbage_tidier()
-  function(tasks) {
-    lapply(tasks, function(task) {
-      tidy(task$size * estimator$width)
-      run_task(task, estimator)
-    })
-  }
-}
+serial_runner <- function(estimator) function(tasks) lapply(tasks, run_task, estimator)
 
 parallel_runner <- function(estimator) {
   need_package("future.apply", "`parallel = TRUE`")

@@ -52,10 +52,7 @@ factor_covariance <- function(sigma) {
   if (triangular) {
     log_det <- sum(log(diag(root)))
   } else {
-    square <- interruptibly(
-      function() cpp_symmetric_root(correlation),
-      job = if (length(sds) > 500) paste("root", length(sds)), uses_blas = TRUE
-    )
+    square <- cpp_symmetric_root(correlation)
     if (!isTRUE(square$least >= -matrix_rounding)) {
       abort_indefinite("sigma", "it has a negative eigenvalue")
     }
@@ -81,10 +78,7 @@ factor_precision <- function(precision, b) {
     if (is_sparse(precision)) Matrix::diag(precision) else diag(precision), "precision"
   )
   factor <- if (is_sparse(precision)) {
-    interruptibly(
-      function() sparse_cholesky(precision, sizes, b),
-      job = if (d > 1500) paste("sparse", d, length(precision@x))
-    )
+    sparse_cholesky(precision, sizes, b)
   } else {
     dense_cholesky(precision, sizes, b)
   }

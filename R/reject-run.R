@@ -26,14 +26,7 @@ density_at_own_draws <- function(plan) {
 # Slack in the check of the bound: seven digits of M, and the rounding of large logs.
 bound_slack <- function(log_M) 5e-7 + 8 * .Machine$double.eps * abs(log_M)
 
-proposer <- function(plan) {
-  tidy <- garbage_tidier()
-  function(size, seed) {
-    proposals <- cpp_draw(plan$proposal, size, seed)
-    tidy(length(proposals))
-    proposals
-  }
-}
+proposer <- function(plan) function(size, seed) cpp_draw(plan$proposal, size, seed)
 
 rejection_rule <- function(plan, caller, log_M) {
   target <- target_in_box(plan, caller)
@@ -112,7 +105,7 @@ run_reject <- function(plan, n, seed, observer = function() NULL) {
   if (plan$peak$log_ratio > log_M + bound_slack(log_M)) {
     abort_small_bound(plan, plan$peak$x, plan$peak$log_ratio)
   }
-  caller <- batch_caller(plan$user, quick = TRUE)
+  caller <- batch_caller(plan$user)
   for (attempt in 0:15) {
     rule <- rejection_rule(plan, caller, log_M)
     attempt_seed <- cpp_child_seed(seed, attempt)

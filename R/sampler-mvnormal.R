@@ -12,9 +12,9 @@
 #' A sparse `precision` from the Matrix package stays sparse, under a fill-reducing permutation.
 #' Draws are always in your order of coordinates.
 #'
-#' The libraries that factorise a sparse `precision` or a singular `sigma` cannot be interrupted. On
-#' Linux, above d = 1,500 and d = 500 respectively, they therefore run in a fork of the R process,
-#' which Ctrl-C kills. A matrix of a size that has already proved quick is spared the fork.
+#' A call into LAPACK or CHOLMOD cannot be interrupted, so Ctrl-C waits for the factorisation of a
+#' sparse `precision` or a singular `sigma` to end. Other large matrices are factorised in tiles,
+#' between which it is heard.
 #'
 #' @param mean A vector of length d, whose names become column names. Or a T-by-d matrix or data
 #'   frame, whose row i is the mean of draw i, recycled if there are more draws. The default is

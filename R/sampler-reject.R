@@ -15,12 +15,6 @@
 #'
 #' Draws made under a bound that is seen to fail are never returned.
 #'
-#' @section Speed:
-#' `density` is called on every proposal, and usually takes most of the time. While drawing, its own
-#' calls to [dbeta()], [dgamma()] and [dt()] with shapes from 0.01 to 50 go to closed forms that are
-#' quicker and agree to twelve digits. So do those functions if they are themselves the `density`.
-#' To keep base R's, write `stats::dbeta(x, ...)` inside a function of your own.
-#'
 #' @section What a found bound is worth:
 #' In one dimension the search uses the scan of [sampler_density()], with the same resolution, and
 #' returns about 1.001 times the least bound. In several dimensions no search is global. It climbs

@@ -24,11 +24,10 @@ user_density <- function(plain, logged, args, name = "density") {
 }
 
 # Returns an environment whose `call(x)` gives one double for each point of x, or one row if
-# `wide`. With `random`, the function may give different values for the same point. With `quick`,
-# twelve digits of base R's densities are enough.
-batch_caller <- function(user, wide = FALSE, random = FALSE, quick = FALSE) {
+# `wide`. With `random`, the function may give different values for the same point.
+batch_caller <- function(user, wide = FALSE, random = FALSE) {
   if (!is.list(user) || !is.function(user$f) || !is.list(user$args)) abort_damaged()
-  unbound <- if (quick && isTRUE(user$vectorised)) with_quick_densities(user$f) else user$f
+  unbound <- user$f
   bind <- function(...) function(x) unbound(x, ...)
   self <- environment()
   self$f <- if (length(user$args) == 0) unbound else do.call(bind, user$args, quote = TRUE)

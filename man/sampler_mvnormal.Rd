@@ -43,9 +43,9 @@ to 1.5e-8, on the scale of correlations.
 A sparse \code{precision} from the Matrix package stays sparse, under a fill-reducing permutation.
 Draws are always in your order of coordinates.
 
-The libraries that factorise a sparse \code{precision} or a singular \code{sigma} cannot be interrupted. On
-Linux, above d = 1,500 and d = 500 respectively, they therefore run in a fork of the R process,
-which Ctrl-C kills. A matrix of a size that has already proved quick is spared the fork.
+A call into LAPACK or CHOLMOD cannot be interrupted, so Ctrl-C waits for the factorisation of a
+sparse \code{precision} or a singular \code{sigma} to end. Other large matrices are factorised in tiles,
+between which it is heard.
 }
 \examples{
 sigma <- matrix(c(4, 1, 1, 2), 2)

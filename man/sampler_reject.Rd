@@ -59,14 +59,6 @@ with the \code{x} and the \code{M} needed.
 Draws made under a bound that is seen to fail are never returned.
 }
 
-\section{Speed}{
-
-\code{density} is called on every proposal, and usually takes most of the time. While drawing, its own
-calls to \code{\link[=dbeta]{dbeta()}}, \code{\link[=dgamma]{dgamma()}} and \code{\link[=dt]{dt()}} with shapes from 0.01 to 50 go to closed forms that are
-quicker and agree to twelve digits. So do those functions if they are themselves the \code{density}.
-To keep base R's, write \code{stats::dbeta(x, ...)} inside a function of your own.
-}
-
 \section{What a found bound is worth}{
 
 In one dimension the search uses the scan of \code{\link[=sampler_density]{sampler_density()}}, with the same resolution, and

@@ -245,16 +245,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_reciprocals
-SEXP cpp_reciprocals(Rcpp::NumericVector x);
-RcppExport SEXP _variate_cpp_reciprocals(SEXP xSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type x(xSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_reciprocals(x));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_moments
 SEXP cpp_moments(Rcpp::NumericVector values, SEXP weights);
 RcppExport SEXP _variate_cpp_moments(SEXP valuesSEXP, SEXP weightsSEXP) {
@@ -345,7 +335,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_variate_cpp_precision_distances", (DL_FUNC) &_variate_cpp_precision_distances, 2},
     {"_variate_cpp_first_invalid", (DL_FUNC) &_variate_cpp_first_invalid, 2},
     {"_variate_cpp_is_plain_range", (DL_FUNC) &_variate_cpp_is_plain_range, 2},
-    {"_variate_cpp_reciprocals", (DL_FUNC) &_variate_cpp_reciprocals, 1},
     {"_variate_cpp_moments", (DL_FUNC) &_variate_cpp_moments, 2},
     {"_variate_cpp_bin", (DL_FUNC) &_variate_cpp_bin, 4},
     {"_variate_cpp_tabulate_density", (DL_FUNC) &_variate_cpp_tabulate_density, 7},

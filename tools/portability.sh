@@ -40,7 +40,7 @@ check_clang() {
 }
 
 check_aarch64() {
-  for file in src/*/*.cpp; do
+  for file in src/{engine,kernels,reject,table}/*.cpp; do
     aarch64-linux-gnu-g++ -std=c++17 -O2 -Wall -Wextra -Wno-psabi -Werror -Isrc -c -o /dev/null "$file"
   done
 }

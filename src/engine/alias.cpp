@@ -1,11 +1,7 @@
 #include "engine/alias.h"
 
 #include <cmath>
-#include <cstdlib>
 #include <memory>
-#include <new>
-
-#include "engine/memory.h"
 
 namespace variate {
 namespace {
@@ -38,10 +34,8 @@ void build_alias(const double* weights, size_t size, uint64_t* entries, const Mo
   apportion(weights, size, capacity, entries, monitor);
 
   // Two stacks in one array: columns short of capacity from the front, the rest from the back.
-  const std::unique_ptr<void, void (*)(void*)> memory(allocate_prepared(size * sizeof(uint32_t)),
-                                                      std::free);
-  if (memory == nullptr) throw std::bad_alloc();
-  uint32_t* const stacks = static_cast<uint32_t*>(memory.get());
+  // It is left unset, since a vector would zero it in one pass that cannot be interrupted.
+  const std::unique_ptr<uint32_t[]> stacks(new uint32_t[size]);  // NOLINT(*-avoid-c-arrays)
   size_t short_end = 0;
   size_t full_begin = size;
   monitored_loop(size, monitor, [&](size_t i) {

@@ -41,17 +41,3 @@ test_that("long textbook samples keep their type and class", {
   )
   expect_identical(seeded(r.mybinom(7e4, 1, 0.25)), as.integer(seeded(runif(7e4) <= 0.25)))
 })
-
-test_that("garbage does not pile up in a session that holds a large vector", {
-  printed <- run_in_new_process(quote({
-    library(variate)
-    ballast <- numeric(1e8)
-    rare <- sampler_reject(dnorm, sampler_cauchy(), M = 1e4)
-    for (job in alist(mc_integrate(abs, sampler_normal(), 3e7), rare(2e3))) {
-      before <- gc(reset = TRUE)[2, "used"]
-      eval(job)
-      cat((gc()[2, "max used"] - before) * 8 / 1e6, "\n")
-    }
-  }))
-  expect_lt(max(as.numeric(printed)), 150)
-})

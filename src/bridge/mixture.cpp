@@ -1,7 +1,7 @@
 // Draws a label for each draw of a mixture, then each component's share, and interleaves them.
 #include <vector>
 
-#include "r_draw.h"
+#include "bridge/draw.h"
 
 namespace variate {
 namespace {

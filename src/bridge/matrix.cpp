@@ -2,13 +2,12 @@
 #include <climits>
 #include <numeric>
 
-#include "r_bridge.h"
+#include "bridge/bridge.h"
 
 using namespace variate;
 
 // The symmetric part of x[i, j] / (sizes[i] sizes[j]), with the `largest` of those in size and the
 // largest `asymmetry` among them.
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_unit_diagonal(Rcpp::NumericMatrix x, Rcpp::NumericVector sizes) {
   return guarded([&] {
     constexpr size_t kBand = 16;  // Columns at a time, so that their mirror images stay in cache.
@@ -36,7 +35,6 @@ SEXP cpp_unit_diagonal(Rcpp::NumericMatrix x, Rcpp::NumericVector sizes) {
   });
 }
 
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_scale_columns(Rcpp::NumericMatrix x, Rcpp::NumericVector sizes) {
   return guarded([&] {
     const size_t d = size_of(sizes);
@@ -53,7 +51,6 @@ SEXP cpp_scale_columns(Rcpp::NumericMatrix x, Rcpp::NumericVector sizes) {
 }
 
 // The transpose of an upper triangle, in compressed columns without its zeros.
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_compress_transpose(Rcpp::NumericMatrix upper) {
   return guarded([&] {
     const size_t d = upper.nrow();

@@ -1,7 +1,6 @@
 // The loops that fill a result by calling R functions in batches.
 #include "engine/draw.h"
-#include "engine/memory.h"
-#include "r_collector.h"
+#include "bridge/collector.h"
 #include "reject/accept.h"
 
 namespace variate {
@@ -43,12 +42,10 @@ void fill_chances(const Rcpp::List& rule, SEXP proposals, Doubles& chances) {
 using namespace variate;
 
 // Joins produce(k, missing) for k = 0, 1, ... into `n` rows. Any rows beyond those are dropped.
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_collect(Rcpp::Function produce, double n) {
   return guarded([&] {
     const Monitor monitor = make_monitor();
     Collector collector(static_cast<size_t>(n));
-    keep_heap_mapped();
     int batch = 0;
     do {
       const Rcpp::RObject rows = produce(batch++, static_cast<double>(collector.missing()));
@@ -63,11 +60,9 @@ SEXP cpp_collect(Rcpp::Function produce, double n) {
 
 // Accept-reject. Gives list(draws), or describes the worst proposal in the first batch that
 // breaks the bound. `rule$observe`, if there is one, sees each batch up to the last draw.
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_reject(Rcpp::List rule, double n, SEXP seed) {
   return guarded([&]() -> SEXP {
     const Monitor monitor = make_monitor();
-    keep_heap_mapped();
     const Seed root = read_seed(seed);
     const Rcpp::Function propose = rule["propose"];
     const double slack = rule["slack"];

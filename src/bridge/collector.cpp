@@ -1,4 +1,4 @@
-#include "r_collector.h"
+#include "bridge/collector.h"
 
 namespace variate {
 namespace {

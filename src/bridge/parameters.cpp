@@ -1,10 +1,9 @@
 // Single passes over long parameters, which R would make with a temporary for each step.
-#include "r_bridge.h"
+#include "bridge/bridge.h"
 
 using namespace variate;
 
 // The position, from 1, of the first double that breaks a number_rule(); 0 if there is none.
-// [[Rcpp::export(rng = false)]]
 double cpp_first_invalid(SEXP x, SEXP rule) {
   constexpr size_t kStretch = 1024;
   const double* values = REAL(x);
@@ -28,7 +27,6 @@ double cpp_first_invalid(SEXP x, SEXP rule) {
 
 // Whether these are plain doubles, of one length or length 1, with each upper - lower finite and
 // not negative.
-// [[Rcpp::export(rng = false)]]
 bool cpp_is_plain_range(SEXP lower, SEXP upper) {
   const size_t size = std::max(size_of(lower), size_of(upper));
   const auto is_plain = [size](SEXP x) {
@@ -47,16 +45,4 @@ bool cpp_is_plain_range(SEXP lower, SEXP upper) {
     }
   }
   return true;
-}
-
-// 1 / x. R's own result would be in small pages, which cost more than the draws that it serves.
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_reciprocals(Rcpp::NumericVector x) {
-  return guarded([&] {
-    const Rcpp::NumericVector result = allocate_result(REALSXP, size_of(x));
-    const double* in = REAL(x);
-    double* out = REAL(result);
-    monitored_loop(size_of(x), make_monitor(), [=](size_t i) { out[i] = 1 / in[i]; });
-    return result;
-  });
 }

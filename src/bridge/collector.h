@@ -1,7 +1,7 @@
 // Gathers draws from batches of any atomic type, vectors or matrices, into one result.
 #pragma once
 
-#include "r_bridge.h"
+#include "bridge/bridge.h"
 
 namespace variate {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "r_bridge.h"
+#include "bridge/bridge.h"
 #include "table/table.h"
 
 namespace variate {

@@ -1,5 +1,5 @@
 // Builds and reads the tables behind sampler_density(), sampler_pmf() and sampler_cdf().
-#include "r_table.h"
+#include "bridge/table.h"
 
 #include "table/lookup.h"
 
@@ -37,7 +37,6 @@ SEXP wrap_table(const Table& table) {
 
 using namespace variate;
 
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_tabulate_density(SEXP evaluate, bool is_log, double lower, double upper, bool lattice,
                           Rcpp::NumericVector hints, double tolerance) {
   return guarded([&] {
@@ -47,7 +46,6 @@ SEXP cpp_tabulate_density(SEXP evaluate, bool is_log, double lower, double upper
   });
 }
 
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_tabulate_cdf(SEXP lower_tail, SEXP upper_tail, double lower, double upper,
                       double tolerance) {
   return guarded([&] {
@@ -57,7 +55,6 @@ SEXP cpp_tabulate_cdf(SEXP lower_tail, SEXP upper_tail, double lower, double upp
 }
 
 // For one batch of points: quantiles if `invert`, and otherwise probabilities.
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_table_lookup(SEXP plan, Rcpp::NumericVector at, bool lower_tail, bool invert) {
   return guarded([&] {
     const size_t size = read_alias(plan).size;

@@ -1,14 +1,11 @@
 // Single passes over draws, for estimates and plots.
-#include "engine/memory.h"
-#include "r_bridge.h"
+#include "bridge/bridge.h"
 #include "summary/moments.h"
 
 using namespace variate;
 
 // The mean and sd of each column of `values`; `weights` may be NULL.
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_moments(Rcpp::NumericVector values, SEXP weights) {
-  keep_heap_mapped();
   const size_t n = Rf_nrows(values);
   const size_t columns = size_of(values) / n;
   Rcpp::NumericVector means(columns);
@@ -31,7 +28,6 @@ SEXP cpp_moments(Rcpp::NumericVector values, SEXP weights) {
 }
 
 // Counts in equal bins on [lower, upper]; values outside are left out.
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_bin(Rcpp::NumericVector x, double lower, double upper, int bins) {
   Rcpp::NumericVector counts(bins);
   double* count = REAL(counts);

@@ -1,6 +1,6 @@
 // Reads and checks a multivariate normal's plan.
 #include "engine/draw.h"
-#include "r_draw.h"
+#include "bridge/draw.h"
 
 namespace variate {
 namespace {
@@ -65,7 +65,6 @@ SEXP draw_mvnormal(const Job& job, SEXP plan) {
 using namespace variate;
 
 // For a precision's factor L, the squared length of L'x for each column x of `offsets`.
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_precision_distances(SEXP plan, Rcpp::NumericVector offsets) {
   return guarded([&] {
     const MvnormalPlan native = read_mvnormal(plan);

@@ -1,4 +1,4 @@
-// What the r_*.cpp files share in converting between R and the core.
+// What the files of this folder share in converting between R and the core.
 #pragma once
 
 #include <Rcpp/Lightest>
@@ -9,6 +9,7 @@
 #include "core/error.h"
 #include "core/numeric.h"
 #include "engine/fill.h"
+#include "exports.h"
 
 namespace variate {
 

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "r_bridge.h"
+#include "bridge/bridge.h"
 
 namespace variate {
 

@@ -2,7 +2,7 @@
 #include "core/strict_float.h"
 
 #include "lecture/textbook.h"
-#include "r_bridge.h"
+#include "bridge/bridge.h"
 
 namespace variate {
 namespace {
@@ -84,7 +84,6 @@ double run_lecture(const std::string& method, const Doubles& p, double* out, siz
 
 using namespace variate;
 
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_lecture(std::string method, double n, Rcpp::NumericVector parameters) {
   return guarded([&] {
     const Rcpp::NumericVector draws = allocate_result(REALSXP, static_cast<size_t>(n));

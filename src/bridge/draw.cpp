@@ -1,5 +1,5 @@
 // Draws from a plan: native kinds here, and the rest through R's draw_composite().
-#include "r_draw.h"
+#include "bridge/draw.h"
 
 #include "engine/draw.h"
 
@@ -102,19 +102,16 @@ SEXP draw_any(SEXP plan, size_t n, std::optional<Seed> seed, const uint64_t* fir
 
 using namespace variate;
 
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_draw(SEXP plan, SEXP n, SEXP seed) {
   return guarded([&] { return draw_any(plan, read_count(n), read_seed(seed)); });
 }
 
 // Saved samplers call this.
-// [[Rcpp::export(rng = false)]]
 SEXP draw_plan(SEXP plan, SEXP n) {
   return guarded([&] { return draw_any(plan, read_count(n), std::nullopt); });
 }
 
 // For tests: the eight draws whose first random words are the given 64 bytes.
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_draw_from_words(SEXP plan, Rcpp::RawVector words) {
   return guarded([&] {
     if (size_of(words) != kLanes * sizeof(uint64_t)) throw Error("argument", "Give 64 bytes.");
@@ -122,25 +119,21 @@ SEXP cpp_draw_from_words(SEXP plan, Rcpp::RawVector words) {
   });
 }
 
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_count(SEXP n) {
   return guarded([&] { return Rf_ScalarReal(static_cast<double>(read_count(n))); });
 }
 
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_kind(SEXP plan) {
   return guarded([&] { return Rcpp::wrap(std::string(read_kind(plan))); });
 }
 
 // A NULL seed is taken from R's generator.
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_child_seed(SEXP seed, int index) {
   return guarded([&] {
     return wrap_seed(part_seed(Rf_isNull(seed) ? fresh_seed() : read_seed(seed), index));
   });
 }
 
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_alias(Rcpp::NumericVector weights) {
   return guarded([&] {
     const Rcpp::RObject alias = make_alias(REAL(weights), size_of(weights));
@@ -149,7 +142,6 @@ SEXP cpp_alias(Rcpp::NumericVector weights) {
   });
 }
 
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_engine_info() {
   return guarded([] {
     Rcpp::CharacterVector available;

@@ -2,7 +2,7 @@
 #include <climits>
 #include <cstring>
 
-#include "r_bridge.h"
+#include "bridge/bridge.h"
 
 namespace variate {
 

@@ -1,16 +1,10 @@
 // Dense factorisations and triangular solves. Armadillo is slow to compile, so it stays in this
 // file, whose entry points report failure by value and leave the messages to R.
-#include <cstdlib>
-
-#include "engine/memory.h"
-
 #define ARMA_WARN_LEVEL 0
 #define ARMA_DONT_USE_OPENMP
-#define ARMA_ALIEN_MEM_ALLOC_FUNCTION variate::allocate_prepared
-#define ARMA_ALIEN_MEM_FREE_FUNCTION std::free
 #include <RcppArmadillo.h>
 
-#include "r_bridge.h"
+#include "bridge/bridge.h"
 
 namespace variate {
 namespace {
@@ -58,7 +52,6 @@ using namespace variate;
 
 // R with R'R = x, or NULL unless x is positive definite and R's reciprocal condition number is at
 // least `least`.
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_cholesky(Rcpp::NumericMatrix x, double least) {
   return guarded([&]() -> SEXP {
     const Rcpp::NumericMatrix result = allocate_matrix(REALSXP, x.nrow(), x.nrow());
@@ -71,7 +64,6 @@ SEXP cpp_cholesky(Rcpp::NumericMatrix x, double least) {
 
 // The symmetric square root, which does not depend on the choice of eigenvectors. Eigenvalues at
 // rounding level count as zero, so that draws obey a singular law's constraints to full precision.
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_symmetric_root(Rcpp::NumericMatrix x) {
   return guarded([&]() -> SEXP {
     arma::vec values;
@@ -90,7 +82,6 @@ SEXP cpp_symmetric_root(Rcpp::NumericMatrix x) {
 }
 
 // Solves R'z = b, or if `twice` R'R z = b, for upper triangular R.
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_solve_triangular(Rcpp::NumericMatrix upper, Rcpp::NumericMatrix b, bool twice) {
   return guarded([&] {
     const arma::mat factor = view(upper);

@@ -1,12 +1,11 @@
 // Counts, seeds, options and callbacks.
-#include "r_bridge.h"
+#include "bridge/bridge.h"
 
 #include <algorithm>
 #include <chrono>
 #include <cstring>
 #include <thread>
 
-#include "engine/memory.h"
 
 namespace variate {
 namespace {
@@ -108,7 +107,6 @@ Monitor make_monitor() {
 
 BatchFunction batch_function(SEXP function) {
   if (Rf_isNull(function)) return {};
-  keep_heap_mapped();
   return [call = Rcpp::Function(function), monitor = make_monitor()](const Doubles& x) {
     monitor(kNaN);
     const Rcpp::Shield<SEXP> points(allocate_result(REALSXP, x.size()));

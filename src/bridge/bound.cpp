@@ -1,10 +1,9 @@
-#include "r_table.h"
+#include "bridge/table.h"
 #include "reject/bound.h"
 
 using namespace variate;
 
 // One survey of the target gives both its table and the least bound on its ratio to the proposal.
-// [[Rcpp::export(rng = false)]]
 SEXP cpp_study_target(SEXP evaluate, SEXP log_ratio, bool is_log, double lower, double upper,
                       bool lattice, Rcpp::NumericVector hints, double tolerance) {
   return guarded([&] {

@@ -1,0 +1,81 @@
+// Everything that R calls. Rcpp reads these declarations; the definitions are in bridge/.
+#pragma once
+
+#include <Rcpp/Lightest>
+
+#include <string>
+
+// bridge/bound.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_study_target(SEXP evaluate, SEXP log_ratio, bool is_log, double lower, double upper,
+                      bool lattice, Rcpp::NumericVector hints, double tolerance);
+
+// bridge/draw.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_draw(SEXP plan, SEXP n, SEXP seed);
+// [[Rcpp::export(rng = false)]]
+SEXP draw_plan(SEXP plan, SEXP n);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_draw_from_words(SEXP plan, Rcpp::RawVector words);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_count(SEXP n);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_kind(SEXP plan);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_child_seed(SEXP seed, int index);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_alias(Rcpp::NumericVector weights);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_engine_info();
+
+// bridge/drivers.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_collect(Rcpp::Function produce, double n);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_reject(Rcpp::List rule, double n, SEXP seed);
+
+// bridge/factor.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_cholesky(Rcpp::NumericMatrix x, double least);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_symmetric_root(Rcpp::NumericMatrix x);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_solve_triangular(Rcpp::NumericMatrix upper, Rcpp::NumericMatrix b, bool twice);
+
+// bridge/lecture.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_lecture(std::string method, double n, Rcpp::NumericVector parameters);
+
+// bridge/matrix.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_unit_diagonal(Rcpp::NumericMatrix x, Rcpp::NumericVector sizes);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_scale_columns(Rcpp::NumericMatrix x, Rcpp::NumericVector sizes);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_compress_transpose(Rcpp::NumericMatrix upper);
+
+// bridge/mvnormal.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_precision_distances(SEXP plan, Rcpp::NumericVector offsets);
+
+// bridge/parameters.cpp
+// [[Rcpp::export(rng = false)]]
+double cpp_first_invalid(SEXP x, SEXP rule);
+// [[Rcpp::export(rng = false)]]
+bool cpp_is_plain_range(SEXP lower, SEXP upper);
+
+// bridge/summary.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_moments(Rcpp::NumericVector values, SEXP weights);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_bin(Rcpp::NumericVector x, double lower, double upper, int bins);
+
+// bridge/table.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_tabulate_density(SEXP evaluate, bool is_log, double lower, double upper, bool lattice,
+                          Rcpp::NumericVector hints, double tolerance);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_tabulate_cdf(SEXP lower_tail, SEXP upper_tail, double lower, double upper,
+                      double tolerance);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_table_lookup(SEXP plan, Rcpp::NumericVector at, bool lower_tail, bool invert);
