@@ -4,6 +4,20 @@
 #include "table/lookup.h"
 
 namespace variate {
+namespace {
+
+Rcpp::List wrap_edges(const Edges& edges) {
+  const auto column = [&](double Edge::*member) {
+    Rcpp::NumericVector values(edges.size());
+    for (size_t i = 0; i < edges.size(); ++i) REAL(values)[i] = edges[i].*member;
+    return values;
+  };
+  return Rcpp::List::create(Rcpp::Named("inner") = column(&Edge::inner),
+                            Rcpp::Named("outer") = column(&Edge::outer),
+                            Rcpp::Named("share") = column(&Edge::share));
+}
+
+}  // namespace
 
 SEXP wrap_table(const Table& table) {
   const size_t size = table.pieces.size();
@@ -30,7 +44,7 @@ SEXP wrap_table(const Table& table) {
       Rcpp::Named("support") =
           Rcpp::NumericVector::create(table.support.lower, table.support.upper),
       Rcpp::Named("u_error") = table.u_error, Rcpp::Named("log_mass") = table.log_mass,
-      Rcpp::Named("lost_share") = table.lost_share);
+      Rcpp::Named("lost_share") = table.lost_share, Rcpp::Named("edges") = wrap_edges(table.edges));
 }
 
 }  // namespace variate

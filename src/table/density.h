@@ -19,10 +19,12 @@ class Density {
   const Domain& domain() const { return domain_; }
   bool is_log() const { return is_log_; }
 
+  double zero() const { return is_log_ ? -kInf : 0; }  // As the function would return it.
+
   // These take a value as the function returned it.
   bool is_negative(double raw) const { return !is_log_ && raw < 0; }
   bool is_undefined(double raw) const { return std::isnan(raw) || raw == kInf; }
-  bool is_positive(double raw) const { return raw > (is_log_ ? -kInf : 0) && raw < kInf; }
+  bool is_positive(double raw) const { return raw > zero() && raw < kInf; }
   bool is_subnormal(double raw) const { return !is_log_ && raw > 0 && raw < kMinNormal; }
   double log_of(double raw) const {
     if (std::isnan(raw) || is_negative(raw)) return -kInf;

@@ -42,16 +42,19 @@ class CdfTabulator {
     bool lattice = may_be_lattice();
     Inverse inverse = fit(lattice);
     if (lattice && !confirms_lattice(inverse.pieces)) inverse = fit(lattice = false);
+    const bool has_lower_atom = samples_.front().x == domain_.lower && samples_.front().value > 0;
+    Edges edges =
+        cdf_edges(inverse.pieces, {domain_.lower, domain_.upper, lattice}, has_lower_atom);
     if (!lattice) restore_whole_atoms(inverse.pieces);
     const double unplaced = std::abs(1 - samples_.back().value);
     double lost = unplaced;
-    if (samples_.front().x == domain_.lower && samples_.front().value > 0) {
+    if (has_lower_atom) {
       inverse.pieces.push_back(Piece::atom(domain_.lower, samples_.front().value));
     } else {
       lost += std::abs(samples_.front().value);
     }
-    Table table = {
-        std::move(inverse.pieces), {}, inverse.error + lost + largest_fall_ + kRoundingError, 0, 0};
+    const double u_error = inverse.error + lost + largest_fall_ + kRoundingError;
+    Table table = {std::move(inverse.pieces), {}, u_error, 0, 0, std::move(edges)};
     table.normalise();
     table.support = support(table.pieces, lattice);
     return table;

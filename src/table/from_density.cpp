@@ -74,9 +74,7 @@ double accumulate(InverseProblem& problem) {
 }  // namespace
 
 double Table::normalise() {
-  std::sort(pieces.begin(), pieces.end(), [](const Piece& a, const Piece& b) {
-    return a.row.back() != b.row.back() ? a.row.back() < b.row.back() : a.row[0] < b.row[0];
-  });
+  std::sort(pieces.begin(), pieces.end(), Piece::precedes);
   Sum total;
   for (const Piece& piece : pieces) total.add(piece.mass);
   for (Piece& piece : pieces) piece.mass /= total.value();
@@ -109,7 +107,8 @@ Table tabulate_density(Density& density, Survey& survey, double tolerance, const
 
   double error = model.quadrature.error + inverse.error;
   for (const Pole& pole : model.poles) error += pole.error;
-  Table table = {std::move(inverse.pieces), survey.support(), 0, 0, survey.lost_share()};
+  Table table = {std::move(inverse.pieces),           survey.support(), 0, 0, survey.lost_share(),
+                 density_edges(density, survey, mass)};
   table.log_mass = std::log(table.normalise()) + density.log_scale();
   table.u_error = error / mass + table.lost_share + kRoundingError;
   // A pole's stretch, or a ragged tail, may reach past the last positive sample.

@@ -16,6 +16,11 @@ struct Piece {
   double mass;
 
   static Piece atom(double x, double mass) { return {{x, 0, 0, 0, 0, 0, 0, x}, mass}; }
+  static bool precedes(const Piece& a, const Piece& b) {
+    return a.row.back() != b.row.back() ? a.row.back() < b.row.back() : a.row[0] < b.row[0];
+  }
+
+  bool is_atom() const { return row.front() == row.back(); }
 };
 
 // The stretch (lower, upper] of a law, with the cumulative mass at its ends. Each segment of the

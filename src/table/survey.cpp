@@ -44,7 +44,7 @@ bool Survey::is_faint() const {
 // Most of a scan usually finds nothing, and only the ends of such a run tell anything.
 void Survey::drop_inner_zeros() {
   constexpr size_t kKept = 4;
-  const double zero = density_.is_log() ? -kInf : 0;
+  const double zero = density_.zero();
   size_t kept = 0;
   for (size_t first = 0, end = 0; first < samples_.size(); first = end) {
     end = first + 1;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "table/density.h"
+#include "table/edges.h"
 #include "table/inverse.h"
 #include "table/survey.h"
 
@@ -17,6 +18,7 @@ struct Table {
   double u_error;
   double log_mass;
   double lost_share;  // Tail probabilities smaller than this are unknown.
+  Edges edges;
 
   // Sorts and normalises the pieces, and returns their total mass.
   double normalise();
