@@ -41,8 +41,12 @@ cpp_collect <- function(produce, n) {
     .Call(`_variate_cpp_collect`, produce, n)
 }
 
-cpp_reject <- function(rule, n, seed) {
-    .Call(`_variate_cpp_reject`, rule, n, seed)
+cpp_observe_rejection <- function(plan, n, observe) {
+    .Call(`_variate_cpp_observe_rejection`, plan, n, observe)
+}
+
+cpp_fingerprint <- function(x) {
+    .Call(`_variate_cpp_fingerprint`, x)
 }
 
 cpp_cholesky <- function(x, least) {

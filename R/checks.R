@@ -13,6 +13,7 @@ number_rule <- function(wanted, lower = -.Machine$double.xmax, upper = .Machine$
 least_positive <- 2^-1074
 rule_any <- number_rule("a number", -Inf, Inf)
 rule_finite <- number_rule("finite")
+rule_whole <- number_rule("a whole number", -2^52, 2^52, whole = TRUE)
 rule_positive <- number_rule("positive and finite", least_positive)
 rule_positive_or_inf <- number_rule("positive", least_positive, Inf)
 rule_non_negative <- number_rule("finite and not negative", 0)
@@ -32,11 +33,22 @@ check_numbers <- function(x, name, rule) {
   }
   x <- as.double(x)
   invalid <- .Call(`_variate_cpp_first_invalid`, x, rule)
+  if (invalid > 0 && rule[[3L]]) {
+    x <- snap_counts(x)
+    invalid <- cpp_first_invalid(x, rule)
+  }
   if (invalid > 0) {
     where <- if (length(x) > 1) paste0(" (element ", invalid, ")")
     abort_argument(name, attr(rule, "wanted"), paste0(show_number(x[invalid]), where))
   }
   x
+}
+
+# As in base R, a count may be off by rounding, as 0.29 * 100 is.
+snap_counts <- function(x) {
+  whole <- round(x)
+  near <- which(abs(x - whole) <= 1e-7)
+  replace(x, near, whole[near])
 }
 
 check_number <- function(x, name, rule) {
@@ -62,11 +74,14 @@ check_choice <- function(x, name, choices) {
   x
 }
 
+find_function <- function(f) {
+  if (rlang::is_string(f) && nzchar(f)) f <- get0(f, globalenv(), mode = "function")
+  if (is.function(f)) f
+}
+
 check_function <- function(f, name) {
   if (missing(f)) abort_argument(name, "a function", "missing")
-  found <- if (rlang::is_string(f) && nzchar(f)) get0(f, globalenv(), mode = "function") else f
-  if (!is.function(found)) abort_argument(name, "a function", show_value(f))
-  found
+  find_function(f) %||% abort_argument(name, "a function", show_value(f))
 }
 
 check_bounds <- function(lower, upper, equal_ok = FALSE, check = check_number) {
@@ -112,8 +127,14 @@ check_values <- function(values) {
       "values", "an atomic vector or a factor with 1 to 2^31 - 1 elements", show_value(values)
     )
   }
+  # Subsetting keeps what belongs to each value, such as a date's class, and drops what belongs to
+  # the whole, such as a time series' dates.
+  if (is.null(attributes(values))) {
+    return(values)
+  }
+  if (is.table(values)) values <- as.vector(values)
   if (!is.null(dim(values))) dim(values) <- NULL
-  unname(values)
+  unname(values[seq_along(values)])
 }
 
 recycled <- function(x, i) if (max(0, i) <= length(x)) x[i] else x[(i - 1) %% length(x) + 1]

@@ -1,6 +1,6 @@
-abort_variate <- function(cause, ..., class = NULL) {
+abort_variate <- function(cause, ..., class = NULL, data = NULL) {
   classes <- c(paste0("variate_error_", cause), "variate_error", class)
-  stop(errorCondition(paste0(...), class = classes))
+  stop(do.call(errorCondition, c(list(paste0(...), class = classes), data)))
 }
 
 warn_variate <- function(cause, ...) {
@@ -10,6 +10,17 @@ warn_variate <- function(cause, ...) {
 
 abort_damaged <- function() {
   abort_variate("plan", "This sampler's plan is damaged. Build the sampler again.")
+}
+
+# R signals the limits of setTimeLimit() as plain errors, and only once.
+is_time_limit <- function(error) {
+  limits <- paste("reached", c("elapsed", "CPU", "session elapsed", "session CPU"), "time limit")
+  conditionMessage(error) %in% gettext(limits, domain = "R")
+}
+
+# The value of `code`, or if it fails otherwise(error). No other handler may catch every error.
+attempt <- function(code, otherwise = function(error) NULL) {
+  tryCatch(code, error = function(e) if (is_time_limit(e)) stop(e) else otherwise(e))
 }
 
 show_number <- function(x, digits = 7) {
@@ -40,4 +51,10 @@ report_progress <- function(fraction, frame = sys.frame(-1)) {
   }
   done <- if (!is.na(fraction)) min(1000 * fraction, 999)
   cli::cli_progress_update(id = frame$.progress_bar, set = done, .envir = frame)
+}
+
+# Gives a function for a loop in R to call now and then, with the number of steps done.
+progress_ticker <- function(steps, frame) {
+  started <- proc.time()[["elapsed"]]
+  function(done) if (proc.time()[["elapsed"]] - started > 1) report_progress(done / steps, frame)
 }

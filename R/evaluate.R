@@ -6,7 +6,11 @@
 #' `dsampler()` is normalised, except that [sampler_custom()] returns its `density` as given. For a
 #' numerical sampler, `psampler()` and `qsampler()` read the very table that makes the draws. It
 #' holds tail probabilities to about four digits down to 1e-19 on an unbounded side, and to 1e-13
-#' beside a finite bound.
+#' beside a finite bound. Asking for a quantile or a log probability beyond 1e-19 gives a warning;
+#' [sampler_truncated()] follows a tail further.
+#'
+#' As in base R, a count within 1e-7 of a whole number is that number. Named columns are matched by
+#' name.
 #'
 #' @param x,q Points. For a multivariate law, a matrix with one row for each point, or one point.
 #' @param p Probabilities.
@@ -23,11 +27,16 @@
 dsampler <- function(x, sampler, log = FALSE) {
   plan <- plan_knowing(sampler, "density")
   log <- check_flag(log, "log")
-  if (columns_of(plan) > 0) {
-    return(ask(plan, "density", check_point_rows(x, columns_of(plan)), log))
+  warn_of_assumption(plan)
+  columns <- columns_of(plan)
+  if (columns > 0) {
+    points <- check_point_rows(x, columns)
+    points <- match_names(points, ask(plan, "column_names"), "x", "sampler", colnames(points))
+    return(density_of(plan, points, log))
   }
-  labelled <- !missing(x) && is.atomic(x) && nature_of(plan) == "atoms"
-  shaped_like(x, ask(plan, "density", if (labelled) c(x) else check_points(x, "x"), log))
+  labelled <- !missing(x) && is.atomic(x) && !is.numeric(x) &&
+    (nature_of(plan) == "atoms" || !is.null(ask(plan, "atoms")))
+  shaped_like(x, density_of(plan, if (labelled) c(x) else check_points(x, "x"), log))
 }
 
 #' @rdname dsampler
@@ -35,9 +44,10 @@ dsampler <- function(x, sampler, log = FALSE) {
 psampler <- function(q, sampler, lower.tail = TRUE, log.p = FALSE) {
   plan <- plan_knowing(sampler, "cdf")
   points <- check_points(q, "q")
-  shaped_like(
-    q, ask(plan, "cdf", points, check_flag(lower.tail, "lower.tail"), check_flag(log.p, "log.p"))
-  )
+  lower.tail <- check_flag(lower.tail, "lower.tail")
+  p <- cdf_of(plan, points, lower.tail, check_flag(log.p, "log.p"))
+  if (log.p) warn_beyond_reach(plan, p, points, lower.tail, TRUE)
+  shaped_like(q, p)
 }
 
 #' @rdname dsampler
@@ -51,7 +61,24 @@ qsampler <- function(p, sampler, lower.tail = TRUE, log.p = FALSE) {
   if (length(invalid) > 0) {
     abort_argument("p", if (log.p) "at most 0" else "between 0 and 1", show_number(invalid[1]))
   }
-  shaped_like(p, ask(plan, "quantile", points, check_flag(lower.tail, "lower.tail"), log.p))
+  x <- ask(plan, "quantile", points, check_flag(lower.tail, "lower.tail"), log.p)
+  warn_beyond_reach(plan, points, x, lower.tail, log.p)
+  shaped_like(p, x)
+}
+
+# `p` are the probabilities that go with the points `x`. At the ends of the support they are exact.
+warn_beyond_reach <- function(plan, p, x, lower_tail, log_p) {
+  least <- ask(plan, "least_tails")[if (lower_tail) 1 else 2]
+  if (least == 0 || !(min(Inf, p, na.rm = TRUE) < to_log(least, log_p))) {
+    return(invisible())
+  }
+  support <- support_of(plan)
+  if (any(p < to_log(least, log_p) & x > support[1] & x < support[2], na.rm = TRUE)) {
+    warn_variate(
+      "tail", "This sampler does not resolve tail probabilities below ", show_number(least, 1),
+      ", so the answer is not accurate there. Use sampler_truncated() to follow the tail further."
+    )
+  }
 }
 
 plan_knowing <- function(sampler, what) {
@@ -83,7 +110,8 @@ check_point_rows <- function(x, columns) {
   if (given != columns) {
     abort_argument("x", paste("a matrix with", columns, "columns, or one point"), show_value(x))
   }
-  matrix(points, ncol = columns, dimnames = list(NULL, colnames(x)))
+  labels <- if (is.matrix(x)) colnames(x) else if (columns > 1) names(x)
+  matrix(points, ncol = columns, dimnames = list(NULL, labels))
 }
 
 shaped_like <- function(template, values) {

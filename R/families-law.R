@@ -13,13 +13,13 @@ apply_to <- function(f, plan, x, ..., batch = batch_points) {
   })
 }
 
+family_period <- function(plan) max(lengths(plan$parameters))
+
 # `d`, `p` and `q` take the plan's parameters by name, as base R's functions do. `is_point` takes
 # them too, and says where the law is a single point.
 family_law <- function(name, d, p, q, is_point = function(...) FALSE, counts = FALSE) {
-  period <- function(plan) max(lengths(plan$parameters))
-  degenerate <- function(plan) {
-    all(do.call(is_point, lapply(plan$parameters, rep_len, period(plan))))
-  }
+  points <- function(plan) do.call(is_point, lapply(plan$parameters, rep_len, family_period(plan)))
+  degenerate <- function(plan) all(points(plan))
   list(
     describe = function(plan) c(list(method = paste(name, "family")), plan$parameters),
     support = function(plan) {
@@ -27,10 +27,14 @@ family_law <- function(name, d, p, q, is_point = function(...) FALSE, counts = F
       c(min(apply_to(q, plan, ends[1])), max(apply_to(q, plan, ends[2])))
     },
     nature = function(plan) {
-      if (counts) "integer" else if (degenerate(plan)) "atoms" else "continuous"
+      if (counts) {
+        return("integer")
+      }
+      if (degenerate(plan)) "atoms" else if (any(points(plan))) "mixed" else "continuous"
     },
-    period = period,
-    gapless = TRUE,
+    atoms = function(plan) if (!counts && degenerate(plan)) unique(apply_to(q, plan, 0.5)),
+    gapless = TRUE, columns = 0, period = family_period, live = FALSE, log_constant = 0,
+    least_tails = c(0, 0),
     density = function(plan, x, log) {
       if (counts) x[which(x != floor(x))] <- -1
       density <- apply_to(d, plan, x, log = log)

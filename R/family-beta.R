@@ -12,3 +12,12 @@ sampler_beta <- function(shape1, shape2, ncp = 0) {
 beta_law <- non_central_law(
   "beta", function(shape1, shape2, ncp) xor(shape1 + ncp == 0, shape2 == 0)
 )
+
+# With both shapes zero the law is two points, where base R's density is infinite.
+beta_law$nature <- local({
+  usual <- beta_law$nature
+  function(plan) {
+    two_points <- with(plan$parameters, max(shape1 + ncp == 0) * max(shape2 == 0) == 1)
+    if (two_points) "mixed" else usual(plan)
+  }
+})

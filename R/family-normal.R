@@ -12,5 +12,6 @@ normal_law <- c(
     "normal", from_stats("dnorm"), from_stats("pnorm"), from_stats("qnorm"),
     is_point = function(mean, sd) sd == 0
   ),
-  list(truncate = function(plan, lower, upper) truncate_normal(plan$parameters, lower, upper))
+  truncate = function(plan, lower, upper) truncate_normal(plan$parameters, lower, upper),
+  truncates_vectors = TRUE
 )

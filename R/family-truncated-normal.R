@@ -74,10 +74,11 @@ truncated_normal_law <- c(
     log_p = truncated_normal_log_p, q = truncated_normal_quantile,
     is_point = function(mean, sd, lower, upper) sd == 0
   ),
-  list(truncate = function(plan, lower, upper) {
+  truncate = function(plan, lower, upper) {
     p <- recycle_together(c(plan$parameters, list(from = lower, to = upper)))
     truncate_normal(p, pmax(p$lower, p$from), pmin(p$upper, p$to))
-  })
+  },
+  truncates_vectors = TRUE
 )
 
 truncated_normal_law$describe <- function(plan) {

@@ -22,40 +22,67 @@ survey_target <- function(problem, trials) {
     return(list(outside = if (nature == "continuous") mass_along_rays(problem, trials)))
   }
   caller <- batch_caller(problem$user)
-  if (nature == "atoms") {
-    x <- ask(problem$proposal, "atoms")
-    log_f <- if (!is.null(x)) convert_density(caller$call(x), problem$user$is_log, log = TRUE)
-    return(list(
-      table = if (!is.null(x)) list(log_mass = Reduce(log_plus, log_f), lattice = TRUE),
-      outside = if (is.numeric(x) && all(x == round(x))) mass_outside(problem, lattice = TRUE)
-    ))
+  if (has_atoms_to_list(problem$proposal)) {
+    return(survey_atoms(problem, caller))
   }
-  inside <- user_function(
-    target_inside(problem, caller), problem$user$name, is_log = problem$user$is_log
-  )
+  inside <- own_function(target_inside(problem, caller), problem$user$name, problem$user$is_log)
   table <- tryCatch(
     retabulate(
-      c(inside, vectorised = TRUE), support_of(problem$proposal), -Inf, Inf, trials[1:4], 1e-6,
-      nature == "integer"
+      inside, support_of(problem$proposal), -Inf, Inf, trials[1:4], 1e-6, nature == "integer"
     ),
     variate_error = function(e) if (inherits(e, "variate_error_infinite_mass")) stop(e)
   )
+  check_overflow(problem$user, table$edges, 1e-6)
   list(table = table, outside = mass_outside(problem, nature == "integer"))
+}
+
+survey_atoms <- function(problem, caller) {
+  x <- ask(problem$proposal, "atoms")
+  if (is.null(x)) {
+    warn_unlisted_atoms()
+    return(NULL)
+  }
+  log_f <- convert_density(caller$call(x), problem$user$is_log, log = TRUE)
+  list(
+    table = list(log_mass = Reduce(log_plus, log_f), lattice = TRUE),
+    outside = if (lies_on_integers(x, log_f)) mass_outside(problem, lattice = TRUE)
+  )
 }
 
 outside_log_mass <- function(problem) {
   if (is.list(problem$outside)) problem$outside$log_mass else -Inf
 }
 
+# The mean weight, which is 1 if both densities are normalised, and its margin of error.
+mean_weight <- function(state, weights_k) {
+  mass <- exp(state$weighted$log_total - log(state$n))
+  ess <- effective_size(state)
+  list(
+    mass = mass, ess = ess, margin = 6 * mass * sqrt(max(1 / ess - 1 / state$n, 0)) + 1e-4,
+    trusted = ess > 100 && !isTRUE(weights_k > 0.5)
+  )
+}
+
+flag_constants <- function(problem, state, weights_k) {
+  weight <- mean_weight(state, weights_k)
+  if (!is.na(problem$log_constant)) {
+    return(flag_not_normalised(problem, weight))
+  }
+  if (!weight$trusted || !isTRUE(abs(weight$mass - 1) <= weight$margin)) {
+    warn_variate(
+      "not_normalised", "The integral of the proposal's density is unknown, and the mean weight, ",
+      show_number(weight$mass, 4), ", does not show that both densities are normalised. If they ",
+      "are not, the estimate is off by a factor. Set `normalised = FALSE`."
+    )
+  }
+}
+
 # A formula may be meant for the proposal's support alone, or for the whole line: either may be 1.
-flag_not_normalised <- function(problem, state, weights_k) {
+flag_not_normalised <- function(problem, weight) {
   if (is.null(problem$table)) {
-    mass <- exp(state$weighted$log_total - log(state$n))
-    ess <- effective_size(state)
-    margin <- 6 * mass * sqrt(max(1 / ess - 1 / state$n, 0)) + 1e-4
-    trusted <- ess > 100 && !isTRUE(weights_k > 0.5)
-    wrong <- ess > 0 &&
-      (mass - margin > 1 || trusted && is.null(problem$outside) && mass + margin < 1)
+    mass <- weight$mass
+    too_small <- weight$trusted && is.null(problem$outside) && mass + weight$margin < 1
+    wrong <- weight$ess > 0 && (mass - weight$margin > 1 || too_small)
   } else {
     inside <- exp(problem$table$log_mass)
     mass <- inside + exp(outside_log_mass(problem))

@@ -11,7 +11,8 @@
 #'   error cannot be trusted. k is fitted by [loo::gpdfit()] to the largest \eqn{|hw|}, and for a
 #'   self-normalised estimate to the largest \eqn{w} as well; the worst is reported. It is `-Inf` if
 #'   the largest values are all alike, and `NA` if there are too few.
-#' * `variate_warning_not_normalised`: `normalised = TRUE`, but the density's mass is not 1.
+#' * `variate_warning_not_normalised`: `normalised = TRUE`, but the density's mass is not 1; or
+#'   the integral of a custom proposal's density is unknown, and the mean weight does not show it.
 #' * `variate_warning_support`: the proposal misses a part of the target that matters.
 #'
 #' In one dimension the last two come from integrating the target. In several they come from the
@@ -35,6 +36,10 @@
 #' @export
 mc_importance <- function(h, density, proposal, n, ..., log_density, normalised = TRUE,
                           parallel = FALSE) {
+  exact <- call_with_exact_names()
+  if (!is.null(exact)) {
+    return(eval(exact))
+  }
   h <- user_function(h, "h")
   problem <- list(
     user = user_density(density, log_density, list(...)), proposal = proposal_plan(proposal),
@@ -46,16 +51,19 @@ mc_importance <- function(h, density, proposal, n, ..., log_density, normalised 
   need_package("loo", "mc_importance()")
 
   trials <- trial_draws(problem$proposal, 512)
-  caller <- batch_caller(problem$user)
+  caller <- batch_caller(settle_log_argument(problem$user, trials))
+  problem$user <- caller$user
+  if (!is.matrix(trials)) check_target_is_continuous(caller, problem$proposal, problem$bounds)
   possible <- which(convert_density(caller$call(trials), problem$user$is_log, log = TRUE) > -Inf)
-  problem$user <- settled(caller)
+  problem$user$elementwise <- caller$elementwise
+  problem$log_constant <- log_constant_of(problem$proposal)
   problem <- c(problem, survey_target(problem, trials))
   examples <- utils::head(if (length(possible) > 0) possible else 1:16, 16)
   estimator <- c(
     study_integrand(h, take_points(trials, examples)),
     list(
       sampler = problem$proposal, problem = problem,
-      log_constant = log_constant_of(problem$proposal),
+      log_constant = if (is.na(problem$log_constant)) 0 else problem$log_constant,
       normalised = normalised, tail_size = ceiling(min(n / 5, 3 * sqrt(n), 2e4)) + 1,
       measure = measure_weighted, merge = merge_weighted, result = result_weighted
     )
@@ -150,7 +158,7 @@ finish_importance <- function(estimator, run) {
     stuck = if (estimator$normalised) state$hits == 0 else state$weighted$sd == 0,
     extras = list(ess = ess, pareto_k = k)
   )
-  if (estimator$normalised) flag_not_normalised(estimator$problem, state, ks[1])
+  if (estimator$normalised) flag_constants(estimator$problem, state, ks[1])
   flag_missed_mass(estimator, estimate)
   if (isTRUE(k > 0.5)) {
     warn_variate(

@@ -9,12 +9,13 @@
 #'
 #' @section Parallel runs:
 #' With `parallel = TRUE` the work runs on your [future::plan()], which may be a cluster with
-#' variate installed. Variables and packages that your functions use are sent along. The result is
-#' identical for any plan, and to that of `parallel = FALSE`. If a worker dies, there is an error.
+#' variate installed. The variables, S3 methods and packages that your functions use are sent along,
+#' from lists, environments and samplers too; only a name that is pasted together is not found. The
+#' result is identical for any plan, and to that of `parallel = FALSE`. If a worker dies, there is an error.
 #'
 #' @param h A function of a vector of draws, or of a matrix with one row for each. It gives one
-#'   value for each draw, or a matrix with one column for each expectation. Code written for one
-#'   draw at a time works, more slowly.
+#'   value for each draw, or a matrix with one column for each expectation. Unless its code is
+#'   plainly elementwise it is called [for one draw at a time][user_functions].
 #' @param sampler A [sampler][variate_sampler] whose draws share one law.
 #' @param n The number of draws, at least 2.
 #' @param parallel Whether to use the future package.
@@ -45,8 +46,8 @@ study_integrand <- function(h, x) {
   caller <- batch_caller(h, wide = TRUE, random = TRUE)
   values <- with_private_seed(caller$call(x))
   list(
-    users = list(h = settled(caller)), size = NCOL(values), labels = colnames(values),
-    width = max(NCOL(x), NCOL(values))
+    users = list(h = c(h, elementwise = caller$elementwise)), size = NCOL(values),
+    labels = colnames(values), width = max(NCOL(x), NCOL(values))
   )
 }
 
@@ -58,7 +59,7 @@ integrand_values <- function(estimator, callers, x) {
       " and then ", NCOL(values), "."
     )
   }
-  values
+  match_columns(values, estimator$labels)
 }
 
 # Any value that is not finite shows in the moments, which saves a pass over the values.

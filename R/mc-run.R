@@ -35,7 +35,11 @@ run_estimator <- function(estimator, n, parallel) {
 
 first_stream <- function() {
   words <- floor(stats::runif(6) * (2^31 - 2)) + 1
-  c(10407L, as.integer(words)) # L'Ecuyer-CMRG, with R's default normals and sample().
+  kinds <- with_generator_restored({
+    set.seed(1, kind = "L'Ecuyer-CMRG", normal.kind = "Inversion", sample.kind = "Rejection")
+    globalenv()[[".Random.seed"]][1]
+  })
+  c(kinds, as.integer(words))
 }
 
 merge_states <- function(estimator, a, b) {
@@ -54,8 +58,6 @@ extend_path <- function(path, estimator, state, last = FALSE) {
 run_task <- function(task, estimator) {
   callers <- list(h = batch_caller(estimator$users$h, wide = TRUE, random = TRUE))
   if (!is.null(estimator$users$density)) callers$density <- batch_caller(estimator$users$density)
-  # The first task has already put the functions through the thorough spot checks.
-  if (!task$traced) for (caller in callers) caller$thorough <- 1
   largest <- max(16, min(65536, 2^19 %/% estimator$width))
   stream_task <- function() {
     set_generator(task$stream)
@@ -71,7 +73,7 @@ run_task <- function(task, estimator) {
     }
     list(state = state, path = path)
   }
-  tryCatch(with_generator_restored(reliably(callers, stream_task)), variate_error = identity)
+  tryCatch(with_generator_restored(stream_task()), variate_error = identity)
 }
 
 serial_runner <- function(estimator) function(tasks) lapply(tasks, run_task, estimator)
@@ -80,43 +82,18 @@ parallel_runner <- function(estimator) {
   need_package("future.apply", "`parallel = TRUE`")
   needs <- workspace_needs(estimator)
   function(tasks) {
-    tryCatch(
+    attempt(
       future.apply::future_lapply(
         tasks, run_task, estimator,
         future.seed = NULL, future.globals = needs$variables,
         future.packages = c("variate", needs$packages)
       ),
-      error = function(e) {
+      otherwise = function(e) {
         abort_variate(
           "worker", "A parallel worker failed, so there is no estimate. Check future::plan(), or ",
           "run with `parallel = FALSE`. ", conditionMessage(e)
         )
       }
     )
-  }
-}
-
-# A function travels with its own environment, but not with the workspace or the attached packages.
-workspace_needs <- function(x) {
-  variables <- list()
-  packages <- character()
-  for (f in functions_in(x)) {
-    found <- globals::globalsOf(f, envir = environment(f), mustExist = FALSE, recursive = TRUE)
-    homes <- attr(found, "where")
-    in_workspace <- names(found)[vapply(homes, identical, NA, globalenv())]
-    variables[in_workspace] <- mget(in_workspace, globalenv())
-    places <- vapply(Filter(is.environment, homes), environmentName, "")
-    packages <- union(packages, intersect(sub("^package:", "", places), .packages()))
-  }
-  list(variables = variables, packages = packages)
-}
-
-functions_in <- function(x) {
-  if (inherits(x, "variate_sampler")) {
-    functions_in(plan_of(x))
-  } else if (is.list(x)) {
-    unlist(lapply(unname(x), functions_in))
-  } else if (is.function(x) && !is.primitive(x) && !isNamespace(environment(x))) {
-    list(x)
   }
 }

@@ -10,21 +10,39 @@ mix_logs <- function(plan, answer, log_weights = log(plan$weights)) {
 }
 
 mixture_density <- function(plan, x, log) {
-  answer <- function(part) ask(part, "density", x, TRUE)
-  from_log(mix_logs(plan, answer, base::log(plan$weights) - plan$log_constants), log)
+  if (is.matrix(x) && is.null(colnames(x))) colnames(x) <- ask(plan, "column_names")
+  log_masses <- component_log_masses(plan)
+  log_weights <- base::log(plan$weights) - replace(log_masses, is.na(log_masses), 0)
+  from_log(mix_logs(plan, function(part) density_of(part, x, TRUE), log_weights), log)
 }
 
-mixture_cdf <- function(plan, q, lower_tail, log_p) {
+mixture_assumption <- function(plan) {
+  if (length(plan$components) > 1 && anyNA(component_log_masses(plan))) {
+    paste(
+      "The integral of a custom component's density is unknown, and is taken to be 1. If it is",
+      "not, this mixture's density is wrong. Normalise it, or use another kind of sampler for it."
+    )
+  } else {
+    unlist(lapply(plan$components, ask, "assumption"))[1]
+  }
+}
+
+mixture_cdf <- function(plan, q, lower_tail, log_p, part_cdf = cdf_of) {
   if (log_p) {
-    return(pmin(mix_logs(plan, function(part) ask(part, "cdf", q, lower_tail, TRUE)), 0))
+    return(pmin(mix_logs(plan, function(part) part_cdf(part, q, lower_tail, TRUE)), 0))
   }
   total <- 0
   all_mass <- 0
   for (k in seq_along(plan$weights)) {
-    total <- total + plan$weights[k] * ask(plan$components[[k]], "cdf", q, lower_tail, FALSE)
+    total <- total + plan$weights[k] * part_cdf(plan$components[[k]], q, lower_tail, FALSE)
     all_mass <- all_mass + plan$weights[k]
   }
   total / all_mass
+}
+
+# With no tolerance for counts, which would put each quantile just short of its whole number.
+strict_cdf <- function(plan, ...) {
+  if (plan$kind == "mixture") mixture_cdf(plan, ..., strict_cdf) else ask(plan, "cdf", ...)
 }
 
 # Bisects, in the nearer tail, down to adjacent doubles, so that an atom is returned exactly.
@@ -37,8 +55,8 @@ mixture_quantile <- function(plan, p, lower_tail, log_p) {
   fuzz <- 4 * .Machine$double.eps * (1 + abs(pmin(tails$lower, tails$upper)))
   reached <- function(x) {
     ifelse(
-      from_below, mixture_cdf(plan, x, TRUE, TRUE) >= tails$lower - fuzz,
-      mixture_cdf(plan, x, FALSE, TRUE) <= tails$upper + fuzz
+      from_below, strict_cdf(plan, x, TRUE, TRUE) >= tails$lower - fuzz,
+      strict_cdf(plan, x, FALSE, TRUE) <= tails$upper + fuzz
     )
   }
   high <- ifelse(tails$upper > -Inf & reached(low), low, high)

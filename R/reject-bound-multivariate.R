@@ -11,7 +11,7 @@ study_by_trials <- function(plan, caller) {
   if (nature_of(plan$proposal) != "continuous") {
     return(study)
   }
-  plan$user <- settled(caller)
+  plan$user$elementwise <- caller$elementwise
   log_g <- proposal_log_density(plan)
   log_ratio <- function(x) {
     ratios <- trusted_log_ratio(values_anywhere(plan, x), plan$user$is_log, log_g(x))

@@ -3,16 +3,35 @@
 
 study_target <- function(plan) {
   caller <- batch_caller(plan$user)
-  study <- reliably(list(caller), function() {
-    if (columns_of(plan$proposal) > 0) {
-      study_by_trials(plan, caller)
-    } else if (nature_of(plan$proposal) == "atoms") {
-      study_atoms(plan, caller)
-    } else {
-      study_by_scan(plan, caller)
-    }
-  })
-  c(study, list(user = settled(caller)))
+  study <- if (columns_of(plan$proposal) > 0) {
+    study_by_trials(plan, caller)
+  } else if (has_atoms_to_list(plan$proposal)) {
+    study_atoms(plan, caller)
+  } else {
+    study_by_scan(plan, caller)
+  }
+  points <- trial_draws(plan$proposal, 8)
+  if (identical(study$table$kind, "table")) points <- table_probes(study$table)
+  study$user <- frozen_function(caller, take_points(points, in_box(points, plan$bounds)))
+  if (identical(study$table$kind, "table")) {
+    # Where the proposal has gaps, so has the law, whatever the formula says.
+    study$table$user <- c(study$user, if (!is_gapless(plan$proposal)) list(within = plan$proposal))
+  }
+  study
+}
+
+has_atoms_to_list <- function(proposal) {
+  nature_of(proposal) == "atoms" || !is.null(ask(proposal, "atoms"))
+}
+
+check_target_is_continuous <- function(caller, proposal, bounds) {
+  if (nature_of(proposal) == "continuous") {
+    ends <- support_of(proposal)
+    check_not_counts(
+      caller, max(ends[1], bounds$lower), min(ends[2], bounds$upper),
+      "Its proposal must draw integers too, as sampler_poisson() and sampler_pmf() do."
+    )
+  }
 }
 
 abort_unbounded <- function(x) {
@@ -58,17 +77,9 @@ trusted_log_ratio <- function(values, is_log, log_g) {
 
 proposal_log_density <- function(plan) function(x) ask(plan$proposal, "density", x, TRUE)
 
-# Whether the law's density is known to be positive throughout its support.
-is_gapless <- function(plan) isTRUE(ask(plan, "gapless"))
-
 # Within the proposal's support, the target where the proposal has mass.
 target_inside <- function(plan, caller) {
-  log_g <- proposal_log_density(plan)
-  if (is_gapless(plan$proposal)) {
-    caller$call
-  } else {
-    function(x) call_where(caller, x, !log_g(x) %in% -Inf)
-  }
+  if (is_gapless(plan$proposal)) caller$call else masked(caller$call, plan$proposal, plan$user$is_log)
 }
 
 # What the target's formula holds where the proposal has no mass: NULL, "improper", or a table.
@@ -85,7 +96,7 @@ mass_outside <- function(plan, lattice) {
     values <- convert_density(call_where(caller, x, log_g(x) %in% -Inf), plan$user$is_log, TRUE)
     replace(values, is.na(values), -Inf)
   }
-  user <- c(user_function(outside, plan$user$name, is_log = TRUE), vectorised = TRUE)
+  user <- own_function(outside, plan$user$name, is_log = TRUE)
   tryCatch(
     retabulate(user, c(-Inf, Inf), plan$bounds$lower, plan$bounds$upper, support, 1e-3, lattice),
     variate_error_infinite_mass = function(e) "improper",
@@ -107,6 +118,7 @@ study_by_scan <- function(plan, caller) {
   lattice <- nature_of(plan$proposal) == "integer"
   log_g <- proposal_log_density(plan)
   support <- support_of(plan$proposal)
+  check_target_is_continuous(caller, plan$proposal, plan$bounds)
   inside <- target_inside(plan, caller)
   log_ratio <- function(x) trusted_log_ratio(inside(x), plan$user$is_log, log_g(x))
   study <- withCallingHandlers(
@@ -114,16 +126,20 @@ study_by_scan <- function(plan, caller) {
       ends <- narrow_range(support, plan$bounds$lower, plan$bounds$upper, lattice)
       hint <- c(support, trial_draws(plan$proposal, 4))
       hint <- hint[is.finite(hint) & hint >= ends[1] & hint <= ends[2]]
-      cpp_study_target(inside, log_ratio, plan$user$is_log, ends[1], ends[2], lattice, hint, 1e-10)
+      cpp_study_target(
+        inside, log_ratio, plan$user$is_log, ends[1], ends[2], lattice, hint, default_tol
+      )
     },
     variate_error_no_mass = function(e) check_coverage(plan, -Inf, lattice)
   )
+  check_overflow(plan$user, study$table$edges, default_tol)
+  study$table$edges <- NULL
   study$log_mass <- study$table$log_mass - log_constant_of(plan$proposal)
   # A proposal that underflows before the target does leaves a ratio that is merely astronomical.
-  astronomical <- study$log_ratio - study$log_mass > 300 && !is_gapless(plan$proposal)
+  astronomical <- isTRUE(study$log_ratio - study$log_mass > 300) && !is_gapless(plan$proposal)
   if (study$log_ratio == Inf || astronomical) abort_unbounded(study$x)
   check_coverage(plan, study$table$log_mass, lattice)
-  study$table <- c(table_plan(study$table, caller, "density", ends, 1e-10), list(hint = hint))
+  study$table <- c(table_plan(study$table, caller, "density", ends, default_tol), list(hint = hint))
   study
 }
 
@@ -144,13 +160,30 @@ checked_log_ratios <- function(plan, caller, x) {
   list(log_f = log_f, ratios = log_f - proposal_log_density(plan)(x))
 }
 
+warn_unlisted_atoms <- function() {
+  warn_variate(
+    "support", "The values that `proposal` draws cannot all be listed, so the target is checked ",
+    "only at those that come up in trial draws, and mass elsewhere is missed. Use ",
+    "sampler_discrete(), or a proposal on the integers."
+  )
+}
+
+# A target is a mass function on the integers if the atoms at which it is positive are integers.
+lies_on_integers <- function(x, log_f) {
+  is.numeric(x) && isTRUE(all(x == round(x) | log_f == -Inf))
+}
+
 study_atoms <- function(plan, caller) {
   listed <- ask(plan$proposal, "atoms")
+  if (is.null(listed)) warn_unlisted_atoms()
   x <- listed %||% unique(trial_draws(plan$proposal, 1e5))
   at <- checked_log_ratios(plan, caller, x)
   weights <- exp(at$log_f - max(at$log_f))
   log_mass <- max(at$log_f) + log(sum(weights))
-  if (is.numeric(x) && all(x == round(x))) check_coverage(plan, log_mass, lattice = TRUE)
-  table <- if (!is.null(listed)) c(discrete_plan(x, weights), list(log_mass = log_mass))
-  list(x = x[which.max(at$ratios)], log_ratio = max(at$ratios), log_mass = log_mass, table = table)
+  if (lies_on_integers(x, at$log_f)) check_coverage(plan, log_mass, lattice = TRUE)
+  list(
+    x = x[which.max(at$ratios)], log_ratio = max(at$ratios),
+    log_mass = log_mass - log_constant_of(plan$proposal),
+    table = if (!is.null(listed)) c(discrete_plan(x, weights), list(log_mass = log_mass))
+  )
 }

@@ -16,7 +16,8 @@ rejection_trace <- function(sampler, n) {
   plan <- rejection_plan_of(sampler)
   n <- check_count(n)
   record <- new.env(parent = emptyenv())
-  observe <- function(x, u, kept) {
+  observe <- function(x, u, kept, is_first) {
+    if (is_first) list2env(list(batches = list(), size = 0, proposals = 0), record)
     record$size <- record$size + length(x)
     record$proposals <- record$proposals + length(u)
     if (max(record$size, n) > 1e8) {
@@ -26,12 +27,7 @@ rejection_trace <- function(sampler, n) {
       x = x, u = u, accepted = replace(logical(length(u)), kept + 1, TRUE)
     )
   }
-  observer <- function() {
-    record$batches <- list()
-    record$size <- record$proposals <- 0
-    observe
-  }
-  ask(plan, "draw", n, cpp_child_seed(NULL, 0), observer)
+  cpp_observe_rejection(plan, n, observe)
   last <- record$batches[[length(record$batches)]]$accepted
   rows <- record$proposals - length(last) + max(0, which(last))
   join <- function(name) join_batches(lapply(record$batches, `[[`, name), rows)

@@ -2,7 +2,8 @@
 #'
 #' Tabulates the generalised inverse \eqn{Q(u) = \min\{x : F(x) \ge u\}}{Q(u) = min{x : F(x) >= u}}
 #' of a continuous, discrete or mixed law. An atom is returned exactly, and nothing is drawn from a
-#' flat stretch. A function that decreases, or does not run from 0 to 1, is refused.
+#' flat stretch. A function that decreases, or does not run from 0 to 1, is refused. The sampler is
+#' [frozen][user_functions].
 #'
 #' A value above zero at `lower` is an atom there. To cut a law down to a range, use
 #' [sampler_truncated()] instead.
@@ -26,6 +27,10 @@
 #' sampler_cdf(ecdf(faithful$waiting))(10)
 #' @export
 sampler_cdf <- function(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10) {
+  exact <- call_with_exact_names()
+  if (!is.null(exact)) {
+    return(eval(exact))
+  }
   user <- user_function(cdf, "cdf", list(...))
   bounds <- check_bounds(lower, upper)
   tol <- check_number(tol, "tol", rule_tolerance)
@@ -34,24 +39,15 @@ sampler_cdf <- function(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10) {
   }
   plan <- tabulate_cdf(user, bounds$lower, bounds$upper, tol)
   check_lower_atom(plan)
-  new_sampler(check_accuracy(plan))
-}
-
-has_upper_tail <- function(user) {
-  "lower.tail" %in% setdiff(names(formals(user$f)), names(user$args))
-}
-
-upper_tail_of <- function(user) {
-  user$args$lower.tail <- FALSE
-  user
+  new_sampler(finish_table(plan))
 }
 
 tabulate_cdf <- function(user, lower, upper, tol) {
-  callers <- list(batch_caller(user), if (has_upper_tail(user)) batch_caller(upper_tail_of(user)))
-  table <- reliably(Filter(Negate(is.null), callers), function() {
-    cpp_tabulate_cdf(callers[[1]]$call, callers[[2]]$call, lower, upper, tol)
-  })
-  table_plan(table, callers[[1]], "cdf", c(lower, upper), tol)
+  caller <- batch_caller(user)
+  upper_tail <- with_option(user, probes_between(lower, upper), upper = TRUE)
+  upper_call <- if (!is.null(upper_tail)) batch_caller(upper_tail)$call
+  table <- cpp_tabulate_cdf(caller$call, upper_call, lower, upper, tol)
+  c(table_plan(table, caller, "cdf", c(lower, upper), tol), has_upper_tail = !is.null(upper_tail))
 }
 
 abort_cuts_off <- function(mass) {

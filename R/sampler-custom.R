@@ -1,16 +1,28 @@
 #' Wrap someone else's generator as a sampler
 #'
 #' Lets any `r*` function serve as a proposal, a mixture component or the source of an estimate.
-#' Each batch that it returns is checked for its size and for missing values.
+#' Each batch that it returns is checked for its size and for missing values. Factor levels and
+#' named columns are kept in one order from call to call.
 #'
 #' `random` runs on R's own generator. So `sampler_custom(rnorm)` gives the same draws as [rnorm()],
-#' and more draws extend the same sample only if that is so for `random` itself.
+#' and more draws extend the same sample only if that is so for `random` itself. The sampler is
+#' [live][user_functions].
+#'
+#' @section What is not taken on trust:
+#' * **One law.** Unless the code of `random` shows that its draws share one law, a mixture takes
+#'   draw i from the generator's own draw i, and other uses look for a pattern in 1,024 trial draws
+#'   and warn of one. That finds a plain pattern, and can miss a faint one.
+#' * **The constant.** In one dimension the density is integrated, and compared with 10,000 draws.
+#'   In several its integral is unknown: a mixture that needs it warns, and [mc_importance()] warns
+#'   unless the mean weight shows that it is 1.
+#' * **Atoms.** Values that repeat in 4,096 trial draws are atoms. A law with both atoms and a
+#'   continuous part has no density, and cannot be a proposal.
 #'
 #' @param random A function of `n` that gives `n` independent draws from one law: a vector, or a
 #'   matrix with one row for each.
-#' @param density Optionally, its density or mass function, up to a constant. If it has a `log`
-#'   argument, that is used where logs are needed. It should be zero where `random` never draws; if
-#'   it goes on past the ends of a trial sample, the support is estimated from that sample.
+#' @param density Optionally, its density or mass function, up to a constant. It should be zero
+#'   where `random` never draws; if it goes on past the ends of a trial sample, the support is
+#'   estimated from that sample.
 #' @param ... Further arguments for both functions.
 #' @return A [sampler][variate_sampler].
 #' @examples
@@ -19,77 +31,18 @@
 #' dsampler(0, s)
 #' @export
 sampler_custom <- function(random, density = NULL, ...) {
+  exact <- call_with_exact_names()
+  if (!is.null(exact)) {
+    return(eval(exact))
+  }
   plan <- new_plan("custom", random = user_function(random, "random", list(...)))
-  trial <- with_private_seed(call_random(plan$random, if (is.null(density)) 256 else 4096))
-  plan$columns <- if (is.matrix(trial)) ncol(trial) else 0
-  plan$nature <- if (!is.numeric(trial)) {
-    "atoms"
-  } else if (all(trial == round(trial)) && min(abs(trial)) < 2^52) {
-    "integer"
-  } else if (anyDuplicated(trial) > 0 && stats::median(table(trial)) > 1) {
-    "atoms"
-  } else {
-    "continuous"
-  }
-  if (!is.null(density)) {
-    caller <- batch_caller(user_function(density, "density", list(...)))
-    heights <- caller$call(trial)
-    check_own_draws(heights, trial)
-    plan$density <- settled(caller)
-    if (plan$columns == 0 && plan$nature != "atoms") {
-      plan$support <- c(drawn_end(plan, trial, heights, -1), drawn_end(plan, trial, heights, 1))
-    }
-  }
-  new_sampler(plan)
-}
-
-# A formula such as exp(-x) for rexp() goes on where nothing is drawn, and would hide a target's
-# mass there. So a side ends with the draws if the formula puts 1% of the mass just beyond them,
-# which 4,096 draws miss with a chance of 1e-18.
-drawn_end <- function(plan, draws, heights, side) {
-  outward <- sort(side * draws, decreasing = TRUE)
-  middle <- stats::quantile(draws, c(0.25, 0.75), names = FALSE, type = 1)
-  lattice <- plan$nature == "integer"
-  width <- diff(middle) + lattice
-  total <- width / mean((draws >= middle[1] & draws <= middle[2]) / heights)
-  steps <- stats::ppoints(64) * width
-  if (lattice) steps <- ceiling(steps)
-  beyond <- tryCatch(
-    batch_caller(plan$density)$call(side * (outward[1] + steps)), variate_error = function(e) 0
-  )
-  if (!isTRUE(sum(pmax(beyond, 0), na.rm = TRUE) / 64 * width > 0.01 * total)) {
-    return(side * Inf)
-  }
-  if (lattice) {
-    return(side * outward[1])
-  }
-  # The true end is within 20 spacings of the last draw, and is most likely a round number.
-  reach <- outward[1] - outward[21]
-  round_end <- round(outward[1], -ceiling(log10(20 * reach)))
-  side * if (isTRUE(round_end >= outward[1] && round_end <= outward[1] + reach)) {
-    round_end
-  } else {
-    outward[1] + reach
-  }
-}
-
-check_own_draws <- function(density, draws) {
-  invalid <- which(is.na(density) | density <= 0)
-  if (length(invalid) > 0) {
-    abort_variate(
-      "mismatch", "`density` is ", show_number(density[invalid[1]]), " at x = ",
-      show_number(one_point(draws, invalid[1])),
-      ", which `random` drew. They must describe the same law."
-    )
-  }
+  if (!is.null(density)) plan$density <- user_function(density, "density", list(...))
+  new_sampler(study_custom(plan))
 }
 
 call_random <- function(user, n) {
   if (!is.list(user) || !is.function(user$f)) abort_damaged()
-  draws <- tryCatch(
-    do.call(user$f, c(list(n), user$args), quote = TRUE),
-    error = function(e) abort_user_error(e, "random")
-  )
+  draws <- attempt(bound_function(user)(n), function(e) abort_user_error(e, "random"))
   if (is.data.frame(draws)) draws <- as.matrix(draws)
   if (is.null(draws) || !is.atomic(draws) || count_points(draws) != n || length(dim(draws)) > 2) {
     abort_variate(
@@ -103,55 +56,61 @@ call_random <- function(user, n) {
   draws
 }
 
-# The density's integral over where `random` draws. That is usually everywhere, but a formula such
-# as 2 * dnorm(x) for abs(rnorm(n)) has mass where nothing is drawn.
-custom_log_constant <- function(plan) {
-  if (plan$columns > 0 || plan$nature == "atoms") {
-    return(0)
-  }
-  log_mass <- function(ends) {
-    tryCatch(table_of_density(plan, ends[1], ends[2])$log_mass, variate_error = function(e) NA)
-  }
-  drawn <- log_mass(range(trial_draws(plan, 1e4)))
-  whole <- log_mass(c(-Inf, Inf))
-  if (isTRUE(abs(whole - drawn) < 0.003)) {
-    if (abs(whole) < 1e-8) 0 else whole
+draw_custom <- function(plan, n, seed) {
+  # Many multivariate generators drop to a vector for one draw, and many fail for none.
+  least <- if (isTRUE(plan$columns > 0)) 2 else 1
+  draws <- if (n == 0) {
+    with_private_seed(call_random(plan$random, least))
   } else {
-    if (isTRUE(abs(drawn) > 0.003)) drawn else 0
+    call_random(plan$random, max(n, least))
   }
+  if (n < least) draws <- take_points(draws, seq_len(n))
+  if (is.factor(draws) && !all(plan$levels %in% levels(draws))) {
+    draws <- with_levels_first(draws, as.character(plan$levels))
+  }
+  match_columns(draws, plan$column_names)
 }
 
 custom_density <- function(plan, x, log) {
-  user <- if (log) in_logs_if_able(plan$density) else plan$density
+  user <- plan$density
+  if (log) user <- in_logs_if_able(user, user$witness$x %||% trial_draws(plan, 16))
   convert_density(batch_caller(user)$call(x), user$is_log, log)
 }
 
+custom_period <- function(plan) {
+  proof <- follow_function(plan$random, list(kind = "count"), random = TRUE, recycle = TRUE)
+  if (!isTRUE(proof$kind %in% c("each", "rows"))) NA else if (proof$recycled) Inf else 1
+}
+
+frozen_custom <- function(plan) {
+  plan <- current_custom(plan)
+  plan$random <- freeze(plan$random)
+  if (!is.null(plan$density)) {
+    plan$density <- frozen_function(batch_caller(plan$density), trial_draws(plan, 16))
+  }
+  c(plan, frozen = TRUE)
+}
+
 custom_law <- list(
-  describe = list(method = "a custom generator"),
-  support = function(plan) plan$support %||% c(-Inf, Inf),
-  nature = function(plan) plan$nature,
-  columns = function(plan) plan$columns,
+  describe = function(plan) c(list(method = "a custom generator"), describe_user(plan$random)),
+  support = function(plan) current_custom(plan)$support %||% c(-Inf, Inf),
+  nature = function(plan) current_custom(plan)$nature,
+  atoms = function(plan) current_custom(plan)$atoms,
+  columns = function(plan) current_custom(plan)$columns,
+  column_names = function(plan) current_custom(plan)$column_names,
+  period = custom_period,
+  live = function(plan) !isTRUE(plan$frozen),
+  frozen = frozen_custom,
   knows = function(plan, what) !is.null(plan$density),
-  log_constant = custom_log_constant,
-  draw = function(plan, n, seed) {
-    # Many multivariate generators drop to a vector for one draw, and many fail for none.
-    least <- if (isTRUE(plan$columns > 0)) 2 else 1
-    if (n >= least) {
-      return(call_random(plan$random, n))
-    }
-    extra <- if (n == 0) {
-      with_private_seed(call_random(plan$random, least))
-    } else {
-      call_random(plan$random, least)
-    }
-    take_points(extra, seq_len(n))
+  log_constant = function(plan) custom_log_constant(frozen_plan(plan)),
+  draw = draw_custom,
+  density = function(plan, x, log) {
+    support <- current_custom(plan)$support
+    map_batches(x, function(x) {
+      values <- custom_density(plan, x, log)
+      if (!is.null(support)) values[which(x < support[1] | x > support[2])] <- to_log(0, log)
+      values
+    })
   },
-  density = in_batches(function(plan, x, log) {
-    values <- custom_density(plan, x, log)
-    if (!is.null(plan$support)) {
-      values[which(x < plan$support[1] | x > plan$support[2])] <- to_log(0, log)
-    }
-    values
-  }),
   own_density = custom_density
 )

@@ -1,13 +1,18 @@
 #' Sample from a density or a mass function
 #'
 #' Finds where the mass is, integrates or sums it, and tabulates the inverse CDF as polynomial
-#' pieces. The function need not be normalised, and is not called again for draws.
+#' pieces. The function need not be normalised, and is not called again for draws. The sampler is
+#' [frozen][user_functions]: later changes to your variables do not affect it.
 #'
 #' @section What the function may be:
 #' Poles, jumps, gaps, many modes and heavy tails need no help. Code written for one point at a time
 #' works, more slowly. `NaN` or `Inf` does no harm at a single point or where the density is already
 #' negligible; elsewhere it is an error, as is a negative value. Warnings from the function are not
 #' shown. Infinite mass, no mass, and a function whose values are random are refused.
+#'
+#' So is a formula that is cut short by overflow, as `5^x / factorial(x)^0.3` is at 171. To tell that
+#' from a support that ends, a copy of the function is run on each side of the drop, with its
+#' arithmetic watched. Overflow inside a package's functions or compiled code is not seen.
 #'
 #' @section Resolution:
 #' No scan finds every needle. Set-up evaluates the function at about 100,000 to 300,000 points, and
@@ -41,7 +46,9 @@
 #' @param ... Further arguments for that function.
 #' @param log_density,log_pmf Its log, instead, for values that would overflow or underflow.
 #' @param lower,upper The range of the law, if the function is not zero outside it. For
-#'   `sampler_pmf()` the bounds are included.
+#'   `sampler_pmf()` the bounds are included, and if `lower` is not given there is a warning for a
+#'   function that has finite mass on the negative integers. Name these: a number given by position
+#'   goes to the function.
 #' @param hint One or more points where there is mass.
 #' @param tol The u-error to reach, from 1e-13 to 0.01.
 #' @return A [sampler][variate_sampler]. Draws from a mass function are integers if they all fit,
@@ -64,22 +71,30 @@
 #' @export
 sampler_density <- function(density, ..., log_density, lower = -Inf, upper = Inf, hint = NULL,
                             tol = 1e-10) {
+  exact <- call_with_exact_names()
+  if (!is.null(exact)) {
+    return(eval(exact))
+  }
   user <- user_density(density, log_density, list(...))
   bounds <- check_bounds(lower, upper)
   hint <- check_hint(hint, bounds$lower, bounds$upper)
   tol <- check_number(tol, "tol", rule_tolerance)
-  caller <- batch_caller(user)
-  check_not_counts(caller, bounds$lower, bounds$upper)
-  user <- settled(caller)
-  plan <- tabulate_density(user, bounds$lower, bounds$upper, hint, tol, lattice = FALSE)
-  new_sampler(check_accuracy(plan))
+  caller <- batch_caller(settle_log_argument(user, probes_between(bounds$lower, bounds$upper)))
+  check_not_counts(caller, bounds$lower, bounds$upper, "Use sampler_pmf().")
+  user <- c(caller$user, elementwise = caller$elementwise)
+  new_sampler(finish_table(tabulate_density(user, bounds$lower, bounds$upper, hint, tol, FALSE)))
 }
 
 #' @rdname sampler_density
 #' @export
 sampler_pmf <- function(pmf, ..., log_pmf, lower = 0, upper = Inf, hint = NULL, tol = 1e-10) {
+  exact <- call_with_exact_names()
+  if (!is.null(exact)) {
+    return(eval(exact))
+  }
   user <- user_density(pmf, log_pmf, list(...), "pmf")
-  bounds <- check_bounds(lower, upper, equal_ok = TRUE)
+  by_default <- missing(lower)
+  bounds <- lapply(check_bounds(lower, upper, equal_ok = TRUE), snap_counts)
   hint <- round(check_hint(hint, bounds$lower, bounds$upper))
   tol <- check_number(tol, "tol", rule_tolerance)
   lower <- ceiling(bounds$lower)
@@ -87,25 +102,51 @@ sampler_pmf <- function(pmf, ..., log_pmf, lower = 0, upper = Inf, hint = NULL, 
   if (lower > upper || lower == Inf || upper == -Inf) {
     abort_variate("no_mass", "There is no integer between `lower` and `upper`. Widen the range.")
   }
-  new_sampler(check_accuracy(tabulate_density(user, lower, upper, hint, tol, lattice = TRUE)))
+  user <- settle_log_argument(user, probes_between(lower, upper, lattice = TRUE))
+  plan <- withCallingHandlers(
+    tabulate_density(user, lower, upper, hint, tol, lattice = TRUE),
+    variate_error_no_mass = function(e) if (by_default) report_mass_below(user, -Inf, tol)
+  )
+  if (by_default) report_mass_below(plan$user, plan$log_mass, tol)
+  new_sampler(finish_table(plan))
 }
 
-trial_integers <- unique(round(1.02^(-40:720)))
+# A formula that fails below zero, or has infinite mass there as 0.5^k has, was not meant for there.
+report_mass_below <- function(user, log_mass, tol) {
+  below <- tryCatch(variate_error = function(e) NULL, {
+    caller <- batch_caller(user)
+    first <- convert_density(caller$call(-trial_integers[-1]), user$is_log, log = TRUE)
+    if (takes_batches(caller) || any(first > -Inf, na.rm = TRUE)) {
+      tabulate_density(user, -Inf, -1, numeric(), 1e-3, lattice = TRUE)
+    }
+  })
+  share <- stats::plogis((below$log_mass %||% NA) - log_mass)
+  if (isTRUE(share > tol)) {
+    report <- if (log_mass == -Inf) abort_variate else warn_variate
+    report(
+      if (log_mass == -Inf) "no_mass" else "support", "`", user$name, "` has ",
+      show_number(100 * share, 3), "% of its mass on the negative integers, which the default ",
+      "`lower = 0` cuts off. Give `lower = -Inf` to keep it, or `lower = 0` to drop it."
+    )
+  }
+}
+
+trial_integers <- unique(round(1.02^(-40:720))) # From 0 to 1.5e6.
 
 # R's mass functions are positive within 1e-7 of each integer, which a scan takes for a density.
-check_not_counts <- function(caller, lower, upper) {
+check_not_counts <- function(caller, lower, upper, remedy) {
   user <- caller$user
   is_positive <- function(x) {
     inside <- x >= lower & x <= upper
     inside[inside] <- convert_density(caller$call(x[inside]), user$is_log, log = TRUE) > -Inf
     inside & !is.na(inside)
   }
-  whole <- trial_integers
+  whole <- c(trial_integers, -trial_integers[-1])
   if (any(is_positive(0:3 + 0.5)) || any(is_positive(whole + 0.5))) {
     return(invisible())
   }
   whole <- whole[is_positive(whole) & is_positive(whole + 1)]
-  if (length(whole) > 0 && !any(is_positive(whole + 2e-7 * (whole + 1)))) {
-    abort_variate("no_mass", "`", user$name, "` is positive only at integers. Use sampler_pmf().")
+  if (length(whole) > 0 && !any(is_positive(whole + 2e-7 * (abs(whole) + 1)))) {
+    abort_variate("no_mass", "`", user$name, "` is positive only at integers. ", remedy)
   }
 }

@@ -7,7 +7,7 @@
 #' @param values An atomic vector or a factor. Unlike in [sample()], a single number stands for
 #'   itself.
 #' @param prob Weights in any scale: finite, not negative and not all zero. The default is equal
-#'   weights.
+#'   weights. If their names are the values, or the names of the values, they are matched by name.
 #' @return A [sampler][variate_sampler] whose draws have the type and class of `values`.
 #'   [psampler()] and [qsampler()] need numeric values.
 #' @references Vose (1991). A linear algorithm for generating random numbers with a given
@@ -18,9 +18,33 @@
 #' dsampler("sun", s)
 #' @export
 sampler_discrete <- function(values, prob = NULL) {
+  labels <- if (!missing(values)) names(values)
+  if (is.null(prob) && !missing(values)) warn_if_weights(values)
   values <- check_values(values)
+  if (!is.null(names(prob))) prob <- weights_by_name(prob, values, labels)
   prob <- check_weights(prob %||% equal_weights(length(values)), "prob", length(values), "values")
   new_sampler(discrete_plan(values, prob))
+}
+
+warn_if_weights <- function(values) {
+  sums_to_one <- function() min(values) >= 0 && any(abs(sum(values) / c(1, 100) - 1) < 1e-3)
+  if (is.numeric(values) && !is.null(names(values)) && (is.table(values) || isTRUE(sums_to_one()))) {
+    warn_variate(
+      "values", "`values` looks like weights, but these numbers themselves will be drawn, with ",
+      "equal chances. To draw their names, write sampler_discrete(names(w), prob = w); to draw ",
+      "the numbers, sampler_discrete(as.vector(w))."
+    )
+  }
+}
+
+weights_by_name <- function(prob, values, labels) {
+  spelt <- as.character(values)
+  use_labels <- sum(names(prob) %in% labels) > sum(names(prob) %in% spelt)
+  # Repeated values need a weight each, and cannot be told apart by name.
+  if (!use_labels && anyDuplicated(spelt) > 0) {
+    return(prob)
+  }
+  match_names(prob, if (use_labels) labels else spelt, "prob", "values")
 }
 
 equal_weights <- function(n) {
@@ -41,6 +65,11 @@ log_sum <- function(weights) log(sum(weights / max(weights))) + log(max(weights)
 
 has_numbers <- function(plan) {
   (is.numeric(plan$values) || is.logical(plan$values)) && !anyNA(plan$values)
+}
+
+has_counts <- function(plan) {
+  is.numeric(plan$values) && has_numbers(plan) &&
+    (is.integer(plan$values) || cpp_first_invalid(plan$values, rule_whole) == 0)
 }
 
 # The values that can be drawn, ascending, with the mass up to and beyond each.
@@ -76,7 +105,8 @@ discrete_law <- list(
     possible <- plan$values[plan$weights > 0]
     if (has_numbers(plan)) as.double(range(possible)) else unique(possible)
   },
-  nature = "atoms",
+  nature = function(plan) if (has_counts(plan)) "integer" else "atoms",
+  columns = 0, period = 1, live = FALSE, log_constant = 0, least_tails = c(0, 0),
   knows = function(plan, what) what == "density" || has_numbers(plan),
   density = discrete_density,
   cdf = function(plan, q, lower_tail, log_p) {
@@ -99,7 +129,8 @@ discrete_law <- list(
   atoms = function(plan) unique(plan$values[plan$weights > 0]),
   truncate = function(plan, lower, upper) {
     if (!has_numbers(plan)) abort_argument("sampler", "a sampler of numbers", "one of labels")
-    kept <- plan$values >= lower & plan$values <= upper & plan$weights > 0
+    ends <- tidy_points(plan, c(lower, upper))
+    kept <- plan$values >= ends[1] & plan$values <= ends[2] & plan$weights > 0
     if (!any(kept)) abort_empty(lower, upper)
     list(
       plan = discrete_plan(plan$values[kept], plan$weights[kept]),

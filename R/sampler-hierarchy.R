@@ -2,47 +2,53 @@
 #' @export
 sampler_hierarchy <- function(latent, given) {
   latent <- plan_of(latent, "latent")
-  new_sampler(new_plan("hierarchy", latent = latent, given = check_function(given, "given")))
+  given <- check_function(given, "given")
+  new_sampler(new_plan("hierarchy", latent = latent, given = given, digest = digest_of(given)))
 }
 
 call_given <- function(plan, latent) {
   if (!is.function(plan$given)) abort_damaged()
-  sampler <- tryCatch(plan$given(latent), error = function(e) abort_user_error(e, "given"))
+  given <- in_current_namespace(plan$given)
+  sampler <- attempt(given(latent), function(e) abort_user_error(e, "given"))
   if (!inherits(sampler, "variate_sampler")) {
     abort_variate("bad_return", "`given` must return a sampler, not ", show_value(sampler), ".")
   }
   plan_of(sampler)
 }
 
-# Recycling would pair draws with the wrong latent values, so any other length is refused. A law
-# with no vector parameter passes only if it ignores the latent values.
-check_one_for_each <- function(plan, inner, latent) {
-  n <- count_points(latent)
-  sizes <- unique(c(period_of(inner), lengths(inner$parameters)))
-  ignores_latent <- function() {
-    other <- which.max(rowSums(as.matrix(latent != rep(one_point(latent, 1), each = n))) > 0)
-    same <- function(i) identical(inner, call_given(plan, take_points(latent, i)))
-    same(1) && same(other)
+# NULL unless the code of `given` shows that draw i depends on latent value i alone.
+prove_given <- function(plan, latent) {
+  if (is_declared_vectorised(plan$given)) {
+    return(list(recycled = NA))
   }
-  if (!all(sizes %in% c(1, n)) || max(sizes) < n && inner$kind != "custom" && !ignores_latent()) {
-    abort_variate(
-      "bad_return", "`given` must return a sampler with one value of a parameter for each of the ",
-      show_number(n), " latent draws, but its parameters have length ", toString(sizes), "."
-    )
-  }
+  input <- attempt(describe_points(latent))
+  proof <- follow_function(list(f = plan$given), input, random = TRUE, recycle = TRUE)
+  if (identical(proof$kind, "sampler")) proof
+}
+
+abort_not_one_for_each <- function(n, sizes) {
+  abort_variate(
+    "bad_return", "`given` must return a sampler with one value of a parameter for each of the ",
+    show_number(n), " latent draws, but its parameters have length ", toString(sizes), "."
+  )
+}
+
+draw_hierarchy <- function(plan, n, seed) {
+  latent <- cpp_draw(plan$latent, max(n, 1), cpp_child_seed(seed, 0))
+  inner <- call_given(plan, latent)
+  # Recycling would pair draws with the wrong latent values.
+  sizes <- Filter(is.finite, unique(c(period_of(inner), lengths(inner$parameters))))
+  if (!all(sizes %in% c(1, max(n, 1)))) abort_not_one_for_each(max(n, 1), sizes)
+  seed <- cpp_child_seed(seed, 1)
+  together <- n <= 1 || !is.null(prove_given(plan, latent)) || serves_all(plan, inner, latent, sizes)
+  if (together) cpp_draw(inner, n, seed) else draw_one_by_one(plan, latent, seed)
 }
 
 hierarchy_law <- list(
   describe = list(method = "hierarchy"),
-  columns = function(plan) {
-    trial <- trial_draws(plan, 2)
-    if (is.matrix(trial)) ncol(trial) else 0
+  period = function(plan) {
+    recycled <- prove_given(plan, trial_draws(plan$latent, 2))$recycled
+    if (isTRUE(recycled)) Inf else if (isFALSE(recycled)) period_of(plan$latent) else NA
   },
-  period = function(plan) period_of(plan$latent),
-  draw = function(plan, n, seed) {
-    latent <- cpp_draw(plan$latent, max(n, 1), cpp_child_seed(seed, 0))
-    inner <- call_given(plan, latent)
-    check_one_for_each(plan, inner, latent)
-    cpp_draw(inner, n, cpp_child_seed(seed, 1))
-  }
+  draw = draw_hierarchy
 )

@@ -5,7 +5,14 @@
 #' a law whose parameters depend on them.
 #'
 #' A mixture knows its CDF and quantiles if all its components do. It knows its density if they all
-#' do and are all continuous or all discrete. A hierarchy knows none of these.
+#' do and are all continuous or all discrete. A hierarchy knows none of these. If the components
+#' have vector parameters, draw i of the mixture is draw i of the component that it picks. Named
+#' weights and named columns are matched by name.
+#'
+#' A hierarchy is [live][user_functions]. Unless the code of `given` shows that each draw depends on
+#' its own latent value alone, or it is marked by [as_vectorised()], it is also called for each value
+#' by itself, at some tens of microseconds a draw. If the two disagree, as they do with `max()` for
+#' `pmax()`, there is a warning and the draws are made one at a time.
 #'
 #' @param components A list of [samplers][variate_sampler] of any kind, mixtures included, all with
 #'   the same number of dimensions.
@@ -32,10 +39,12 @@ sampler_mixture <- function(components, weights = NULL) {
   plans <- lapply(
     seq_along(components), function(k) plan_of(components[[k]], paste0("components[[", k, "]]"))
   )
+  weights <- match_names(weights, names(components), "weights", "components")
   weights <- check_weights(
     weights %||% rep(1, length(plans)), "weights", length(plans), "components"
   )
-  shapes <- with_private_seed(vapply(plans, function(plan) describe_draws(draw_plan(plan, 0)), ""))
+  empties <- with_private_seed(lapply(plans, draw_plan, 0))
+  shapes <- vapply(empties, describe_draws, "")
   if (any(shapes != shapes[1])) {
     other <- which.max(shapes != shapes[1])
     abort_variate(
@@ -43,7 +52,19 @@ sampler_mixture <- function(components, weights = NULL) {
       " and number ", other, " draws ", shapes[other], "."
     )
   }
+  check_column_names(Filter(Negate(is.null), lapply(empties, colnames)))
   new_sampler(mixture_plan(plans, weights))
+}
+
+check_column_names <- function(labels) {
+  for (other in unique(labels)[-1]) {
+    if (is.null(order_by_name(other, labels[[1]]))) {
+      warn_variate(
+        "names", "The columns of `components` have different names, ", toString(labels[[1]], width = 40),
+        " and ", toString(other, width = 40), ", so they are paired by position. Give them the same names."
+      )
+    }
+  }
 }
 
 describe_draws <- function(x) {
@@ -60,17 +81,36 @@ is_plain_number <- function(x) !is.object(x) && (is.numeric(x) || is.logical(x))
 mixture_plan <- function(plans, weights) {
   plans <- plans[weights > 0]
   weights <- normalise(weights[weights > 0])
-  log_constant <- function(plan) if (knows(plan, "density")) log_constant_of(plan) else 0
-  new_plan(
+  plan <- new_plan(
     "mixture",
-    components = plans, weights = weights, labels = discrete_plan(seq_along(plans), weights),
-    periods = vapply(plans, period_of, 0), log_constants = vapply(plans, log_constant, 0)
+    components = plans, weights = weights, labels = discrete_plan(seq_along(plans), weights)
   )
+  if (knows(plan, "density")) {
+    plan$components <- lapply(plans, frozen_plan)
+    plan$log_masses <- component_log_masses(plan)
+  }
+  # NA has C++ ask at each call, as the answer for a live component can change.
+  period <- function(part) if (is_live(part)) NA else drawn_period(part)
+  c(plan, list(periods = vapply(plan$components, period, 0)))
 }
 
-# C++ draws a mixture, and calls these for vector parameters and for values other than numbers.
+# A component whose draws are not known to share one law makes all n, and gives those at its places.
+drawn_period <- function(plan) {
+  period <- with_draw_errors(period_of(plan))
+  if (is.na(period)) Inf else period
+}
+
+component_log_masses <- function(plan) {
+  plan[["log_masses"]] %||% vapply(plan$components, log_constant_of, 0)
+}
+
+# C++ draws a mixture, and calls these for vector parameters, named columns and labels.
 take_labelled <- function(draws, labels, label) {
   with_draw_errors(take_points(draws, labels == label))
+}
+
+align_columns <- function(parts) {
+  lapply(parts, match_columns, Find(Negate(is.null), lapply(parts, colnames)))
 }
 
 join_labelled <- function(parts, labels) {
@@ -87,24 +127,16 @@ mixture_nature <- function(plan) {
     natures
   } else if (all(natures %in% c("integer", "atoms"))) {
     "atoms"
+  } else if (setequal(natures, c("continuous", "unknown"))) {
+    "unknown"
   } else {
     "mixed"
   }
 }
 
-truncate_mixture <- function(plan, lower, upper) {
-  if (columns_of(plan) > 0) abort_not_truncatable()
-  cuts <- lapply(plan$components, function(part) {
-    tryCatch(truncate_plan(part, lower, upper), variate_error_no_mass = function(e) NULL)
-  })
-  kept <- which(lengths(cuts) > 0)
-  if (length(kept) == 0) abort_empty(lower, upper)
-  log_masses <- log(plan$weights[kept]) + mapply(log_kept_by, cuts[kept], plan$components[kept])
-  weights <- exp(log_masses - max(log_masses))
-  list(
-    plan = mixture_plan(lapply(cuts[kept], `[[`, "plan"), weights),
-    log_kept = max(log_masses) + log(sum(weights))
-  )
+mixture_atoms <- function(plan) {
+  atoms <- lapply(plan$components, ask, "atoms")
+  if (all(lengths(atoms) > 0)) unique(do.call(c, atoms))
 }
 
 mixture_law <- list(
@@ -114,8 +146,21 @@ mixture_law <- list(
     if (is.numeric(supports)) range(supports) else unique(supports)
   },
   nature = mixture_nature,
+  atoms = mixture_atoms,
   columns = function(plan) columns_of(plan$components[[1]]),
-  period = function(plan) max(plan$periods),
+  column_names = function(plan) Find(Negate(is.null), lapply(plan$components, ask, "column_names")),
+  period = function(plan) {
+    periods <- vapply(plan$components, period_of, 0)
+    max(periods, na.rm = isTRUE(any(periods > 1)))
+  },
+  live = function(plan) any(vapply(plan$components, is_live, NA)),
+  frozen = function(plan) mixture_plan(lapply(plan$components, frozen_plan), plan$weights),
+  log_constant = function(plan) if (anyNA(component_log_masses(plan))) NA else 0,
+  assumption = mixture_assumption,
+  least_tails = function(plan) {
+    least <- vapply(plan$components, ask, numeric(2), "least_tails")
+    c(max(least[1, ]), max(least[2, ]))
+  },
   knows = function(plan, what) {
     all(vapply(plan$components, knows, NA, what)) && switch(what,
       density = mixture_nature(plan) != "mixed",

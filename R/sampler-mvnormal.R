@@ -146,6 +146,9 @@ mvnormal_law <- list(
     list(method = paste("multivariate normal from a", how), dimension = plan$dimension)
   },
   nature = "continuous",
+  column_names = function(plan) plan$names,
+  log_constant = 0,
+  live = FALSE,
   columns = function(plan) plan$dimension,
   period = function(plan) max(nrow(plan$mean), length(plan$scale)),
   knows = function(plan, what) plan$log_det > -Inf && min(plan$scale) > 0,

@@ -2,7 +2,7 @@
 #'
 #' Inversion: each draw is `quantile(u)` for a uniform `u` that has 52 random bits and is never 0 or
 #' 1. The function is called in batches for every draw, so if it is slow, [sampler_cdf()] or
-#' [sampler_density()] will be faster.
+#' [sampler_density()] will be faster. The sampler is [live][user_functions].
 #'
 #' @param quantile A function of `p` that never decreases and is finite inside (0, 1). Code written
 #'   for one value at a time works, more slowly.
@@ -13,6 +13,10 @@
 #' mean(s(1e4))
 #' @export
 sampler_quantile <- function(quantile, ...) {
+  exact <- call_with_exact_names()
+  if (!is.null(exact)) {
+    return(eval(exact))
+  }
   caller <- batch_caller(user_function(quantile, "quantile", list(...)))
   p <- c(10^(-6:-4), 1:1023 / 1024, 1 - 10^(-4:-6))
   x <- finite_quantiles(caller, p)
@@ -23,7 +27,7 @@ sampler_quantile <- function(quantile, ...) {
       "written for the upper tail, as -log(p) is, put 1 - p for p."
     )
   }
-  new_sampler(new_plan("quantile", user = settled(caller)))
+  new_sampler(new_plan("quantile", user = live_function(caller$user)))
 }
 
 finite_quantiles <- function(caller, p) {
@@ -43,8 +47,49 @@ quantile_batch <- 32768
 
 unit_uniform <- list(format = 1L, kind = "uniform", parameters = list(min = 0, max = 1))
 
+# The record that takes `p` as it is given, if the function is seen to have such options.
+with_quantile_options <- function(user, lower_tail, log_p) {
+  variant <- with_arguments(user, list(lower.tail = FALSE, log.p = TRUE)[c(!lower_tail, log_p)])
+  p <- c(1, 13, 307, 717, 1011, 1023) / 1024
+  given <- to_log(if (lower_tail) p else 1 - p, log_p)
+  if (!is.null(variant) && agree(values_or_null(variant, given), batch_caller(user)$call(p), 1e-7)) {
+    variant
+  }
+}
+
+quantiles_at <- function(plan, p, lower_tail, log_p) {
+  user <- if (log_p || !lower_tail) with_quantile_options(plan$user, lower_tail, log_p)
+  if (is.null(user)) {
+    tails <- log_tails(p, lower_tail, log_p)
+    upper <- if (!lower_tail && log_p) with_quantile_options(plan$user, FALSE, FALSE)
+    user <- upper %||% plan$user
+    if (!lower_tail || log_p) {
+      if (!is.null(upper)) tails <- rev(tails)
+      warn_if_rounded(tails[[1]], tails[[2]])
+      p <- if (log_p) exp(tails[[1]]) else 1 - p
+    }
+  }
+  caller <- batch_caller(user)
+  map_batches(p, function(p) replace(p, !is.na(p), caller$call(p[!is.na(p)])))
+}
+
+# A probability keeps four digits of its distance from 0 down to 1e-319, and from 1 down to 1e-12.
+warn_if_rounded <- function(log_p, log_rest) {
+  if (any(log_p > -Inf & log_p < -734 | log_rest > -Inf & log_rest < log(1e-12), na.rm = TRUE)) {
+    warn_variate(
+      "tail", "Some of `p` round to 0 or 1 before `quantile` sees them, so the answer is not ",
+      "accurate there. Give that function `lower.tail` and `log.p` arguments, as qnorm() has."
+    )
+  }
+}
+
 quantile_law <- list(
-  describe = list(method = "inversion by a quantile function"),
+  describe = function(plan) {
+    c(list(method = "inversion by a quantile function"), describe_live(plan$user, c(0.4, 0.6)))
+  },
+  columns = 0, period = 1,
+  # The function's own options decide how far it reaches, so quantiles_at() does the warning.
+  least_tails = c(0, 0),
   support = function(plan) {
     ends <- tryCatch(batch_caller(plan$user)$call(c(0, 1)), variate_error = function(e) c(NA, NA))
     ifelse(is.na(ends), c(-Inf, Inf), ends)
@@ -56,14 +101,7 @@ quantile_law <- list(
       size <- min(missing, quantile_batch)
       finite_quantiles(caller, cpp_draw(unit_uniform, size, cpp_child_seed(seed, batch)))
     }
-    reliably(list(caller), function() cpp_collect(produce, n))
+    cpp_collect(produce, n)
   },
-  quantile = in_batches(function(plan, p, lower_tail, log_p) {
-    user <- plan$user
-    if (!lower_tail && has_upper_tail(user)) user <- upper_tail_of(user)
-    p <- from_log(p, !log_p)
-    if (!lower_tail && !has_upper_tail(plan$user)) p <- 1 - p
-    p[!is.na(p)] <- batch_caller(user)$call(p[!is.na(p)])
-    p
-  })
+  quantile = quantiles_at
 )

@@ -3,7 +3,8 @@
 #' Draws \eqn{X} from `proposal`, whose density is \eqn{g}, and keeps it with probability
 #' \eqn{f(X) / (M g(X))}. That is exact if \eqn{M \ge \sup f/g}{M >= sup f/g}, and otherwise gives
 #' plausible draws from the wrong law. So the bound is searched for at set-up, and checked again on
-#' every proposal. Neither density need be normalised; \eqn{g} is what [dsampler()] gives.
+#' every proposal. Neither density need be normalised; \eqn{g} is what [dsampler()] gives. The
+#' target and the proposal are both [frozen][user_functions].
 #'
 #' @section When the bound fails:
 #' * An unbounded ratio is refused, and so is a target with more than 1e-12 of its mass where the
@@ -29,10 +30,11 @@
 #' @param ... Further arguments for `density`.
 #' @param log_density The log of the density, instead.
 #' @param M,log_M A bound on \eqn{f/g}, or its log. If neither is given, one is found.
-#' @param lower,upper The range of the target; in several dimensions, one value or one for each.
+#' @param lower,upper The range of the target; in several dimensions, one value or one for each,
+#'   matched by name if they have names.
 #' @param max_proposals A call ends in an error as soon as the rate seen shows that it would need
 #'   more proposals than this and more than 100 for each draw, or when a tenth as many pass with
-#'   none kept. The default is 1e9, or 2e7 for a function that takes one point at a time.
+#'   none kept. The default is 1e9, or 2e7 for a function called [point by point][user_functions].
 #' @return A [sampler][variate_sampler]. Its [summary()][variate_sampler] gives `M` and
 #'   `acceptance`, which in several dimensions is an estimate from the trial proposals.
 #' @seealso [rejection_trace()], [plot_rejection()]
@@ -47,8 +49,13 @@
 #' @export
 sampler_reject <- function(density, proposal, ..., log_density, M = NULL, log_M = NULL,
                            lower = -Inf, upper = Inf, max_proposals = NULL) {
-  user <- user_density(density, log_density, list(...))
+  exact <- call_with_exact_names()
+  if (!is.null(exact)) {
+    return(eval(exact))
+  }
   proposal <- proposal_plan(proposal)
+  check_bound_not_passed_on(if (!missing(density)) density, list(...))
+  user <- user_density(density, log_density, list(...))
   if (!is.null(M) && !is.null(log_M)) {
     abort_variate("argument", "Give `M` or `log_M`, but not both.")
   }
@@ -60,8 +67,8 @@ sampler_reject <- function(density, proposal, ..., log_density, M = NULL, log_M 
   }
   plan <- new_plan(
     "reject",
-    user = user, proposal = proposal, bounds = check_box(lower, upper, columns_of(proposal)),
-    max_proposals = check_max_proposals(max_proposals)
+    user = settle_log_argument(user, trial_draws(proposal, 64)), proposal = proposal,
+    bounds = check_box(lower, upper, proposal), max_proposals = check_max_proposals(max_proposals)
   )
   study <- study_target(plan)
   plan$user <- study$user
@@ -74,20 +81,67 @@ sampler_reject <- function(density, proposal, ..., log_density, M = NULL, log_M 
   new_sampler(plan)
 }
 
+# Lectures write the bound as M or c. Given by position, or as `c`, it would go to the density.
+check_bound_not_passed_on <- function(density, args) {
+  density <- find_function(density)
+  is_bound <- rlang::names2(args) %in% c("", "c", "C", "m") & vapply(args, is.numeric, NA) &
+    lengths(args) == 1
+  if (is.null(density) || sum(is_bound) != 1) {
+    return(invisible())
+  }
+  bound <- show_number(args[[which(is_bound)]])
+  corrected <- paste0("sampler_reject(density, proposal, M = ", bound, ")")
+  reached <- attempt(names(bound_arguments(list(f = density, args = args[is_bound]))))
+  if (is.null(attempt(bound_arguments(list(f = density, args = args))))) {
+    abort_variate(
+      "user_function", "`density` has no use for the argument ", bound, ". If that is the bound, ",
+      "name it `M`: ", corrected, ".", class = "variate_error_argument"
+    )
+  }
+  if (length(args) == 1 && is.null(names(args)) && has_default(density, reached)) {
+    warn_variate(
+      "argument", "The unnamed ", bound, " goes to `density` as its `", reached, "`. If that is ",
+      "meant, write `", reached, " = ", bound, "`. If it is the bound, write ", corrected, "."
+    )
+  }
+}
+
+has_default <- function(f, name) {
+  rlang::is_string(name, names(formals(f))) && !rlang::is_missing(formals(f)[[name]])
+}
+
+# The frozen plan of a sampler whose density is to be divided by.
 proposal_plan <- function(proposal) {
   plan <- plain_plan_of(proposal, "proposal")
-  if (!knows(plan, "density")) {
+  if (!knows(plan, "density") || !nature_of(plan) %in% c("continuous", "integer", "atoms")) {
     abort_variate(
-      "unknown", "`proposal` must know its density. Use a family, sampler_density(), or ",
-      "sampler_custom() with its `density`.",
+      "unknown", "`proposal` must know its density, and be either continuous or discrete. Use a ",
+      "family, sampler_density(), or sampler_custom() with its `density`.",
       class = "variate_error_argument"
     )
   }
+  plan <- frozen_plan(plan)
+  warn_of_assumption(plan)
   plan
 }
 
-check_box <- function(lower, upper, columns) {
-  bounds <- check_bounds(lower, upper, check = if (columns > 0) check_numbers else check_number)
+check_box <- function(lower, upper, proposal) {
+  columns <- columns_of(proposal)
+  labels <- ask(proposal, "column_names")
+  by_name <- function(x, name) {
+    if (length(x) == 1 && columns > 1 && isTRUE(names(x) %in% labels)) {
+      warn_variate(
+        "names", "`", name, "` names only `", names(x), "`, but a single value bounds every ",
+        "column. Give one value for each."
+      )
+    }
+    match_names(x, labels, name, "proposal")
+  }
+  bounds <- check_bounds(
+    by_name(lower, "lower"), by_name(upper, "upper"),
+    check = if (columns > 0) check_numbers else check_number
+  )
+  if (nature_of(proposal) == "integer") bounds <- lapply(bounds, snap_counts)
   for (name in names(bounds)) {
     if (!length(bounds[[name]]) %in% c(1, columns)) {
       abort_argument(name, paste("of length 1 or", columns), show_value(bounds[[name]]))
@@ -100,27 +154,30 @@ check_max_proposals <- function(limit) {
   if (!is.null(limit)) check_number(limit, "max_proposals", number_rule("at least 1", 1, Inf))
 }
 
-proposal_limit <- function(plan) {
-  plan$max_proposals %||% if (isFALSE(plan$user$vectorised)) 2e7 else 1e9
-}
-
 # A univariate target's table gives its normalised density, CDF and quantiles.
-ask_table <- function(question) function(plan, ...) ask(plan$table, question, ...)
+ask_table <- function(question) {
+  function(plan, ...) if (!is.null(plan$table)) ask(plan$table, question, ...)
+}
 
 reject_law <- list(
   describe = function(plan) {
-    list(
+    facts <- list(
       method = paste("accept-reject with", if (plan$found) "a found bound" else "a given bound"),
       M = plan$M, log_M = plan$log_M, acceptance = plan$acceptance, log_mass = plan$table$log_mass
     )
+    c(facts, describe_user(plan$user))
   },
   support = function(plan) support_of(plan$table %||% plan$proposal),
   nature = function(plan) nature_of(plan$proposal),
+  atoms = ask_table("atoms"),
   columns = function(plan) columns_of(plan$proposal),
+  column_names = function(plan) ask(plan$proposal, "column_names"),
+  period = 1, live = FALSE, log_constant = 0,
+  least_tails = function(plan) ask_table("least_tails")(plan) %||% c(1, 1),
   knows = function(plan, what) {
     !is.null(plan$table) && isTRUE((plan$table$u_error %||% 0) <= 1e-8) && knows(plan$table, what)
   },
-  draw = function(plan, ...) run_reject(plan, ...),
+  rejection_rule = bounded_rule,
   density = ask_table("density"),
   cdf = ask_table("cdf"),
   quantile = ask_table("quantile"),

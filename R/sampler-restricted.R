@@ -1,7 +1,8 @@
 #' Restrict a law to a set
 #'
 #' Draws from `sampler` and keeps the draws that satisfy `keep`. The time for a draw is inversely
-#' proportional to the mass of the set, so for an interval prefer [sampler_truncated()].
+#' proportional to the mass of the set, so for an interval prefer [sampler_truncated()]. The
+#' sampler is [live][user_functions].
 #'
 #' @param sampler Any [sampler][variate_sampler] whose draws share one law.
 #' @param keep A function that gives `TRUE` or `FALSE` for each draw. In several dimensions it takes
@@ -20,7 +21,8 @@ sampler_restricted <- function(sampler, keep, max_proposals = NULL) {
   is_kept(caller, trial_draws(proposal, 256))
   new_sampler(new_plan(
     "restricted",
-    user = settled(caller), proposal = proposal, max_proposals = check_max_proposals(max_proposals)
+    user = live_function(caller$user), proposal = proposal,
+    max_proposals = check_max_proposals(max_proposals)
   ))
 }
 
@@ -38,24 +40,31 @@ is_kept <- function(caller, x) {
   kept
 }
 
-run_restricted <- function(plan, n, seed, observer = function() NULL) {
+restriction_rule <- function(plan) {
   caller <- batch_caller(plan$user)
-  rule <- list(
-    propose = proposer(plan), weigh = function(x) list(target = is_kept(caller, x)), slack = 0,
-    max_proposals = proposal_limit(plan)
+  list(
+    weigh = function(x) list(target = is_kept(caller, x)),
+    max_proposals = function() proposal_limit(plan, caller)
   )
-  reliably(list(caller), function() cpp_reject(c(rule, observe = observer()), n, seed))$draws
 }
 
 restricted_law <- list(
   describe = function(plan) {
     caller <- batch_caller(plan$user)
     batch_rate <- function(batch) mean(is_kept(caller, draw_plan(plan$proposal, 1e4)))
-    rates <- with_private_seed(vapply(seq_len(if (plan$user$vectorised) 100 else 5), batch_rate, 0))
-    list(method = "restriction to a set", M = 1 / mean(rates), acceptance = mean(rates))
+    rate <- with_private_seed({
+      first <- batch_rate(1)
+      mean(c(first, vapply(2:(if (takes_batches(caller)) 100 else 5), batch_rate, 0)))
+    })
+    c(
+      list(method = "restriction to a set", M = 1 / rate, acceptance = rate),
+      describe_user(c(plan$user, elementwise = caller$elementwise))
+    )
   },
   support = function(plan) support_of(plan$proposal),
   nature = function(plan) nature_of(plan$proposal),
   columns = function(plan) columns_of(plan$proposal),
-  draw = run_restricted
+  column_names = function(plan) ask(plan$proposal, "column_names"),
+  period = function(plan) if (identical(period_of(plan$proposal), 1)) 1 else NA,
+  rejection_rule = restriction_rule
 )

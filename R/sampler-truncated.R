@@ -7,7 +7,7 @@
 #' interval, as by [sampler_density()], which takes some milliseconds. A law known by a function
 #' that underflows there, or by a CDF that has rounded to 1, cannot be recovered: that gives a
 #' warning or an error, and the remedy is `log_density`, or a CDF with `lower.tail` and `log.p`
-#' arguments.
+#' arguments. The result is [frozen][user_functions].
 #'
 #' @param sampler A univariate [sampler][variate_sampler] that knows its density or its CDF. For any
 #'   other, see [sampler_restricted()].
@@ -28,8 +28,7 @@
 sampler_truncated <- function(sampler, lower = -Inf, upper = Inf) {
   plan <- plan_of(sampler)
   bounds <- check_bounds(lower, upper, equal_ok = TRUE, check = check_numbers)
-  is_normal <- cpp_kind(plan) %in% c("normal", "truncated_normal")
-  if (!is_normal && (period_of(plan) > 1 || max(lengths(bounds)) > 1)) {
+  if (!law_of(plan)$truncates_vectors && (max(lengths(bounds)) > 1 || isTRUE(period_of(plan) > 1))) {
     abort_variate(
       "argument", "Only a normal sampler can be truncated with vector parameters or vector ",
       "`lower` and `upper`. Build one sampler for each set of values."
@@ -38,28 +37,29 @@ sampler_truncated <- function(sampler, lower = -Inf, upper = Inf) {
   new_sampler(truncate_plan(plan, bounds$lower, bounds$upper)$plan)
 }
 
-abort_empty <- function(lower, upper) {
+# `log_unseen` bounds the mass that may be there, too small for the law's function to show.
+abort_empty <- function(lower, upper, log_unseen = -Inf) {
   abort_variate(
     "no_mass", "The law has no mass between `lower` = ", show_number(lower), " and `upper` = ",
     show_number(upper),
-    ". Widen the interval; if a density underflows there, give it as `log_density`."
+    ". Widen the interval; if a density underflows there, give it as `log_density`.",
+    data = list(log_unseen = log_unseen)
   )
 }
 
 # Gives list(plan, log_kept). For a normal, `log_kept` is left to log_kept_by(), as it is costly.
-truncate_plan <- function(plan, lower, upper) {
-  ask(plan, "truncate", lower, upper, otherwise = truncate_by_density(plan, lower, upper))
-}
+truncate_plan <- function(plan, lower, upper) ask(plan, "truncate", lower, upper)
 
 truncate_by_density <- function(plan, lower, upper) {
   if (columns_of(plan) > 0 || !knows(plan, "density")) abort_not_truncatable()
+  plan <- frozen_plan(plan)
   support <- support_of(plan)
   if (support[1] == support[2]) {
-    if (support[1] < lower || support[1] > upper) abort_empty(lower, upper)
+    narrow_range(support, lower, upper, nature_of(plan) == "integer", atoms = TRUE)
     return(list(plan = plan, log_kept = 0))
   }
-  if (nature_of(plan) == "atoms") abort_not_truncatable()
-  table <- check_accuracy(table_of_density(plan, lower, upper))
+  if (!nature_of(plan) %in% c("continuous", "integer")) abort_not_truncatable()
+  table <- finish_table(table_of_density(plan, lower, upper))
   list(plan = table, log_kept = table$log_mass - log_constant_of(plan))
 }
 
@@ -83,6 +83,7 @@ sampler_log_density <- function(x, sampler) dsampler(x, sampler, log = TRUE)
 
 table_of_density <- function(plan, lower, upper) {
   user <- user_function(sampler_log_density, "sampler", list(sampler = new_sampler(plan)), TRUE)
+  user$elementwise <- "each"
   lattice <- nature_of(plan) == "integer"
-  retabulate(user, support_of(plan), lower, upper, trial_draws(plan, 8), 1e-10, lattice)
+  retabulate(user, support_of(plan), lower, upper, trial_draws(plan, 8), default_tol, lattice)
 }

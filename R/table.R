@@ -4,20 +4,40 @@
 # Past this estimated u-error, or 100 times `tol` if that is more, a table is refused.
 max_u_error <- 1e-4
 
+default_tol <- 1e-10
+
 tabulate_density <- function(user, lower, upper, hint, tol, lattice) {
   caller <- batch_caller(user)
-  table <- reliably(list(caller), function() {
-    cpp_tabulate_density(caller$call, user$is_log, lower, upper, lattice, hint, tol)
-  })
+  table <- cpp_tabulate_density(caller$call, user$is_log, lower, upper, lattice, hint, tol)
   c(table_plan(table, caller, "density", c(lower, upper), tol), list(hint = hint))
 }
 
 table_plan <- function(table, caller, source, bounds, tol) {
+  user <- caller$user
+  user$elementwise <- caller$elementwise
   about <- list(
-    user = settled(caller), source = source, bounds = bounds, tol = tol,
-    evaluations = caller$evaluations
+    user = user, source = source, bounds = bounds, tol = tol, evaluations = caller$evaluations
   )
   c(new_plan("table"), table, about)
+}
+
+# Points through the body and the tails of a table's law.
+table_probes <- function(plan) {
+  unique(table_quantile(plan, c(1e-6, 0.013, 0.21, 0.47, 0.78, 0.986, 1 - 1e-6), TRUE, FALSE))
+}
+
+# For a table that is to be kept: checks it, and freezes its function.
+finish_table <- function(plan) {
+  lost <- check_overflow(plan$user, plan$edges, plan$tol)
+  check_accuracy(plan)
+  plan$u_error <- plan$u_error + lost
+  freeze_table(plan)
+}
+
+freeze_table <- function(plan) {
+  plan$edges <- NULL
+  plan$user <- frozen_function(batch_caller(plan$user), table_probes(plan))
+  plan
 }
 
 check_accuracy <- function(plan) {
@@ -39,7 +59,6 @@ check_accuracy <- function(plan) {
       "` underflows, give its log."
     )
   }
-  plan
 }
 
 check_hint <- function(hint, lower, upper) {
@@ -60,7 +79,7 @@ has_faded <- function(plan, x) {
 table_density <- function(plan, x, log) {
   inside <- is.finite(x) & x >= plan$support[1] & x <= plan$support[2]
   if (plan$lattice) inside <- inside & x == floor(x)
-  user <- if (log) in_logs_if_able(plan$user) else plan$user
+  user <- if (log) in_logs_if_able(plan$user, table_probes(plan)) else plan$user
   values <- call_where(batch_caller(user), x, inside)
   if (!user$is_log) values <- base::log(pmax(values, 0))
   odd <- which(!is.finite(values))
@@ -88,6 +107,13 @@ table_cdf <- function(plan, q, lower_tail, log_p) {
   if (log_p) ifelse(p > 0.5, log1p(-lookup(!lower_tail)), log(p)) else p
 }
 
+# The pieces that start and end at the same point.
+table_atoms <- function(plan) {
+  rows <- matrix(plan$rows, ncol = length(plan$below) - 1)
+  flat <- rows[1, ] == rows[nrow(rows), ]
+  list(x = rows[1, flat], mass = diff(plan$below)[flat])
+}
+
 table_nature <- function(plan) {
   if (plan$lattice) {
     return("integer")
@@ -95,8 +121,8 @@ table_nature <- function(plan) {
   if (plan$source == "density") {
     return("continuous")
   }
-  rows <- matrix(plan$rows, nrow = 8)
-  in_atoms <- sum(diff(plan$below)[rows[1, ] == rows[8, ]])
+  in_atoms <- sum(table_atoms(plan)$mass)
+  # Draws that round on to a pole make atoms too, but far lighter ones.
   if (in_atoms < 1e-6) "continuous" else if (in_atoms > 1 - 1e-6) "atoms" else "mixed"
 }
 
@@ -109,13 +135,19 @@ table_law <- list(
     } else {
       "a density"
     }
-    list(
+    facts <- list(
       method = paste("numerical inversion of", from), u_error = plan$u_error,
       log_mass = plan$log_mass, pieces = length(plan$below) - 1, evaluations = plan$evaluations
     )
+    c(facts, describe_user(plan$user))
   },
   support = function(plan) plan$support,
   nature = table_nature,
+  columns = 0, period = 1, live = FALSE, log_constant = 0,
+  least_tails = function(plan) {
+    by_rounding <- plan$source == "cdf" && !isTRUE(plan[["has_upper_tail"]])
+    pmax(c(1e-19, if (by_rounding) 1e-16 else 1e-19), plan$lost_share)
+  },
   knows = function(plan, what) what != "density" || plan$source == "density",
   density = in_batches(table_density),
   cdf = in_batches(table_cdf),

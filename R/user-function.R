@@ -1,9 +1,83 @@
-# The one adapter through which users' functions are called. It finds out whether a function is
-# vectorised, and never trusts that for good: every batch is spot-checked.
+#' How your functions are called
+#'
+#' These rules hold for every function that you give to a sampler, an estimator or a plot.
+#'
+#' @section Frozen or live:
+#' A sampler that has **computed** something from a function (a table, a bound or a constant) is
+#' frozen. It keeps a copy of the variables, helpers and S3 methods that the function uses, wherever
+#' they are: in your workspace, in lists, in environments or in other samplers. It stays that law
+#' when you change them, and wherever it is saved or sent. This holds for [sampler_density()],
+#' [sampler_pmf()], [sampler_cdf()], [sampler_reject()] with its proposal, [sampler_truncated()],
+#' and a [sampler_custom()] in a mixture that knows its density.
+#'
+#' A sampler that only **calls** a function is as live as the function: [sampler_quantile()],
+#' [sampler_custom()], [sampler_hierarchy()] and [sampler_restricted()]. It follows your variables,
+#' and needs them wherever it is opened. `parallel = TRUE` sends them to the workers. Arguments
+#' given through `...` are always fixed.
+#'
+#' A variable that the function assigns with `<<-`, or an environment that it assigns into, stays
+#' shared. Nor can a copy hold an option, a file or a name that is pasted together. So a frozen
+#' sampler tries a few points before it uses its function again, and raises
+#' `variate_error_changed` if the values have moved (a warning, when accept-reject draws).
+#'
+#' @section Many points or one:
+#' A function is given many points at once only if its code shows that each value depends on one
+#' point alone. That is so for arithmetic, comparisons, `ifelse()`, `pmin()`, the mathematical
+#' functions, the d, p and q functions of stats, [approxfun()], [Vectorize()], `x[, j]`,
+#' `rowSums()`, `x %*% A`, loops over your data, and helpers made of the same.
+#'
+#' Any other function is called point by point, which is right however it was written and costs
+#' a few microseconds a point more. [summary()][variate_sampler] then shows `calls`. In several
+#' dimensions it gets the point as a vector, or as a matrix with one row if it needs that.
+#'
+#' `as_vectorised()` is your word that a function is elementwise, for one whose code cannot show
+#' it, such as compiled code from another package. A few points of each batch are checked.
+#'
+#' @section Optional arguments:
+#' An argument named `log`, `log.p` or `lower.tail` is used to reach further into the tails, but
+#' only where it is seen to agree with the function's plain values.
+#'
+#' @section Errors and warnings:
+#' Your function's error arrives with its message and classes, as a `variate_error_user_function`.
+#' Interrupts and the limits of [setTimeLimit()] pass through as they are. Warnings from a density,
+#' CDF, quantile function or integrand are not shown.
+#'
+#' @param f A function whose value for each element, or each row, of its first argument depends on
+#'   that element or row alone.
+#' @return `as_vectorised()` gives `f`, marked.
+#' @examples
+#' m <- 0
+#' frozen <- sampler_density(function(x) dnorm(x, m))
+#' live <- sampler_quantile(function(u) qnorm(u, m))
+#' m <- 100
+#' c(frozen(1), live(1))
+#'
+#' sampler_density(as_vectorised(function(x) dnorm(x) / integrate(dnorm, -1, 1)$value))
+#' @aliases user_functions
+#' @export
+as_vectorised <- function(f) {
+  f <- check_function(f, "f")
+  structure(if (is.primitive(f)) rlang::as_closure(f) else f, variate_vectorised = TRUE)
+}
 
-# The plain record of a function that is kept in a plan.
+is_declared_vectorised <- function(f) isTRUE(attr(f, "variate_vectorised", exact = TRUE))
+
+# The record of a function that is kept in a plan: `f`, the `name` of the argument that gave it, its
+# `args` and whether it `is_log`. Other files add fields, each of which may be absent:
+#
+# * `elementwise`: what user-elementwise.R has proved of it;
+# * `frozen`, `witness` and `digest`: see user-freeze.R;
+# * `option`: see user-options.R;
+# * `within`: a plan, outside whose support the function counts as zero.
 user_function <- function(f, name, args = list(), is_log = FALSE) {
-  list(f = check_function(f, name), name = name, args = args, is_log = is_log)
+  user <- list(f = check_function(f, name), name = name, args = args, is_log = is_log)
+  check_arguments_fit(user)
+  user
+}
+
+# The record of a function that the package made, around callers of its own.
+own_function <- function(f, name, is_log = FALSE) {
+  list(f = f, name = name, args = list(), is_log = is_log, elementwise = "own")
 }
 
 # For the pairs of arguments `density` and `log_density`, `pmf` and `log_pmf`.
@@ -14,177 +88,20 @@ user_density <- function(plain, logged, args, name = "density") {
   if (has_plain == has_log) {
     abort_variate("argument", "Give exactly one of `", name, "` and `", log_name, "`.")
   }
-  if (has_log) {
-    return(user_function(logged, log_name, args, is_log = TRUE))
-  }
-  if (isTRUE(args[["log"]])) {
-    return(user_function(plain, name, args, is_log = TRUE))
-  }
-  user_function(plain, name, args)
+  if (has_log) user_function(logged, log_name, args, TRUE) else user_function(plain, name, args)
 }
 
-# Returns an environment whose `call(x)` gives one double for each point of x, or one row if
-# `wide`. With `random`, the function may give different values for the same point.
-batch_caller <- function(user, wide = FALSE, random = FALSE) {
-  if (!is.list(user) || !is.function(user$f) || !is.list(user$args)) abort_damaged()
-  unbound <- user$f
-  bind <- function(...) function(x) unbound(x, ...)
-  self <- environment()
-  self$f <- if (length(user$args) == 0) unbound else do.call(bind, user$args, quote = TRUE)
-  self$vectorised <- user$vectorised %||% NA
-  self$batches <- 0
-  self$thorough <- 14 # The number of batches that are checked at several points.
-  self$evaluations <- 0
-  self$misled <- FALSE
-  self$call <- function(x) call_batch(self, x)
-  self
-}
-
-call_batch <- function(caller, x) {
-  n <- count_points(x)
-  if (n == 0) {
-    return(numeric())
-  }
-  caller$evaluations <- caller$evaluations + n
-  if (is.na(caller$vectorised)) {
-    caller$vectorised <- is.matrix(x) || !reduces_argument(caller$user$f)
-  }
-  if (caller$vectorised) {
-    values <- tryCatch(suppressWarnings(call_vectorised(caller, x)), error = function(e) NULL)
-    if (!is.null(values)) {
-      caller$batches <- caller$batches + 1
-      return(values)
-    }
-    caller$vectorised <- FALSE
-    caller$misled <- caller$batches > 0
-  }
-  call_pointwise(caller, x)
-}
-
-# Runs `work()`, and runs it again if a function's earlier batches turn out to have been suspect.
-reliably <- function(callers, work) {
-  repeat {
-    result <- tryCatch(work(), variate_error = identity)
-    misled <- Filter(function(caller) caller$misled, callers)
-    if (length(misled) == 0) break
-    for (caller in misled) caller$misled <- FALSE
-  }
-  if (inherits(result, "variate_error")) stop(result)
-  result
-}
-
-# The record, with what the caller has learnt, for later calls.
-settled <- function(caller) {
-  user <- caller$user
-  user$vectorised <- caller$vectorised
-  user
-}
-
-# NULL unless the values have the right shape and stay the same when a point is given alone. It is
-# given twice over, because much vectorised code, such as rowSums(sapply(...)), fails on one point.
-call_vectorised <- function(caller, x) {
-  n <- count_points(x)
-  call_at <- function(i) as_values(caller$f(take_points(x, c(i, i))), 2, caller$wide)
-  if (n == 1) {
-    return(take_points(call_at(1), 1))
-  }
-  values <- as_values(caller$f(x), n, caller$wide)
-  if (is.null(values)) {
-    return(NULL)
-  }
-  for (i in spot_checks(values, thorough = caller$batches < caller$thorough)) {
-    alone <- call_at(i)
-    if (!agree(take_points(values, c(i, i)), alone)) {
-      return(if (caller$random && !agree(alone, call_at(i))) values)
-    }
-  }
-  values
-}
-
-spot_checks <- function(values, thorough) {
-  n <- count_points(values)
-  if (!thorough) {
-    return(n)
-  }
-  first <- if (is.matrix(values)) values[, 1] else values
-  spread <- if (n >= 1000) ceiling(n * c(0.01, 0.33, 0.67))
-  unique(c(which.max(first), spread, n))
-}
-
-as_values <- function(values, n, wide) {
-  if (is.list(values) && is.data.frame(values)) values <- as.matrix(values)
-  if (!is.numeric(values) && !is.logical(values)) {
-    NULL
-  } else if (wide && is.matrix(values) && nrow(values) == n && ncol(values) > 0) {
-    storage.mode(values) <- "double"
-    values
-  } else if (length(values) == n) {
-    as.double(values)
-  }
-}
-
-agree <- function(a, b) {
-  identical(a, b) || length(a) == length(b) &&
-    isTRUE(all(a == b | is.na(a) & is.na(b) | abs(a - b) <= 1e-12 * pmin(abs(a), abs(b))))
-}
-
-call_pointwise <- function(caller, x) {
-  values <- evaluate_points(caller, x)
-  if (caller$random) {
-    return(values)
-  }
-  again <- spot_checks(values, thorough = TRUE)
-  for (i in again[seq_len(min(2, length(again)))]) {
-    if (!agree(take_points(values, i), evaluate_points(caller, take_points(x, i)))) {
-      abort_variate(
-        "not_deterministic", "`", caller$user$name, "` gives different values for the same x = ",
-        show_number(one_point(x, i)), ". It must not be random or depend on earlier calls."
-      )
-    }
-  }
-  values
-}
-
-evaluate_points <- function(caller, x) {
-  f <- caller$f
-  results <- vector("list", count_points(x))
-  rows <- is.matrix(x)
-  started <- proc.time()[[3]]
-  frame <- environment()
-  i <- 0
-  tryCatch(
-    suppressWarnings(for (i in seq_along(results)) {
-      results[i] <- list(f(if (rows) x[i, ] else x[i]))
-      if (i %% 256L == 0L && proc.time()[[3]] - started > 1) {
-        report_progress(i / length(results), frame)
-      }
-    }),
-    error = function(e) abort_user_error(e, caller$user$name, one_point(x, i))
+# What summary() says of a function.
+describe_user <- function(user) {
+  list(
+    arguments = show_arguments(user),
+    calls = if (identical(user$elementwise, "no")) "point by point; see ?as_vectorised"
   )
-  width <- if (caller$wide) max(1, length(results[[1]])) else 1
-  values <- unlist(results, use.names = FALSE)
-  if (any(lengths(results) != width) || !(is.numeric(values) || is.logical(values))) {
-    is_valid <- function(y) length(y) == width && (is.numeric(y) || is.logical(y))
-    i <- which.min(vapply(results, is_valid, NA))
-    abort_variate(
-      "bad_return", "`", caller$user$name, "` must return ", width, " number for each point, ",
-      "but at x = ", show_number(one_point(x, i)), " it returned ", show_value(results[[i]]), "."
-    )
-  }
-  if (width == 1) {
-    return(as.double(values))
-  }
-  labels <- colnames(results[[1]]) %||% names(results[[1]])
-  matrix(as.double(values), ncol = width, byrow = TRUE, dimnames = list(NULL, labels))
 }
 
-# Keeps the message and the classes of the user's own error.
-abort_user_error <- function(error, name, x = NULL) {
-  abort_variate(
-    "user_function", "`", name, "` failed", if (!is.null(x)) paste(" at x =", show_number(x)), ": ",
-    conditionMessage(error),
-    class = setdiff(class(error), c("simpleError", "rlang_error", "error", "condition"))
-  )
+# The same for a live function, which is proved afresh for points such as `x`.
+describe_live <- function(user, x) {
+  describe_user(c(user, elementwise = prove_elementwise(user, x, random = FALSE)))
 }
 
 # The values of a density in logs or not, whichever way the user gave it.
@@ -192,21 +109,11 @@ convert_density <- function(values, is_log, log) {
   if (is_log == log) values else if (is_log) exp(values) else suppressWarnings(base::log(values))
 }
 
-# Logs reach much further into the tails, and R's own densities can give them.
-in_logs_if_able <- function(user) {
-  if (!user$is_log && "log" %in% names(formals(user$f))) {
-    user$args$log <- TRUE
-    user$is_log <- TRUE
+# A plan may hold a function of this package, from before the package was last loaded.
+in_current_namespace <- function(f) {
+  home <- environment(f)
+  if (isNamespace(home) && getNamespaceName(home) == "variate") {
+    environment(f) <- environment(in_current_namespace)
   }
-  user
-}
-
-# The user's values where `wanted` holds, and no mass elsewhere.
-call_where <- function(caller, x, wanted) {
-  if (all(wanted)) {
-    return(caller$call(x))
-  }
-  values <- rep(if (caller$user$is_log) -Inf else 0, count_points(x))
-  values[wanted] <- caller$call(take_points(x, wanted))
-  values
+  f
 }

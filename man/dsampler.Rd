@@ -34,7 +34,11 @@ These work like \code{\link[=dnorm]{dnorm()}}, \code{\link[=pnorm]{pnorm()}} and
 \code{dsampler()} is normalised, except that \code{\link[=sampler_custom]{sampler_custom()}} returns its \code{density} as given. For a
 numerical sampler, \code{psampler()} and \code{qsampler()} read the very table that makes the draws. It
 holds tail probabilities to about four digits down to 1e-19 on an unbounded side, and to 1e-13
-beside a finite bound.
+beside a finite bound. Asking for a quantile or a log probability beyond 1e-19 gives a warning;
+\code{\link[=sampler_truncated]{sampler_truncated()}} follows a tail further.
+
+As in base R, a count within 1e-7 of a whole number is that number. Named columns are matched by
+name.
 }
 \examples{
 s <- sampler_density(function(x) exp(-abs(x)^1.2))

@@ -17,8 +17,8 @@ mc_importance(
 }
 \arguments{
 \item{h}{A function of a vector of draws, or of a matrix with one row for each. It gives one
-value for each draw, or a matrix with one column for each expectation. Code written for one
-draw at a time works, more slowly.}
+value for each draw, or a matrix with one column for each expectation. Unless its code is
+plainly elementwise it is called \link[=user_functions]{for one draw at a time}.}
 
 \item{density}{A function proportional to the target's density, or to its mass function if the
 proposal is discrete. In several dimensions it takes a matrix with one row for each point, or
@@ -55,7 +55,8 @@ needs \eqn{g > 0} wherever \eqn{f > 0}.
 error cannot be trusted. k is fitted by \code{\link[loo:gpdfit]{loo::gpdfit()}} to the largest \eqn{|hw|}, and for a
 self-normalised estimate to the largest \eqn{w} as well; the worst is reported. It is \code{-Inf} if
 the largest values are all alike, and \code{NA} if there are too few.
-\item \code{variate_warning_not_normalised}: \code{normalised = TRUE}, but the density's mass is not 1.
+\item \code{variate_warning_not_normalised}: \code{normalised = TRUE}, but the density's mass is not 1; or
+the integral of a custom proposal's density is unknown, and the mean weight does not show it.
 \item \code{variate_warning_support}: the proposal misses a part of the target that matters.
 }
 
@@ -66,8 +67,9 @@ mean weight and from points along rays, which can miss a fault.
 \section{Parallel runs}{
 
 With \code{parallel = TRUE} the work runs on your \code{\link[future:plan]{future::plan()}}, which may be a cluster with
-variate installed. Variables and packages that your functions use are sent along. The result is
-identical for any plan, and to that of \code{parallel = FALSE}. If a worker dies, there is an error.
+variate installed. The variables, S3 methods and packages that your functions use are sent along,
+from lists, environments and samplers too; only a name that is pasted together is not found. The
+result is identical for any plan, and to that of \code{parallel = FALSE}. If a worker dies, there is an error.
 }
 
 \examples{

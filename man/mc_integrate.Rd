@@ -8,8 +8,8 @@ mc_integrate(h, sampler, n, parallel = FALSE)
 }
 \arguments{
 \item{h}{A function of a vector of draws, or of a matrix with one row for each. It gives one
-value for each draw, or a matrix with one column for each expectation. Code written for one
-draw at a time works, more slowly.}
+value for each draw, or a matrix with one column for each expectation. Unless its code is
+plainly elementwise it is called \link[=user_functions]{for one draw at a time}.}
 
 \item{sampler}{A \link[=variate_sampler]{sampler} whose draws share one law.}
 
@@ -32,8 +32,9 @@ which is the bound for a probability.
 \section{Parallel runs}{
 
 With \code{parallel = TRUE} the work runs on your \code{\link[future:plan]{future::plan()}}, which may be a cluster with
-variate installed. Variables and packages that your functions use are sent along. The result is
-identical for any plan, and to that of \code{parallel = FALSE}. If a worker dies, there is an error.
+variate installed. The variables, S3 methods and packages that your functions use are sent along,
+from lists, environments and samplers too; only a name that is pasted together is not found. The
+result is identical for any plan, and to that of \code{parallel = FALSE}. If a worker dies, there is an error.
 }
 
 \examples{

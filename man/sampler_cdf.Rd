@@ -22,7 +22,8 @@ where they fit.
 \description{
 Tabulates the generalised inverse \eqn{Q(u) = \min\{x : F(x) \ge u\}}{Q(u) = min{x : F(x) >= u}}
 of a continuous, discrete or mixed law. An atom is returned exactly, and nothing is drawn from a
-flat stretch. A function that decreases, or does not run from 0 to 1, is refused.
+flat stretch. A function that decreases, or does not run from 0 to 1, is refused. The sampler is
+\link[=user_functions]{frozen}.
 }
 \details{
 A value above zero at \code{lower} is an atom there. To cut a law down to a range, use

@@ -10,9 +10,9 @@ sampler_custom(random, density = NULL, ...)
 \item{random}{A function of \code{n} that gives \code{n} independent draws from one law: a vector, or a
 matrix with one row for each.}
 
-\item{density}{Optionally, its density or mass function, up to a constant. If it has a \code{log}
-argument, that is used where logs are needed. It should be zero where \code{random} never draws; if
-it goes on past the ends of a trial sample, the support is estimated from that sample.}
+\item{density}{Optionally, its density or mass function, up to a constant. It should be zero
+where \code{random} never draws; if it goes on past the ends of a trial sample, the support is
+estimated from that sample.}
 
 \item{...}{Further arguments for both functions.}
 }
@@ -21,12 +21,28 @@ A \link[=variate_sampler]{sampler}.
 }
 \description{
 Lets any \verb{r*} function serve as a proposal, a mixture component or the source of an estimate.
-Each batch that it returns is checked for its size and for missing values.
+Each batch that it returns is checked for its size and for missing values. Factor levels and
+named columns are kept in one order from call to call.
 }
 \details{
 \code{random} runs on R's own generator. So \code{sampler_custom(rnorm)} gives the same draws as \code{\link[=rnorm]{rnorm()}},
-and more draws extend the same sample only if that is so for \code{random} itself.
+and more draws extend the same sample only if that is so for \code{random} itself. The sampler is
+\link[=user_functions]{live}.
 }
+\section{What is not taken on trust}{
+
+\itemize{
+\item \strong{One law.} Unless the code of \code{random} shows that its draws share one law, a mixture takes
+draw i from the generator's own draw i, and other uses look for a pattern in 1,024 trial draws
+and warn of one. That finds a plain pattern, and can miss a faint one.
+\item \strong{The constant.} In one dimension the density is integrated, and compared with 10,000 draws.
+In several its integral is unknown: a mixture that needs it warns, and \code{\link[=mc_importance]{mc_importance()}} warns
+unless the mean weight shows that it is 1.
+\item \strong{Atoms.} Values that repeat in 4,096 trial draws are atoms. A law with both atoms and a
+continuous part has no density, and cannot be a proposal.
+}
+}
+
 \examples{
 s <- sampler_custom(rlogis, dlogis, scale = 2)
 s(3)

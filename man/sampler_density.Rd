@@ -33,7 +33,9 @@ sampler_pmf(
 \item{log_density, log_pmf}{Its log, instead, for values that would overflow or underflow.}
 
 \item{lower, upper}{The range of the law, if the function is not zero outside it. For
-\code{sampler_pmf()} the bounds are included.}
+\code{sampler_pmf()} the bounds are included, and if \code{lower} is not given there is a warning for a
+function that has finite mass on the negative integers. Name these: a number given by position
+goes to the function.}
 
 \item{hint}{One or more points where there is mass.}
 
@@ -45,7 +47,8 @@ and otherwise doubles.
 }
 \description{
 Finds where the mass is, integrates or sums it, and tabulates the inverse CDF as polynomial
-pieces. The function need not be normalised, and is not called again for draws.
+pieces. The function need not be normalised, and is not called again for draws. The sampler is
+\link[=user_functions]{frozen}: later changes to your variables do not affect it.
 }
 \section{What the function may be}{
 
@@ -53,6 +56,10 @@ Poles, jumps, gaps, many modes and heavy tails need no help. Code written for on
 works, more slowly. \code{NaN} or \code{Inf} does no harm at a single point or where the density is already
 negligible; elsewhere it is an error, as is a negative value. Warnings from the function are not
 shown. Infinite mass, no mass, and a function whose values are random are refused.
+
+So is a formula that is cut short by overflow, as \code{5^x / factorial(x)^0.3} is at 171. To tell that
+from a support that ends, a copy of the function is run on each side of the drop, with its
+arithmetic watched. Overflow inside a package's functions or compiled code is not seen.
 }
 
 \section{Resolution}{

@@ -11,7 +11,7 @@ sampler_discrete(values, prob = NULL)
 itself.}
 
 \item{prob}{Weights in any scale: finite, not negative and not all zero. The default is equal
-weights.}
+weights. If their names are the values, or the names of the values, they are matched by name.}
 }
 \value{
 A \link[=variate_sampler]{sampler} whose draws have the type and class of \code{values}.

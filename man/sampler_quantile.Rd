@@ -19,7 +19,7 @@ A \link[=variate_sampler]{sampler}. It knows its quantiles, but not its density 
 Inversion: each draw is \code{quantile(u)} for a uniform \code{u} that has 52 random bits and is never 0 or
 \enumerate{
 \item The function is called in batches for every draw, so if it is slow, \code{\link[=sampler_cdf]{sampler_cdf()}} or
-\code{\link[=sampler_density]{sampler_density()}} will be faster.
+\code{\link[=sampler_density]{sampler_density()}} will be faster. The sampler is \link[=user_functions]{live}.
 }
 }
 \examples{

@@ -29,11 +29,12 @@ else a single point.}
 
 \item{M, log_M}{A bound on \eqn{f/g}, or its log. If neither is given, one is found.}
 
-\item{lower, upper}{The range of the target; in several dimensions, one value or one for each.}
+\item{lower, upper}{The range of the target; in several dimensions, one value or one for each,
+matched by name if they have names.}
 
 \item{max_proposals}{A call ends in an error as soon as the rate seen shows that it would need
 more proposals than this and more than 100 for each draw, or when a tenth as many pass with
-none kept. The default is 1e9, or 2e7 for a function that takes one point at a time.}
+none kept. The default is 1e9, or 2e7 for a function called \link[=user_functions]{point by point}.}
 }
 \value{
 A \link[=variate_sampler]{sampler}. Its \link[=variate_sampler]{summary()} gives \code{M} and
@@ -43,7 +44,8 @@ A \link[=variate_sampler]{sampler}. Its \link[=variate_sampler]{summary()} gives
 Draws \eqn{X} from \code{proposal}, whose density is \eqn{g}, and keeps it with probability
 \eqn{f(X) / (M g(X))}. That is exact if \eqn{M \ge \sup f/g}{M >= sup f/g}, and otherwise gives
 plausible draws from the wrong law. So the bound is searched for at set-up, and checked again on
-every proposal. Neither density need be normalised; \eqn{g} is what \code{\link[=dsampler]{dsampler()}} gives.
+every proposal. Neither density need be normalised; \eqn{g} is what \code{\link[=dsampler]{dsampler()}} gives. The
+target and the proposal are both \link[=user_functions]{frozen}.
 }
 \section{When the bound fails}{
 

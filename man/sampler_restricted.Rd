@@ -14,7 +14,7 @@ a matrix with one row for each point, or else a single point.}
 
 \item{max_proposals}{A call ends in an error as soon as the rate seen shows that it would need
 more proposals than this and more than 100 for each draw, or when a tenth as many pass with
-none kept. The default is 1e9, or 2e7 for a function that takes one point at a time.}
+none kept. The default is 1e9, or 2e7 for a function called \link[=user_functions]{point by point}.}
 }
 \value{
 A \link[=variate_sampler]{sampler}. Its \link[=variate_sampler]{summary()} estimates \code{acceptance}
@@ -22,7 +22,8 @@ from a million trial draws, or 50,000 if \code{keep} takes one point at a time.
 }
 \description{
 Draws from \code{sampler} and keeps the draws that satisfy \code{keep}. The time for a draw is inversely
-proportional to the mass of the set, so for an interval prefer \code{\link[=sampler_truncated]{sampler_truncated()}}.
+proportional to the mass of the set, so for an interval prefer \code{\link[=sampler_truncated]{sampler_truncated()}}. The
+sampler is \link[=user_functions]{live}.
 }
 \examples{
 disk <- sampler_restricted(sampler_mvnormal(c(0, 0), diag(2)), function(x) rowSums(x^2) <= 1)

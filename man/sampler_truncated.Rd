@@ -25,7 +25,7 @@ The normal is drawn exactly, by a kernel of its own. Any other law is tabulated 
 interval, as by \code{\link[=sampler_density]{sampler_density()}}, which takes some milliseconds. A law known by a function
 that underflows there, or by a CDF that has rounded to 1, cannot be recovered: that gives a
 warning or an error, and the remedy is \code{log_density}, or a CDF with \code{lower.tail} and \code{log.p}
-arguments.
+arguments. The result is \link[=user_functions]{frozen}.
 }
 \examples{
 sampler_truncated(sampler_normal(), 100, 101)(3)

@@ -22,7 +22,9 @@
 \item \code{log_mass}: the log of the integral or sum of the user's function, or of the mass that a
 truncation keeps;
 \item \code{M}, \code{log_M} and \code{acceptance}: the bound and the acceptance rate of accept-reject;
-\item \code{evaluations}: the number of points at which set-up evaluated the user's function.
+\item \code{evaluations}: the number of points at which set-up evaluated the user's function;
+\item \code{arguments}: what was passed to that function through \code{...}, under the names that it reached;
+\item \code{calls}: a note, if the function is called \link[=user_functions]{point by point}.
 }
 }
 \description{
@@ -34,8 +36,8 @@ As in base R, \code{n = 0} gives an empty result, and a longer vector stands for
 takes its seed from R's generator, so \code{\link[=set.seed]{set.seed()}} governs it. One seed gives the same draws for
 any number of threads and any instruction set, and \code{s(10)} is the start of \code{s(1000)}.
 
-A sampler holds plain data, and the user's function if it was given one. It can be saved with
-\code{\link[=saveRDS]{saveRDS()}} or sent to another process.
+A sampler holds plain data, and your function if it was given one, either \link[=user_functions]{frozen or live}. It can be saved with \code{\link[=saveRDS]{saveRDS()}} or sent to another process. Samplers of
+different laws \code{\link[=deparse]{deparse()}} differently, so tools that cache a pipeline notice a change.
 }
 \examples{
 s <- sampler_density(function(x) exp(-abs(x)^1.2))

@@ -123,15 +123,25 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_reject
-SEXP cpp_reject(Rcpp::List rule, double n, SEXP seed);
-RcppExport SEXP _variate_cpp_reject(SEXP ruleSEXP, SEXP nSEXP, SEXP seedSEXP) {
+// cpp_observe_rejection
+SEXP cpp_observe_rejection(SEXP plan, SEXP n, SEXP observe);
+RcppExport SEXP _variate_cpp_observe_rejection(SEXP planSEXP, SEXP nSEXP, SEXP observeSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< Rcpp::List >::type rule(ruleSEXP);
-    Rcpp::traits::input_parameter< double >::type n(nSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type seed(seedSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_reject(rule, n, seed));
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type observe(observeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_observe_rejection(plan, n, observe));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_fingerprint
+SEXP cpp_fingerprint(SEXP x);
+RcppExport SEXP _variate_cpp_fingerprint(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fingerprint(x));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -324,7 +334,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_variate_cpp_alias", (DL_FUNC) &_variate_cpp_alias, 1},
     {"_variate_cpp_engine_info", (DL_FUNC) &_variate_cpp_engine_info, 0},
     {"_variate_cpp_collect", (DL_FUNC) &_variate_cpp_collect, 2},
-    {"_variate_cpp_reject", (DL_FUNC) &_variate_cpp_reject, 3},
+    {"_variate_cpp_observe_rejection", (DL_FUNC) &_variate_cpp_observe_rejection, 3},
+    {"_variate_cpp_fingerprint", (DL_FUNC) &_variate_cpp_fingerprint, 1},
     {"_variate_cpp_cholesky", (DL_FUNC) &_variate_cpp_cholesky, 2},
     {"_variate_cpp_symmetric_root", (DL_FUNC) &_variate_cpp_symmetric_root, 1},
     {"_variate_cpp_solve_triangular", (DL_FUNC) &_variate_cpp_solve_triangular, 3},

@@ -28,11 +28,17 @@ SEXP cpp_alias(Rcpp::NumericVector weights);
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_engine_info();
 
-// bridge/drivers.cpp
+// bridge/collector.cpp
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_collect(Rcpp::Function produce, double n);
+
+// bridge/reject.cpp
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_reject(Rcpp::List rule, double n, SEXP seed);
+SEXP cpp_observe_rejection(SEXP plan, SEXP n, SEXP observe);
+
+// bridge/fingerprint.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_fingerprint(SEXP x);
 
 // bridge/factor.cpp
 // [[Rcpp::export(rng = false)]]

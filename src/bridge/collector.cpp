@@ -42,8 +42,28 @@ void Collector::start(SEXP batch) {
   if (is_matrix) copy_column_names(batch, result_);
 }
 
-void Collector::append(SEXP batch, const int* rows, size_t count) {
-  if (Rf_isNull(result_)) start(batch);
+// A factor's codes, or named columns, must mean in each batch what they do in the result.
+SEXP Collector::conform(SEXP batch) const {
+  const auto differs = [&](SEXP symbol) {
+    return R_compute_identical(Rf_getAttrib(batch, symbol), Rf_getAttrib(result_, symbol), 0) == 0;
+  };
+  if (differs(R_DimNamesSymbol)) {
+    SEXP names = Rf_getAttrib(result_, R_DimNamesSymbol);
+    if (!Rf_isNull(names)) return package_function("match_columns")(batch, VECTOR_ELT(names, 1));
+  }
+  if (!differs(R_LevelsSymbol) && !differs(R_ClassSymbol) &&
+      (TYPEOF(batch) == STRSXP) == (TYPEOF(result_) == STRSXP)) {
+    return batch;
+  }
+  const Rcpp::RObject recoded =
+      package_function("with_levels_first")(batch, Rf_getAttrib(result_, R_LevelsSymbol));
+  Rf_setAttrib(result_, R_LevelsSymbol, Rf_getAttrib(recoded, R_LevelsSymbol));
+  return recoded;
+}
+
+void Collector::append(SEXP given, const int* rows, size_t count) {
+  if (Rf_isNull(result_)) start(given);
+  const Rcpp::Shield<SEXP> batch(conform(given));
   // Counts are integers in one batch and doubles in another if some do not fit.
   if (TYPEOF(result_) < TYPEOF(batch) && TYPEOF(batch) <= REALSXP) {
     result_ = Rf_coerceVector(result_, TYPEOF(batch));
@@ -59,3 +79,22 @@ void Collector::append(SEXP batch, const int* rows, size_t count) {
 }
 
 }  // namespace variate
+
+using namespace variate;
+
+// Joins produce(k, missing) for k = 0, 1, ... into `n` rows. Any rows beyond those are dropped.
+SEXP cpp_collect(Rcpp::Function produce, double n) {
+  return guarded([&] {
+    const Monitor monitor = make_monitor();
+    Collector collector(static_cast<size_t>(n));
+    int batch = 0;
+    do {
+      const Rcpp::RObject rows = produce(batch++, static_cast<double>(collector.missing()));
+      const size_t size = std::min<size_t>(collector.missing(), Rf_nrows(rows));
+      if (size == 0 && n > 0) fail_damaged_plan();
+      collector.append(rows, nullptr, size);
+      monitor(1 - static_cast<double>(collector.missing()) / std::max(n, 1.0));
+    } while (collector.missing() > 0);
+    return collector.result();
+  });
+}

@@ -14,10 +14,11 @@ class Collector {
 
   // Appends the given rows, counted from 0, or the first `count` if `rows` is null. The first
   // batch sets the shape and the attributes.
-  void append(SEXP batch, const int* rows, size_t count);
+  void append(SEXP given, const int* rows, size_t count);
 
  private:
   void start(SEXP batch);
+  SEXP conform(SEXP batch) const;
 
   size_t n_;
   size_t filled_ = 0;

@@ -76,6 +76,17 @@ SEXP draw_discrete(const Job& job, SEXP plan) {
   return result;
 }
 
+// The kinds that are made of other samplers or of R functions.
+SEXP draw_composed(SEXP plan, std::string_view kind, size_t n, std::optional<Seed> seed) {
+  // An impossible `n` is refused by name before any R code meets it.
+  if (n > INT_MAX) allocate_result(INTSXP, n);
+  const auto own_seed = [&seed] { return seed ? *seed : part_seed(fresh_seed(), 0); };
+  if (kind == "mixture") return draw_mixture(plan, n, own_seed());
+  if (kind == "reject" || kind == "restricted") return draw_by_rejection(plan, n, own_seed());
+  const Rcpp::RObject given = seed ? wrap_seed(*seed) : R_NilValue;
+  return package_function("draw_composite")(plan, static_cast<double>(n), given);
+}
+
 }  // namespace
 
 SEXP draw_any(SEXP plan, size_t n, std::optional<Seed> seed, const uint64_t* first_words) {
@@ -84,11 +95,7 @@ SEXP draw_any(SEXP plan, size_t n, std::optional<Seed> seed, const uint64_t* fir
   const KernelSet& kernels = n > 1 ? chosen_kernels() : *available_kernels().back();
   const Family* family = kernels.find_family(kind);
   if (family == nullptr && kind != "table" && kind != "discrete" && kind != "mvnormal") {
-    if (kind == "mixture") return draw_mixture(plan, n, seed ? *seed : part_seed(fresh_seed(), 0));
-    // An impossible `n` is refused by name before any R code meets it.
-    if (n > INT_MAX) allocate_result(INTSXP, n);
-    const Rcpp::RObject given = seed ? wrap_seed(*seed) : R_NilValue;
-    return package_function("draw_composite")(plan, static_cast<double>(n), given);
+    return draw_composed(plan, kind, n, seed);
   }
   const size_t threads = n > 1 ? chosen_threads() : 1;
   const Monitor monitor = make_monitor();

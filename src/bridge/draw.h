@@ -11,6 +11,7 @@ namespace variate {
 SEXP draw_any(SEXP plan, size_t n, std::optional<Seed> seed, const uint64_t* first_words = nullptr);
 
 SEXP draw_mixture(SEXP plan, size_t n, Seed seed);
+SEXP draw_by_rejection(SEXP plan, size_t n, Seed seed);
 SEXP draw_mvnormal(const Job& job, SEXP plan);
 
 // The seed of one part of a composite sampler.

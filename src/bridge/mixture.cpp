@@ -51,6 +51,18 @@ std::vector<size_t> count_labels(SEXP labels, size_t size) {
   return counts;
 }
 
+// A live component's period is not stored, since it can change.
+double period_of(SEXP component, double stored) {
+  return std::isnan(stored) ? Rf_asReal(package_function("drawn_period")(component)) : stored;
+}
+
+bool has_named_columns(SEXP parts) {
+  for (R_xlen_t k = 0; k < Rf_xlength(parts); ++k) {
+    if (!Rf_isNull(Rf_getAttrib(VECTOR_ELT(parts, k), R_DimNamesSymbol))) return true;
+  }
+  return false;
+}
+
 // The result has the widest of the parts' types, and the first column names among them.
 SEXP join_numbers(SEXP labels, SEXP parts) {
   const size_t n = size_of(labels);
@@ -87,14 +99,16 @@ SEXP draw_mixture(SEXP plan, size_t n, Seed seed) {
   const double* periods = REAL(field(plan, "periods", REALSXP, size));
   const Rcpp::Shield<SEXP> labels(draw_any(find_field(plan, "labels"), n, part_seed(seed, 0)));
   const std::vector<size_t> counts = count_labels(labels, size);
-  const Rcpp::Shield<SEXP> parts(Rf_allocVector(VECSXP, size));
+  Rcpp::RObject parts = Rf_allocVector(VECSXP, size);
   const Monitor monitor = make_monitor();
   size_t unreported = 0;
   for (R_xlen_t k = 0; k < size; ++k) {
     // With vector parameters, draw i must come from the component's own draw i.
-    const size_t count = periods[k] > 1 ? n : counts[k];
-    SET_VECTOR_ELT(parts, k, draw_any(VECTOR_ELT(components, k), count, part_seed(seed, k + 1)));
-    if (periods[k] > 1) {
+    SEXP component = VECTOR_ELT(components, k);
+    const bool by_place = period_of(component, periods[k]) > 1;
+    const size_t count = by_place ? n : counts[k];
+    SET_VECTOR_ELT(parts, k, draw_any(component, count, part_seed(seed, k + 1)));
+    if (by_place) {
       const Rcpp::Function take = package_function("take_labelled");
       SET_VECTOR_ELT(parts, k, take(VECTOR_ELT(parts, k), static_cast<SEXP>(labels), k + 1));
     }
@@ -102,6 +116,7 @@ SEXP draw_mixture(SEXP plan, size_t n, Seed seed) {
     monitor(static_cast<double>(k) / static_cast<double>(size));
     unreported = 0;
   }
+  if (has_named_columns(parts)) parts = package_function("align_columns")(parts);
   SEXP first = VECTOR_ELT(parts, 0);
   if (Rf_isNumeric(first) != FALSE && Rf_isObject(first) == FALSE)
     return join_numbers(labels, parts);

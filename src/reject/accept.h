@@ -56,13 +56,13 @@ inline Verdict judge(const Doubles& chances, const Doubles& uniforms, int* kept)
 // Gives up as soon as the rate seen shows that the limit would be passed.
 class Patience {
  public:
-  Patience(double wanted, double limit) : wanted_(wanted), limit_(std::max(limit, 100 * wanted)) {}
+  Patience(size_t wanted, double limit)
+      : wanted_(static_cast<double>(wanted)), limit_(std::max(limit, 100 * wanted_)) {}
 
   void record(size_t proposed, size_t accepted) {
     proposed_ += static_cast<double>(proposed);
     accepted_ += static_cast<double>(accepted);
     drought_ = accepted > 0 ? 0 : drought_ + static_cast<double>(proposed);
-    if (accepted_ >= wanted_) return;
     // Five standard deviations of good luck, so that chance alone does not end a call.
     const double best_rate = (accepted_ + 5 * std::sqrt(accepted_) + 15) / proposed_;
     if (proposed_ + (wanted_ - accepted_) / best_rate <= limit_ && drought_ <= limit_ / 10) return;

@@ -1,6 +1,10 @@
-# Runs accept-reject: the rule that the C++ loop follows, and what happens when the bound fails.
+# What the accept-reject loop in src/bridge/reject.cpp needs of R: the target's values, and the words
+# for a bound that fails.
 
 in_box <- function(x, bounds) {
+  if (!is.numeric(x) && !is.object(x) || is.factor(x)) {
+    return(rep(TRUE, count_points(x)))
+  }
   if (!is.matrix(x)) {
     return(x >= bounds$lower & x <= bounds$upper)
   }
@@ -16,33 +20,59 @@ target_in_box <- function(plan, caller) {
   if (unbounded) caller$call else function(x) call_where(caller, x, in_box(x, plan$bounds))
 }
 
-# A law may have a quicker formula for points that it drew itself, and may give one value for all.
+# A family that is a single point has a mass, which its quicker formula does not give.
 density_at_own_draws <- function(plan) {
-  law <- law_of(plan)
-  density <- if (nature_of(plan) == "continuous") law$own_density %||% law$density else law$density
-  function(x, log) density(plan, x, log)
+  question <- if (nature_of(plan) == "continuous") "own_density" else "density"
+  function(x, log) ask(plan, question, x, log)
 }
 
 # Slack in the check of the bound: seven digits of M, and the rounding of large logs.
 bound_slack <- function(log_M) 5e-7 + 8 * .Machine$double.eps * abs(log_M)
 
-proposer <- function(plan) function(size, seed) cpp_draw(plan$proposal, size, seed)
+# C++ calls this once for each call of a sampler. Every rule has:
+# * weigh(x): list(target, proposal), the two densities at a batch of proposals; or `target` alone,
+#   as the chance of acceptance;
+# * max_proposals(): the limit, which is known once the function has been called.
+# A rule with a `proposal` also has the rest of those in bounded_rule().
+rejection_rule <- function(plan) {
+  rule <- with_draw_errors(ask(plan, "rejection_rule"))
+  classed <- function(f) function(...) with_draw_errors(f(...))
+  lapply(rule, function(entry) if (is.function(entry)) classed(entry) else entry)
+}
 
-rejection_rule <- function(plan, caller, log_M) {
+proposal_limit <- function(plan, caller) {
+  as.double(plan$max_proposals %||% if (takes_batches(caller)) 1e9 else 2e7)
+}
+
+bounded_rule <- function(plan) {
+  log_M <- plan$log_M
+  if (!is.numeric(log_M) || !isTRUE(is.finite(log_M)) || !is.numeric(plan$peak$log_ratio)) {
+    abort_damaged()
+  }
+  if (plan$peak$log_ratio > log_M + bound_slack(log_M)) {
+    abort_small_bound(plan, plan$peak$x, plan$peak$log_ratio)
+  }
+  # The bound is checked on every proposal, so the draws still follow a function that has changed.
+  caller <- batch_caller(plan$user, on_change = warn_variate)
   target <- target_in_box(plan, caller)
   proposal <- density_at_own_draws(plan$proposal)
   in_logs <- plan$user$is_log || abs(log_M) > 100 || columns_of(plan$proposal) > 0
   list(
-    propose = proposer(plan),
     weigh = function(x) {
       list(
         target = convert_density(target(x), plan$user$is_log, in_logs),
         proposal = proposal(x, in_logs)
       )
     },
+    max_proposals = function() proposal_limit(plan, caller),
+    log_M = as.double(log_M), in_logs = in_logs, slack = bound_slack(log_M),
     resolve = function(x, rows) resolve_ratios(plan, target, take_points(x, rows)),
-    log_M = log_M, in_logs = in_logs, slack = bound_slack(log_M),
-    max_proposals = proposal_limit(plan)
+    # Proposal `row` of x needs the bound `needed`. This returns if the run may start again.
+    on_failure = function(x, row, needed, is_last) {
+      if (!plan$found && needed < Inf) abort_small_bound(plan, one_point(x, row), needed)
+      if (is_last || needed == Inf) abort_unbounded(one_point(x, row))
+    },
+    on_raised = function(x, row, raised) warn_raised_bound(plan, one_point(x, row), raised)
   )
 }
 
@@ -57,7 +87,7 @@ resolve_ratios <- function(plan, target, x) {
     values >= -1e-13 * exp(plan$table$log_mass %||% 0)
   ratios[which(rounded_zero | values == -Inf & plan$user$is_log)] <- -Inf
   if (!is.null(plan$table)) ratios[!is.finite(values) & has_faded(plan$table, x)] <- -Inf
-  if (!is.null(plan$table) && !plan$table$lattice) {
+  if (isFALSE(plan$table$lattice)) {
     # A proposal can round on to a pole or a bound; the ratio there is that of its neighbours.
     for (side in c(-1, 1)) {
       open <- which(is.na(ratios) | ratios == Inf)
@@ -94,35 +124,6 @@ abort_small_bound <- function(plan, x, log_ratio) {
     "bound", "The bound ", show_bound(plan$log_M), " is too small: at x = ", show_number(x),
     " the ratio f/g needs ", show_bound(log_ratio), ". Raise `M`, or leave it out to have it found."
   )
-}
-
-# `observer()` gives a fresh function to watch each attempt's batches.
-run_reject <- function(plan, n, seed, observer = function() NULL) {
-  log_M <- plan$log_M
-  if (!is.numeric(log_M) || !isTRUE(is.finite(log_M)) || !is.numeric(plan$peak$log_ratio)) {
-    abort_damaged()
-  }
-  if (plan$peak$log_ratio > log_M + bound_slack(log_M)) {
-    abort_small_bound(plan, plan$peak$x, plan$peak$log_ratio)
-  }
-  caller <- batch_caller(plan$user)
-  for (attempt in 0:15) {
-    rule <- rejection_rule(plan, caller, log_M)
-    attempt_seed <- cpp_child_seed(seed, attempt)
-    outcome <- reliably(
-      list(caller), function() cpp_reject(c(rule, observe = observer()), n, attempt_seed)
-    )
-    if (is.null(outcome$row)) {
-      if (attempt > 0) warn_raised_bound(plan, x, log_M)
-      return(outcome$draws)
-    }
-    x <- one_point(outcome$proposals, outcome$row)
-    log_M <- log_M + outcome$log_excess
-    if (log_M == Inf) break
-    if (!plan$found) abort_small_bound(plan, x, log_M)
-    log_M <- log_M + 0.1
-  }
-  abort_unbounded(x)
 }
 
 warn_raised_bound <- function(plan, x, log_M) {

@@ -1,0 +1,70 @@
+# For a `given` whose code proves nothing: the sampler that it gives for all the latent values is
+# compared with the one for each value alone.
+
+# What decides the law of draw i, or NULL if that is hidden in a function.
+law_of_draw <- function(plan, i) {
+  if (!is.null(plan$parameters)) {
+    plan$parameters <- lapply(plan$parameters, recycled, i)
+  } else if (plan$kind == "mvnormal") {
+    plan$mean <- c(plan$mean[recycled(seq_len(nrow(plan$mean)), i), ])
+    plan$scale <- recycled(plan$scale, i)
+  } else if (plan$kind == "mixture") {
+    plan <- c(lapply(plan$components, law_of_draw, i), list(plan$weights))
+    if (any(vapply(plan, is.null, NA))) plan <- NULL
+  } else if (is_live(plan)) {
+    plan <- NULL
+  }
+  plan
+}
+
+# A product of matrices may round differently for one row than for many.
+same_law <- function(a, b) {
+  identical(a, b) || is.list(a) && is.list(b) && length(a) == length(b) &&
+    all(mapply(same_law, a, b)) || is.double(a) && is.double(b) && agree(a, b, 1e-10)
+}
+
+# Whether `inner` can make all the draws.
+serves_all <- function(plan, inner, latent, sizes) {
+  n <- count_points(latent)
+  alone <- function(i) {
+    tryCatch(suppressWarnings(call_given(plan, take_points(latent, i))), variate_error = identity)
+  }
+  tick <- progress_ticker(n, environment())
+  for (i in seq_len(n)) {
+    single <- alone(i)
+    if (inherits(single, "error")) {
+      warn_not_pointwise("fails for one latent value", "all at once, as it is written")
+      return(TRUE)
+    }
+    wanted <- law_of_draw(inner, i)
+    if (is.null(wanted)) {
+      # A generator with a vector of its own is written for all the draws.
+      return(!has_one_law(single))
+    }
+    if (!same_law(wanted, law_of_draw(single, i))) {
+      if (max(sizes) < n) abort_not_one_for_each(n, sizes)
+      warn_not_pointwise("gives another law for one latent value than for many", "one at a time")
+      return(FALSE)
+    }
+    tick(i)
+  }
+  TRUE
+}
+
+warn_not_pointwise <- function(fault, course) {
+  warn_variate(
+    "not_vectorised", "`given` ", fault, ", so it was given them ", course, ". The law of each ",
+    "draw must depend on its own latent value alone: use pmax() for max(), ifelse() for if, and so on."
+  )
+}
+
+draw_one_by_one <- function(plan, latent, seed) {
+  produce <- function(done, missing) {
+    inner <- suppressWarnings(call_given(plan, take_points(latent, done + 1)))
+    if (!isTRUE(period_of(inner) > 1)) {
+      return(cpp_draw(inner, 1, cpp_child_seed(seed, done)))
+    }
+    take_points(cpp_draw(inner, done + 1, cpp_child_seed(seed, done)), done + 1)
+  }
+  cpp_collect(produce, count_points(latent))
+}

@@ -1,0 +1,31 @@
+# A mixture is truncated component by component, and reweighted by what each keeps.
+
+truncate_mixture <- function(plan, lower, upper) {
+  if (columns_of(plan) > 0) abort_not_truncatable()
+  cuts <- lapply(plan$components, function(part) {
+    tryCatch(truncate_plan(part, lower, upper), variate_error_no_mass = identity)
+  })
+  empty <- vapply(cuts, inherits, NA, "error")
+  log_weights <- log(plan$weights)
+  log_unseen <- max(-Inf, log_weights[empty] + vapply(cuts[empty], log_unseen_by, 0))
+  if (all(empty)) abort_empty(lower, upper, log_unseen)
+  log_masses <- log_weights[!empty] + mapply(log_kept_by, cuts[!empty], plan$components[!empty])
+  if (anyNA(log_masses)) abort_not_truncatable()
+  weights <- exp(log_masses - max(log_masses))
+  log_kept <- max(log_masses) + log(sum(weights))
+  check_unseen_share(exp(log_unseen - log_kept))
+  list(plan = mixture_plan(lapply(cuts[!empty], `[[`, "plan"), weights), log_kept = log_kept)
+}
+
+log_unseen_by <- function(error) error$log_unseen %||% -Inf
+
+check_unseen_share <- function(share) {
+  if (share > default_tol) {
+    report <- if (share > max_u_error) abort_variate else warn_variate
+    report(
+      "accuracy", "A component's function has no digits left between `lower` and `upper`, where ",
+      "it may hold ", show_number(min(share, 1), 1), " of the mass. Give that component by its ",
+      "`log_density`, or by a CDF with `lower.tail` and `log.p` arguments."
+    )
+  }
+}

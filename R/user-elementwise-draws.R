@@ -1,0 +1,93 @@
+# Rules for functions that draw or build samplers; see user-elementwise-rules.R.
+
+# Fresh draws are never the same as earlier ones, so their origin is unique.
+fresh_draws <- function(count, proof, columns = 0) {
+  if (!proof$random || count$kind != "count") doubt()
+  if (columns == 0) per_point("each", new.env()) else per_point("rows", new.env(), columns)
+}
+
+rule_random <- function(f, args, proof, frame) {
+  matched <- match_arguments(f, args)
+  draws <- fresh_draws(matched[[names(formals(f))[1]]], proof)
+  result <- recycle_descriptions(f, c(list(draws), matched[-1]), proof)
+  if (result$kind != "each") doubt()
+  result
+}
+
+rule_sample <- function(f, args, proof, frame) {
+  matched <- match_arguments(f, args)
+  if (!isTRUE(matched$replace$value) || !all_known(matched[names(matched) != "size"])) doubt()
+  fresh_draws(matched$size, proof)
+}
+
+note_period <- function(plan, proof) {
+  period <- period_of(plan)
+  if (is.na(period) || period > 1 && !proof$recycle) doubt()
+  if (period > 1) proof$recycled <- TRUE
+}
+
+rule_draws <- function(f, args, proof, frame) {
+  note_period(plan_of(f), proof)
+  fresh_draws(args[[1]], proof, columns_of(plan_of(f)))
+}
+
+some_sampler <- list(kind = "sampler")
+
+# Draw i of a family has element i of each parameter.
+rule_family <- function(f, args, proof, frame) {
+  parameters <- c(list(per_point("each", "draws")), args)
+  if (recycle_descriptions(f, parameters, proof)$kind != "each") doubt()
+  some_sampler
+}
+
+check_inner_sampler <- function(x, proof) {
+  if (is_known(x)) note_period(plan_of(x$value), proof) else if (x$kind != "sampler") doubt()
+}
+
+rule_truncated <- function(f, args, proof, frame) {
+  matched <- match_arguments(f, args)
+  check_inner_sampler(matched$sampler, proof)
+  rule_family(f, matched[names(matched) != "sampler"], proof, frame)
+}
+
+rule_mixture <- function(f, args, proof, frame) {
+  matched <- match_arguments(f, args)
+  if (!all_known(matched[names(matched) == "weights"])) doubt()
+  for (component in items_of(matched$components)) check_inner_sampler(component, proof)
+  some_sampler
+}
+
+rule_mvnormal <- function(f, args, proof, frame) {
+  matched <- match_arguments(f, args)
+  centres <- names(matched) %in% c("mean", "b")
+  for (centre in matched[centres]) {
+    if (centre$kind != "rows" && !(is_known(centre) && is.null(dim(centre$value)))) doubt()
+  }
+  if (!all_known(matched[!centres & names(matched) != "scale"])) doubt()
+  rule_family(f, matched[names(matched) == "scale"], proof, frame)
+}
+
+rule_custom <- function(f, args, proof, frame) {
+  matched <- match_arguments(f, args)
+  draws <- apply_function(
+    matched$random, c(list(list(kind = "count")), matched[["..."]]$items), proof
+  )
+  if (!draws$kind %in% c("each", "rows") || !is.null(draws$mask)) doubt()
+  some_sampler
+}
+
+rule_fixed_sampler <- function(f, args, proof, frame) if (all_known(args)) some_sampler else doubt()
+
+random_rules <- function() {
+  families <- paste0("sampler_", setdiff(family_kinds(), "truncated_normal"))
+  c(
+    sapply(paste0("r", distributions), function(name) rule_random),
+    sapply(families, function(name) rule_family),
+    list(
+      sample = rule_sample, sample.int = rule_sample, sampler_truncated = rule_truncated,
+      sampler_mixture = rule_mixture, sampler_mvnormal = rule_mvnormal,
+      sampler_custom = rule_custom, sampler_discrete = rule_fixed_sampler,
+      list = function(f, args, proof, frame) as_list(args)
+    )
+  )
+}

@@ -1,0 +1,247 @@
+# The functions that the proof in user-elementwise.R knows. A rule takes the function and the
+# descriptions of its arguments, and describes its value or calls doubt().
+
+distributions <- c(
+  "beta", "binom", "cauchy", "chisq", "exp", "f", "gamma", "geom", "hyper", "lnorm", "logis",
+  "nbinom", "norm", "pois", "signrank", "t", "unif", "weibull", "wilcox"
+)
+
+# These recycle all their arguments but the `switches`.
+elementwise_functions <- c(
+  "+", "-", "*", "/", "^", "%%", "%/%", "<", ">", "<=", ">=", "==", "!=", "!", "&", "|", "xor",
+  "abs", "sign", "sqrt", "floor", "ceiling", "trunc", "round", "signif", "exp", "expm1", "log",
+  "log1p", "log2", "log10", "cos", "sin", "tan", "cospi", "sinpi", "tanpi", "acos", "asin", "atan",
+  "atan2", "cosh", "sinh", "tanh", "acosh", "asinh", "atanh", "gamma", "lgamma", "digamma",
+  "trigamma", "psigamma", "beta", "lbeta", "choose", "lchoose", "factorial", "lfactorial",
+  "besselI", "besselJ", "besselK", "besselY", "Re", "Im", "Mod", "Arg", "is.na", "is.nan",
+  "is.finite", "is.infinite", "identity", "invisible", "force", "unname", "pmin", "pmax",
+  outer(c("d", "p", "q"), distributions, paste0)
+)
+switches <- c("log", "log.p", "lower.tail", "na.rm", "expon.scaled")
+
+# These have no effect but their value, so they can be run on arguments that are known.
+pure_functions <- c(
+  ":", "sum", "prod", "min", "max", "range", "mean", "median", "var", "sd", "cumsum", "diff",
+  "rev", "sort", "seq", "seq_len", "seq_along", "any", "all", "is.null", "isTRUE", "names", "[[",
+  "matrix", "diag", "det", "solve", "chol", "crossprod", "rbind", "coef"
+)
+
+all_known <- function(args) all(vapply(args, function(x) x$kind %in% c("known", "blank"), NA))
+
+run_known <- function(f, args) {
+  if (any(vapply(args, function(x) is.language(x$value), NA))) doubt()
+  known(do.call(f, lapply(args, function(x) if (is_known(x)) x$value else rlang::missing_arg())))
+}
+
+# A rule that is needed only if some argument is not known.
+unless_known <- function(rule) {
+  function(f, args, proof, frame) {
+    if (all_known(args)) run_known(f, args) else rule(f, args, proof, frame)
+  }
+}
+
+# What comes of recycling these against each other.
+recycle_descriptions <- function(f, args, proof) {
+  varying <- Filter(Negate(is_known), args)
+  kinds <- unique(vapply(varying, `[[`, "", "kind"))
+  if (setequal(kinds, c("each", "rows"))) kinds <- "rows"
+  if (length(kinds) != 1 || !kinds %in% c("each", "rows", "columns")) doubt()
+  mask <- varying[[1]]$mask
+  if (!all(vapply(varying, function(x) identical(x$mask, mask), NA))) doubt()
+  width <- unique(unlist(lapply(varying, `[[`, "width")))
+  if (length(width) > 1) doubt()
+  for (x in Filter(is_known, args)) check_recycling(x$value, if (kinds == "columns") width, proof)
+  per_point(kinds, list(f, args), width, mask)
+}
+
+check_recycling <- function(value, column_length, proof) {
+  if (!is.atomic(value) || length(value) == 0 || isS4(value)) doubt()
+  if (!length(value) %in% c(1, column_length)) {
+    if (!proof$recycle) doubt()
+    proof$recycled <- TRUE
+  }
+}
+
+rule_elementwise <- function(f, args, proof, frame) {
+  if (!is.primitive(f) && length(args) > 1) {
+    matched <- match_arguments(f, args)
+    if (!all_known(matched[names(matched) %in% switches])) doubt()
+  }
+  recycle_descriptions(f, args, proof)
+}
+
+# The result has the shape of the test alone.
+rule_ifelse <- function(f, args, proof, frame) {
+  result <- recycle_descriptions(f, args, proof)
+  if (match_arguments(f, args)$test$kind != result$kind) doubt()
+  result
+}
+
+# For f(points, ...), where the points are of `kind` and the other arguments may have any length.
+rule_points <- function(kind, result = "each", formal = 1) {
+  function(f, args, proof, frame) {
+    matched <- match_arguments(f, args)
+    name <- names(formals(f))[formal]
+    points <- matched[[name]]
+    if (!points$kind %in% kind || sum(!vapply(args, is_known, NA)) != 1) doubt()
+    per_point(result, list(f, args), if (result == "rows") points$width, points$mask)
+  }
+}
+
+rule_flatten <- function(f, args, proof, frame) {
+  x <- args[[1]]
+  if (length(args) > 1 || !is_per_point(x) || (x$width %||% 1) != 1) doubt()
+  per_point("each", list(f, args), mask = x$mask)
+}
+
+rule_size <- function(each, rows) {
+  function(f, args, proof, frame) {
+    x <- args[[1]]
+    answer <- if (is.null(x$mask)) list(each = each, rows = rows)[[x$kind]]
+    switch(answer %||% doubt(), count = list(kind = "count"), width = known(x$width %||% 1))
+  }
+}
+
+rule_zeros <- function(f, args, proof, frame) {
+  if (args[[1]]$kind == "count") per_point("each", list(f, args)) else doubt()
+}
+
+rule_repeat <- function(f, args, proof, frame) {
+  if (length(args) != 2 || length(args[[1]]$value) != 1 || args[[2]]$kind != "count") doubt()
+  per_point("each", list(f, args))
+}
+
+# An index selects points only if it is logical, and that is so if a test made it.
+as_mask <- function(index) {
+  tests <- c("<", ">", "<=", ">=", "==", "!=", "!", "&", "|", "is.na", "is.finite", "is.nan")
+  made_by <- function(name) identical(index$origin[[1]], baseenv()[[name]])
+  if (index$kind != "each" || !is.null(index$mask) || is.null(Find(made_by, tests))) doubt()
+  index
+}
+
+rule_index <- function(f, args, proof, frame) {
+  x <- args[[1]]
+  if (x$kind == "each" && length(args) == 2 && is.null(x$mask)) {
+    return(per_point("each", list(f, args), mask = as_mask(args[[2]])))
+  }
+  if (x$kind != "rows" || args[[2]]$kind != "blank" || !all_known(args[-1])) doubt()
+  columns <- args[[3]]$value
+  width <- if (is.character(columns)) length(columns) else length(seq_len(x$width)[columns])
+  if (width == 1 && !isFALSE(args$drop$value)) {
+    per_point("each", list(f, args))
+  } else {
+    per_point("rows", list(f, args), width)
+  }
+}
+
+# The description of x after x[index] <- value.
+replace_masked <- function(x, index, value) {
+  if (all_known(list(x, index, value))) {
+    return(known(replace(x$value, index$value, value$value)))
+  }
+  mask <- as_mask(index)
+  fits <- if (is_known(value)) length(value$value) == 1 else identical(value$mask, mask)
+  if (x$kind != "each" || !is.null(x$mask) || !fits) doubt()
+  per_point("each", list(replace, list(x, index, value)))
+}
+
+rule_cbind <- function(f, args, proof, frame) {
+  widths <- vapply(args, function(x) {
+    is_column <- if (is_known(x)) length(x$value) == 1 else x$kind %in% c("each", "rows")
+    if (!is_column || !is.null(x$mask)) doubt()
+    x$width %||% 1
+  }, 0)
+  per_point("rows", list(f, args), sum(widths))
+}
+
+rule_transpose <- function(f, args, proof, frame) {
+  x <- args[[1]]
+  per_point(c(rows = "columns", columns = "rows")[[x$kind]], list(f, args), x$width)
+}
+
+rule_product <- function(f, args, proof, frame) {
+  left <- args[[1]]
+  right <- args[[2]]
+  if (left$kind == "rows" && is.numeric(right$value) && NROW(right$value) == left$width) {
+    per_point("rows", list(f, args), NCOL(right$value))
+  } else if (right$kind == "columns" && is.matrix(left$value)) {
+    per_point("columns", list(f, args), nrow(left$value))
+  } else {
+    doubt()
+  }
+}
+
+rule_sweep <- function(f, args, proof, frame) {
+  matched <- match_arguments(f, args)
+  if (!identical(as.double(matched$MARGIN$value), 2)) doubt()
+  if (!isTRUE((matched$FUN$value %||% "-") %in% c("-", "+", "*", "/"))) doubt()
+  if (!length(matched$STATS$value) %in% c(1, matched$x$width)) doubt()
+  rule_points("rows", "rows")(f, args, proof, frame)
+}
+
+# A sampler's d, p and q functions recycle its vector parameters.
+rule_evaluate <- function(f, args, proof, frame) {
+  if (!identical(period_of(plan_of(match_arguments(f, args)$sampler$value)), 1)) doubt()
+  rule_points(c("each", "rows"))(f, args, proof, frame)
+}
+
+rule_declared <- function(f, args, proof, frame) {
+  proof$declared <- TRUE
+  rule_points(c("each", "rows"))(f, args, proof, frame)
+}
+
+rules_by_name <- function() {
+  for_each <- function(names, rule) sapply(names, function(name) rule, simplify = FALSE)
+  for_values <- c(
+    for_each(elementwise_functions, rule_elementwise),
+    for_each(pure_functions, function(...) doubt()),
+    for_each(
+      c("as.numeric", "as.double", "as.integer", "as.logical", "as.vector", "c", "drop"),
+      rule_flatten
+    ),
+    for_each(c("numeric", "logical"), rule_zeros),
+    for_each(c("rep", "rep_len"), rule_repeat),
+    for_each(c("%in%", "match", "findInterval", ".splinefun"), rule_points("each")),
+    for_each(c("rowSums", "rowMeans", "mahalanobis"), rule_points("rows")),
+    for_each(c("colSums", "colMeans"), rule_points("columns")),
+    for_each(c("dsampler", "psampler", "qsampler"), rule_evaluate),
+    list(
+      ifelse = rule_ifelse, `[` = rule_index, cbind = rule_cbind, t = rule_transpose,
+      `%*%` = rule_product, sweep = rule_sweep, .approxfun = rule_points("each", formal = 3),
+      length = rule_size("count", NULL), NROW = rule_size("count", "count"),
+      nrow = rule_size(NULL, "count"), ncol = rule_size(NULL, "width")
+    )
+  )
+  c(lapply(for_values, unless_known), loop_rules(), random_rules())
+}
+
+rule_book <- new.env(parent = emptyenv())
+
+# Each entry has the function itself, so that a name which the user has masked finds no rule.
+rule_entries <- function() {
+  if (is.null(rule_book$entries)) {
+    rules <- rules_by_name()
+    find <- function(name) {
+      get0(name, topenv(), inherits = FALSE) %||% get(name, asNamespace("stats"))
+    }
+    entry <- function(name, rule) list(f = find(name), rule = rule)
+    rule_book$entries <- Map(entry, names(rules), rules)
+  }
+  rule_book$entries
+}
+
+rule_for <- function(f, name) {
+  entries <- rule_entries()
+  if (!is.null(name) && identical(entries[[name]]$f, f)) {
+    entries[[name]]$rule
+  } else if (is_declared_vectorised(f)) {
+    rule_declared
+  } else if (is.primitive(f) || isNamespace(environment(f))) {
+    f <- in_current_namespace(f)
+    Find(function(entry) identical(entry$f, f), entries)$rule
+  } else if (inherits(f, "variate_sampler")) {
+    rule_draws
+  } else if (is_made_by_vectorize(f)) {
+    rule_vectorize
+  }
+}

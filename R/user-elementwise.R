@@ -1,0 +1,168 @@
+# Proves that a function's value at each point depends on that point alone, by reading its code as R
+# would run it, with a description in place of the points. Whatever has no rule in
+# user-elementwise-rules.R ends the proof, and the function is then called point by point.
+#
+# A description is a list with a `kind`:
+#
+# * "known": a `value` that is the same for all points;
+# * "each": a vector with one element for each point, or for each point in its `mask`;
+# * "rows", "columns": a matrix with one row, or one column, of `width` values for each point;
+# * "count": the number of points;
+# * "sampler": a sampler whose draw i depends on point i alone;
+# * "list": a list of `items`;
+# * "closure": a function defined in the code, with its `frame`.
+
+known <- function(value) list(kind = "known", value = value)
+
+# `origin` is how it was made. Two masks with identical origins select the same points.
+per_point <- function(kind, origin, width = NULL, mask = NULL) {
+  list(kind = kind, origin = origin, width = width, mask = mask)
+}
+
+is_known <- function(x) x$kind == "known"
+is_per_point <- function(x) x$kind %in% c("each", "rows", "columns")
+
+doubt <- function() stop("not shown to be elementwise")
+
+# Reading takes about 10 microseconds a call, so this many cost as much as calling point by point.
+max_proof_steps <- 20000
+
+describe_points <- function(x) {
+  if (is.object(x) && !inherits(x, c("factor", "Date", "POSIXct"))) doubt()
+  if (is.matrix(x)) per_point("rows", "points", ncol(x)) else per_point("each", "points")
+}
+
+# "each" or "rows" for a proof, "declared" for one that rests on as_vectorised(), and else "no".
+prove_elementwise <- function(user, x, random) {
+  if (is_declared_vectorised(user$f)) {
+    return("declared")
+  }
+  proof <- follow_function(user, describe_points(x), random = random)
+  if (!isTRUE(proof$kind %in% c("each", "rows"))) {
+    "no"
+  } else if (proof$declared) {
+    "declared"
+  } else {
+    proof$kind
+  }
+}
+
+# The `kind` of the result, or NULL. With `random`, fresh draws for each point are allowed. With
+# `recycle`, so are vectors that are recycled over the points, and `recycled` says if there was one.
+follow_function <- function(user, input, random = FALSE, recycle = FALSE) {
+  proof <- list2env(parent = emptyenv(), list(
+    random = random, recycle = recycle, recycled = FALSE, declared = FALSE, steps = 0,
+    read = character(), written = character()
+  ))
+  result <- attempt(suppressWarnings(
+    apply_function(known(user$f), c(list(input), lapply(user$args, known)), proof)
+  ))
+  if (!is.null(result) && is.null(result$mask) && !any(proof$written %in% proof$read)) {
+    list(kind = result$kind, recycled = proof$recycled, declared = proof$declared)
+  }
+}
+
+# A frame has the `values` of its variables, and a `parent` frame or else a real environment, `home`.
+new_frame <- function(parent, home, proof) {
+  list(values = new.env(parent = emptyenv()), parent = parent, home = home, proof = proof)
+}
+
+look_up <- function(name, frame, mode = "any") {
+  proof <- frame$proof
+  if (mode == "any") proof$read <- union(proof$read, name)
+  repeat {
+    value <- frame$values[[name]]
+    if (identical(value$kind, "default")) {
+      frame$values[[name]] <- list(kind = "missing")
+      value <- frame$values[[name]] <- c(describe(value$code, frame), is_default = TRUE)
+    }
+    if (identical(value$kind, "missing")) doubt()
+    if (!is.null(value) && (mode == "any" || value$kind == "closure" || is.function(value$value))) {
+      value$is_default <- NULL
+      return(value)
+    }
+    if (is.null(frame$parent)) break
+    frame <- frame$parent
+  }
+  if (name == "...") {
+    return(list(kind = "list", items = lapply(eval(quote(list(...)), frame$home), known)))
+  }
+  known(get(name, frame$home, mode = mode))
+}
+
+# The description of an expression's value.
+describe <- function(code, frame) {
+  value <- run_code(code, frame)
+  if (value$kind == "return") doubt()
+  value
+}
+
+# As describe(), where return() may end the function.
+run_code <- function(code, frame) {
+  if (!is.call(code)) {
+    return(if (is.symbol(code)) look_up(as.character(code), frame) else known(code))
+  }
+  proof <- frame$proof
+  proof$steps <- proof$steps + 1
+  if (proof$steps > max_proof_steps) doubt()
+  head <- code[[1]]
+  name <- if (is.symbol(head)) as.character(head)
+  f <- if (is.null(name)) describe(head, frame) else look_up(name, frame, "function")
+  form <- if (!is.null(name)) special_forms[[name]]
+  if (!is.null(form) && identical(f$value, baseenv()[[name]])) {
+    return(form(as.list(code)[-1], frame))
+  }
+  apply_function(f, describe_arguments(as.list(code)[-1], frame), proof, name, frame)
+}
+
+describe_arguments <- function(codes, frame) {
+  args <- list()
+  for (i in seq_along(codes)) {
+    args <- c(args, if (identical(codes[[i]], quote(...))) {
+      look_up("...", frame)$items
+    } else if (rlang::is_missing(codes[[i]])) {
+      list(list(kind = "blank"))
+    } else {
+      stats::setNames(list(describe(codes[[i]], frame)), names(codes)[i])
+    })
+  }
+  args
+}
+
+apply_function <- function(f, args, proof, name = NULL, frame = NULL) {
+  if (f$kind == "closure") {
+    return(enter_function(f$f, args, new_frame(f$frame, NULL, proof)))
+  }
+  if (!is.function(f$value)) doubt()
+  rule <- rule_for(f$value, name)
+  if (!is.null(rule)) {
+    return(rule(f$value, args, proof, frame))
+  }
+  if (is.primitive(f$value)) doubt()
+  enter_function(f$value, args, new_frame(NULL, environment(f$value), proof))
+}
+
+# The arguments under the names of f's formals, with any others in a list named `...`.
+match_arguments <- function(f, args) {
+  places <- as.call(c(quote(f), stats::setNames(as.list(seq_along(args)), names(args))))
+  matched <- as.list(match.call(f, places, expand.dots = FALSE))[-1]
+  lapply(matched, function(at) {
+    if (is.numeric(at)) args[[at]] else list(kind = "list", items = args[unlist(at)])
+  })
+}
+
+enter_function <- function(f, args, frame) {
+  given <- match_arguments(f, args)
+  defaults <- formals(f)
+  for (name in names(defaults)) {
+    frame$values[[name]] <- given[[name]] %||% if (name == "...") {
+      list(kind = "list", items = list())
+    } else if (rlang::is_missing(defaults[[name]])) {
+      list(kind = "missing")
+    } else {
+      list(kind = "default", code = defaults[[name]])
+    }
+  }
+  value <- run_code(body(f), frame)
+  if (value$kind == "return") value$result else value
+}

@@ -1,0 +1,141 @@
+# A user's function enters a plan either live or frozen; ?as_vectorised states the rule.
+
+# The digest makes samplers that refer to different values look different, and shows when a live
+# function's variables have changed.
+digest_of <- function(x, scope = scope_of(x)) {
+  cpp_fingerprint(list(x, lapply(scope$bindings, `[[`, "value"), unname(scope$contents)))
+}
+
+live_function <- function(user) c(user, digest = digest_of(user[c("f", "args")]))
+
+# The record of the caller's function, with a copy of all that it refers to. Its `witness` is its
+# values at `points`, by which a change that the copy could not prevent is noticed.
+frozen_function <- function(caller, points) {
+  user <- caller$user
+  if (isTRUE(user$frozen)) {
+    return(user)
+  }
+  user$witness <- list(x = points, values = call_batch(caller, points))
+  user$elementwise <- caller$elementwise
+  user$frozen <- TRUE
+  parts <- intersect(c("f", "args", "option"), names(user))
+  scope <- scope_of(user[parts])
+  user$digest <- digest_of(user[parts], scope)
+  copy <- replace(user, parts, freeze(user[parts], scope))
+  # Code that inspects its own environment may not work in a copy. Its witness still guards it.
+  if (is.null(tryCatch(batch_caller(copy), variate_error = function(e) NULL))) user else copy
+}
+
+check_witness <- function(caller, on_change) {
+  witness <- caller$user$witness
+  if (!is.list(witness) || !is.double(witness$values)) abort_damaged()
+  # Another machine's maths library may differ in the last digits, which for a log are absolute.
+  values <- call_batch(caller, witness$x)
+  same <- agree(values, witness$values, 1e-9) ||
+    caller$user$is_log && agree(exp(values), exp(witness$values), 1e-9)
+  caller$evaluations <- 0
+  if (!same) {
+    on_change(
+      "changed", "`", caller$user$name, "` no longer gives the values that this sampler was built ",
+      "from. It depends on something that could not be copied, such as an option, a file or a ",
+      "variable that it assigns. Restore that, or build the sampler again."
+    )
+  }
+}
+
+# A copy of x whose functions keep the values that they now see. They find the functions in `overlay`
+# before base R's.
+freeze <- function(x, scope = scope_of(x), overlay = NULL) {
+  copies <- list2env(parent = emptyenv(), list(
+    scope = scope, overlay = overlay, made = new.env(parent = emptyenv())
+  ))
+  frozen <- copy_value(x, copies)
+  for (binding in scope$bindings) copy_binding(binding, copies)
+  frozen
+}
+
+made_once <- function(key, copies, make) {
+  if (is.null(copies$made[[key]])) copies$made[[key]] <- make()
+  copies$made[[key]]
+}
+
+# What stands in front of a function's environment. It has two layers, since a name can be a
+# variable in one place and a function in another, and falls back on the original.
+mirror_of <- function(env, copies) {
+  made_once(paste("mirror", rlang::obj_address(env)), copies, function() {
+    new.env(parent = list2env(as.list(copies$overlay), parent = env))
+  })
+}
+
+copy_value <- function(x, copies) {
+  if (inherits(x, "variate_sampler") && is.function(x)) {
+    if (is_live(plan_of(x)) || !is.null(copies$overlay)) {
+      x <- new_sampler(copy_value(plan_of(x), copies))
+    }
+  } else if (is_users_function(x)) {
+    # Byte code has base R's operators built in.
+    if (!is.null(copies$overlay)) x <- `attributes<-`(`body<-`(x, value = body(x)), attributes(x))
+    environment(x) <- mirror_of(environment(x), copies)
+  } else if (is_users_environment(x)) {
+    x <- copy_environment(x, copies)
+  } else if (typeof(x) == "list") {
+    elements <- unclass(x)
+    for (i in which(vapply(elements, is.recursive, NA))) {
+      elements[i] <- list(copy_value(elements[[i]], copies))
+    }
+    x <- `oldClass<-`(elements, oldClass(x))
+  }
+  x
+}
+
+copy_environment <- function(env, copies) {
+  address <- rlang::obj_address(env)
+  if (address %in% copies$scope$modified) {
+    return(env)
+  }
+  if (is.null(copies$made[[address]])) {
+    copy <- copies$made[[address]] <- rlang::env_clone(env)
+    attributes(copy) <- attributes(env)
+    list2env(copy_value(copies$scope$contents[[address]] %||% list(), copies), copy)
+  }
+  copies$made[[address]]
+}
+
+copy_binding <- function(binding, copies) {
+  name <- binding$name
+  mirror <- mirror_of(binding$from, copies)
+  layer <- if (binding$mode == "any") mirror else parent.env(mirror)
+  package <- attached_package(binding$home)
+  if (binding_key(binding$home, name) %in% copies$scope$assigned) {
+    if (identical(binding$home, globalenv())) {
+      makeActiveBinding(name, shared_variable(name, binding$value), layer)
+    }
+  } else if (!is.null(package) && is_exported(binding$value, package, name)) {
+    # Kept by name, so that a saved sampler uses the version of the package that is installed.
+    getter <- rlang::new_function(NULL, call("::", as.name(package), as.name(name)), baseenv())
+    makeActiveBinding(name, getter, layer)
+  } else if (name == "...") {
+    holder <- do.call(function(...) {
+      list(...)
+      rlang::env_clone(environment(), emptyenv())
+    }, copy_value(binding$value, copies), quote = TRUE, envir = baseenv())
+    layer[["..."]] <- holder[["..."]]
+  } else {
+    assign(name, copy_value(binding$value, copies), layer)
+  }
+}
+
+is_exported <- function(value, package, name) {
+  identical(value, attempt(getExportedValue(package, name)))
+}
+
+# The workspace's variable, or in a session that has none, one that starts from today's value.
+shared_variable <- function(name, value) {
+  access <- function(new) {
+    home <- if (exists(name, globalenv(), inherits = FALSE)) globalenv() else spare
+    if (missing(new)) home[[name]] else assign(name, new, home)
+  }
+  spare <- list2env(stats::setNames(list(value), name), parent = emptyenv())
+  environment(access) <- list2env(list(name = name, spare = spare), parent = baseenv())
+  access
+}

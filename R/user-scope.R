@@ -1,0 +1,186 @@
+# Finds everything that a value's functions refer to: through helpers, lists, environments, samplers,
+# quoted code and S3 methods. Freezing, digests and parallel runs all start from this.
+
+# Gives an environment with these lists:
+# * `bindings`: each has a `name`, its `value`, the environment `from` which code looks it up, the
+#   `home` where it is found, and the `mode` of the look-up;
+# * `assigned`: the keys of bindings that are assigned with `<<-`;
+# * `modified`: the addresses of environments that are assigned into;
+# * `contents`: what is in the environments that are held as values, by address.
+scope_of <- function(x) {
+  scope <- list2env(parent = emptyenv(), list(
+    bindings = list(), assigned = character(), modified = character(), contents = list(),
+    seen = new.env(parent = emptyenv()), starts = list(), functions = character(),
+    classes = character()
+  ))
+  visit_value(x, NULL, scope)
+  repeat {
+    before <- length(scope$bindings)
+    for (from in scope$starts) visit_methods(from, scope)
+    if (length(scope$bindings) == before) break
+  }
+  scope
+}
+
+binding_key <- function(home, name) paste(rlang::obj_address(home), name)
+
+first_visit <- function(key, scope) {
+  is_first <- is.null(scope$seen[[key]])
+  scope$seen[[key]] <- TRUE
+  is_first
+}
+
+# A package's own names cannot change, and go wherever the package does.
+is_package_code <- function(env) {
+  isNamespace(env) || identical(env, baseenv()) || startsWith(environmentName(env), "imports:")
+}
+
+attached_package <- function(env) {
+  name <- attr(env, "name", exact = TRUE)
+  if (rlang::is_string(name) && startsWith(name, "package:")) sub("^package:", "", name)
+}
+
+is_users_function <- function(f) {
+  is.function(f) && !is.primitive(f) && !isS4(f) && !is_package_code(environment(f))
+}
+
+is_users_environment <- function(x) {
+  is.environment(x) && !isS4(x) && !identical(x, emptyenv()) && !identical(x, topenv(x, NULL)) &&
+    !is_package_code(x)
+}
+
+plain_bindings <- function(env) Filter(function(name) !bindingIsActive(name, env), names(env))
+
+# The positions of the elements that can hold or name anything.
+open_elements <- function(x) which(vapply(x, function(y) !is.numeric(y) || is.object(y), NA))
+
+# `from` is where code and names held in the value would be looked up.
+visit_value <- function(x, from, scope) {
+  if (is.object(x)) scope$classes <- union(scope$classes, class(x))
+  if (inherits(x, "variate_sampler") && is.function(x)) {
+    visit_value(plan_of(x), NULL, scope)
+  } else if (is_users_function(x)) {
+    if (first_visit(rlang::obj_address(x), scope)) {
+      visit_names(names_in_function(x), environment(x), scope)
+    }
+  } else if (is_users_environment(x)) {
+    address <- rlang::obj_address(x)
+    if (first_visit(address, scope)) {
+      scope$contents[[address]] <- attempt(mget(sort(plain_bindings(x)), x)) %||% list()
+      visit_value(scope$contents[[address]], from, scope)
+    }
+  } else if (typeof(x) == "list") {
+    x <- unclass(x)
+    for (i in open_elements(x)) visit_value(x[[i]], from, scope)
+  } else {
+    visit_data(x, from, scope)
+  }
+}
+
+# More strings than this are data, and not the names of functions.
+max_named_functions <- 100
+
+visit_data <- function(x, from, scope) {
+  if (inherits(x, "formula")) from <- environment(x) %||% from
+  if (is.null(from) || rlang::is_missing(x)) {
+    return()
+  }
+  if (is.language(x)) {
+    visit_names(names_in_code(if (is.expression(x)) x else list(x)), from, scope)
+  } else if (is.character(x) && length(x) <= max_named_functions) {
+    visit_names(list(strings = x), from, scope)
+  }
+}
+
+visit_names <- function(used, from, scope) {
+  if (first_visit(paste("start", rlang::obj_address(from)), scope)) {
+    scope$starts <- c(scope$starts, from)
+  }
+  strings <- used$strings[!is.na(used$strings) & nchar(used$strings, "bytes") %in% 1:200]
+  scope$functions <- union(scope$functions, c(used$functions, used$variables))
+  scope$classes <- union(scope$classes, strings)
+  for (name in c(used$functions, strings)) visit_binding(name, "function", from, scope)
+  by_name <- any(look_ups_by_name %in% scope$functions)
+  for (name in c(used$variables, if (by_name) strings)) visit_binding(name, "any", from, scope)
+  for (name in used$assigned) {
+    scope$assigned <- c(scope$assigned, binding_key(home_of(name, "any", from), name))
+  }
+  for (name in used$modified) note_modified(attempt(get(name, from)), scope)
+}
+
+note_modified <- function(x, scope) {
+  if (is.environment(x)) {
+    scope$modified <- c(scope$modified, rlang::obj_address(x))
+  } else if (typeof(x) == "list") {
+    for (element in Filter(is.environment, unclass(x))) note_modified(element, scope)
+  }
+}
+
+home_of <- function(name, mode, env) {
+  while (!identical(env, emptyenv())) {
+    if (exists(name, env, inherits = FALSE)) {
+      if (mode == "any" || is_package_code(env) || is.function(attempt(env[[name]]))) break
+    }
+    env <- parent.env(env)
+  }
+  env
+}
+
+visit_binding <- function(name, mode, from, scope, home = home_of(name, mode, from)) {
+  if (!first_visit(paste(mode, binding_key(from, name)), scope) || identical(home, emptyenv())) {
+    return()
+  }
+  # A constant such as `pi` is kept, since the workspace may come to mask it.
+  if (is_package_code(home) && (!identical(home, baseenv()) || is.function(home[[name]]))) {
+    return()
+  }
+  # An argument that is missing has no value to keep.
+  held <- attempt(list(if (name == "...") eval(quote(list(...)), home) else get(name, home)))
+  if (!is.null(held)) {
+    scope$bindings[[length(scope$bindings) + 1]] <- list(
+      name = name, value = held[[1]], from = from, home = home, mode = mode
+    )
+    if (is.null(attached_package(home))) visit_value(held[[1]], from, scope)
+  }
+}
+
+# No code names a method. It is taken if its generic is called, or if its class has been met.
+visit_methods <- function(from, scope) {
+  for (home in method_homes(from)) {
+    names <- grep(".", names(home), fixed = TRUE, value = TRUE)
+    is_wanted <- function(name) {
+      any(startsWith(name, paste0(scope$functions, ".")), endsWith(name, paste0(".", scope$classes)))
+    }
+    for (name in sort(Filter(is_wanted, names))) {
+      if (is_users_function(attempt(home[[name]]))) visit_binding(name, "function", from, scope, home)
+    }
+  }
+}
+
+method_homes <- function(env) {
+  homes <- list()
+  while (!identical(env, emptyenv()) && !is_package_code(env) && is.null(attached_package(env))) {
+    homes <- c(homes, env, env[[".__S3MethodsTable__."]])
+    env <- parent.env(env)
+  }
+  homes
+}
+
+# What a worker needs beside the functions themselves, which travel with their own environments but
+# not with the workspace or the attached packages.
+workspace_needs <- function(x) {
+  needs <- list(variables = list(), packages = character())
+  for (binding in scope_of(x)$bindings) {
+    package <- attached_package(binding$home)
+    needs$packages <- union(needs$packages, package)
+    if (is.null(package) && !travels_with(binding$home, binding$from)) {
+      needs$variables[binding$name] <- list(binding$value)
+    }
+  }
+  needs
+}
+
+travels_with <- function(home, env) {
+  while (is_users_environment(env) && !identical(env, home)) env <- parent.env(env)
+  identical(home, baseenv()) || is_users_environment(env)
+}
