@@ -3,10 +3,20 @@
 #include <algorithm>
 #include <cmath>
 
+#include "table/peaks.h"
+
 namespace variate {
 namespace {
 
-constexpr double kRise = 0.005;  // In logs: a smaller rise is within the margin or is noise.
+constexpr double kRise = 0.005;      // In logs: a smaller rise is within the margin or is noise.
+constexpr double kMostShrink = 0.8;  // Rises that shrink more slowly may be those of log(log(x)).
+constexpr double kNearest = 16;  // In doubles: nearer to a point, the distance is mostly rounding.
+constexpr double kRungRatio = 256;  // Even distance^-0.001 then rises by more than kRise a rung.
+
+// The approach to a point starts within a small part of the target's body, where all but a
+// singular factor of the ratio is nearly constant.
+constexpr double kBodyTail = 0.1;
+constexpr double kBodyParts = 100;
 
 double known(double log_ratio) { return std::isnan(log_ratio) ? -kInf : log_ratio; }
 
@@ -25,7 +35,7 @@ double extrapolate(double first, double second, double third) {
   const double rise = third - second;
   if (!(rise > 0) || first == -kInf) return third;
   const double shrink = rise / (second - first);
-  if (shrink > 0 && shrink < 0.8) return third + rise * shrink / (1 - shrink);
+  if (shrink > 0 && shrink < kMostShrink) return third + rise * shrink / (1 - shrink);
   return rise > kRise && shrink > 0 ? kInf : third + std::min(rise, kRise);
 }
 
@@ -42,15 +52,15 @@ double limit_towards(double side, const Samples& ratios, double centre) {
   return extrapolate(window(0.25), window(0.5), window(1));
 }
 
-// Follows the ratio in towards a point, in steps of 2^8, to the nearest distance at which it is
+// Follows the ratio in towards a point, rung by rung, to the nearest distance at which it is
 // known. Beside zero that may be far from the smallest double, if a density underflows.
 double limit_at(const BatchFunction& log_ratio, const Domain& domain, double x, double side,
                 double reach) {
   Doubles points;
-  double distance = 16 * (x == 0 ? kTiny : ulp(x));
+  double distance = kNearest * (x == 0 ? kTiny : ulp(x));
   while (distance < reach && domain.holds(x + side * distance)) {
     points.push_back(x + side * distance);
-    distance *= 256;
+    distance *= kRungRatio;
   }
   const Samples ladder = sample_at(log_ratio, points);
   for (size_t i = 0; i + 2 < ladder.size(); ++i) {
@@ -98,7 +108,7 @@ Supremum find_supremum(const BatchFunction& log_ratio, const Density& target, co
   suspects.insert(suspects.end(), survey.breaks().begin(), survey.breaks().end());
   suspects.insert(suspects.end(), hints.begin(), hints.end());
   sort_unique(suspects);
-  const double reach = (survey.upper_quantile(0.1) - survey.quantile(0.1)) / 100;
+  const double reach = (survey.upper_quantile(kBodyTail) - survey.quantile(kBodyTail)) / kBodyParts;
   for (const double x : suspects) {
     if (!std::isfinite(x)) continue;
     for (const double side : {-1.0, 1.0}) offer(x, limit_at(ratio, domain, x, side, reach));

@@ -9,6 +9,8 @@ namespace {
 using Values = Chebyshev::Values;
 constexpr size_t kNodes = Chebyshev::kNodes;
 constexpr size_t kDegree = kNodes - 1;
+constexpr double kHarmlessShift = 2e-14;  // Of a node: costs less than the sums' own rounding.
+constexpr size_t kLastTerms = 4;  // Two odd and two even, since symmetry can make either vanish.
 
 // The discrete cosine transform from values at the nodes to coefficients.
 std::array<Values, kNodes> make_transform() {
@@ -65,7 +67,7 @@ Chebyshev Chebyshev::interpolate(const Values& at, Values values) {
   static const std::array<Values, kNodes> transform = make_transform();
   double shift = 0;
   for (size_t j = 0; j < kNodes; ++j) shift = std::max(shift, std::abs(at[j] - nodes()[j]));
-  if (shift > 2e-14) values = move_to_nodes(at, values);
+  if (shift > kHarmlessShift) values = move_to_nodes(at, values);
   Chebyshev result;
   for (size_t j = 0; j < kNodes; ++j) {
     for (size_t k = 0; k < kNodes; ++k) result.coefficients_[k] += transform[j][k] * values[j];
@@ -75,7 +77,7 @@ Chebyshev Chebyshev::interpolate(const Values& at, Values values) {
 
 double Chebyshev::remainder() const {
   double sum = 0;
-  for (size_t k = kNodes - 4; k < kNodes; ++k) sum += std::abs(coefficients_[k]);
+  for (size_t k = kNodes - kLastTerms; k < kNodes; ++k) sum += std::abs(coefficients_[k]);
   return sum;
 }
 

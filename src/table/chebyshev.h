@@ -9,7 +9,7 @@ namespace variate {
 
 class Chebyshev {
  public:
-  static constexpr size_t kNodes = 17;
+  static constexpr size_t kNodes = 17;  // Degree 16 fits a smooth density in few panels.
   using Values = std::array<double, kNodes>;
 
   // The extrema of the top polynomial, ascending from -1 to 1.

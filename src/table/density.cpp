@@ -8,9 +8,11 @@ namespace {
 
 // The exponent field: a cheap log to base two, good to one unit above the subnormals.
 double rough_log2(double x) {
+  constexpr int kFractionBits = std::numeric_limits<double>::digits - 1;
+  constexpr int kBias = std::numeric_limits<double>::max_exponent - 1;
   std::int64_t bits = 0;
   std::memcpy(&bits, &x, sizeof bits);
-  return static_cast<double>((bits >> 52) - 1023);
+  return static_cast<double>((bits >> kFractionBits) - kBias);
 }
 
 }  // namespace

@@ -34,7 +34,7 @@ class Density {
   double scaled(double raw) const {
     if (!is_positive(raw)) return 0;
     if (!is_log_) return raw * half_factor_ * half_factor_;
-    return raw - log_scale_ < -746 ? 0 : std::exp(raw - log_scale_);
+    return raw - log_scale_ < kLogUnderflow ? 0 : std::exp(raw - log_scale_);
   }
 
   // The log of what scaled() divides by.
@@ -50,6 +50,8 @@ class Density {
   Error invalid_value(Sample sample) const;
 
  private:
+  static constexpr double kLogUnderflow = -746;  // Below this exp() is zero, and slow to say so.
+
   BatchFunction function_;
   bool is_log_;
   Domain domain_;

@@ -1,4 +1,4 @@
-// Where a law lives, and the points at which it is first looked for.
+// Where a law lives, and how finely its tails are followed.
 #pragma once
 
 #include <algorithm>
@@ -41,16 +41,11 @@ struct Domain {
 // Tail probabilities are kept to this relative precision, down to tail_floor().
 constexpr double kTailPrecision = 1e-4;
 
-// Beside a finite bound, formulas often lose their digits to cancellation.
-inline double tail_floor(double bound) { return std::isfinite(bound) ? 1e-13 : 1e-19; }
-
-// A normal bump shows for 38 sd each way before it underflows, and for 31 under a constant of
-// 1e-100. This relative spacing therefore meets any bump whose sd is 2e-5 of its place.
-constexpr double kDensitySpacing = 1.25e-3;
-
-// Sorted points: `spacing` apart in log |x| from 1e-6 to 1e10, wider beyond, and closing in on
-// each finite bound and hint.
-Doubles scan_points(const Domain& domain, const Doubles& hints, double spacing);
+inline double tail_floor(double bound) {
+  constexpr double kBesideBound = 1e-13;  // There formulas often lose their digits to cancellation.
+  constexpr double kOpenTail = 1e-19;     // About the least chance that 64 random bits can express.
+  return std::isfinite(bound) ? kBesideBound : kOpenTail;
+}
 
 // The midpoint, on a log scale if the ends differ by orders of magnitude.
 double split_point(double a, double b);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "table/steps.h"
+
 namespace variate {
 namespace {
 

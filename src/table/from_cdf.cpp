@@ -1,37 +1,31 @@
-// CDF -> checks -> pieces of its generalised inverse.
+// CDF -> survey -> pieces of its generalised inverse.
 #include <algorithm>
 #include <cmath>
 
+#include "table/atoms.h"
+#include "table/cdf_survey.h"
+#include "table/lattice.h"
 #include "table/table.h"
 
 namespace variate {
 namespace {
 
-constexpr double kCdfSpacing = 0.02;  // A CDF hides nothing between points but a fall.
-constexpr double kRoundingOfOne = 2e-15;
-constexpr double kMaxWhole = 1e14;   // Beyond this there is no room between whole numbers.
-constexpr double kCountFuzz = 1e-7;  // R's discrete CDFs jump this far before each whole number.
-
-Error decreases(double x, double fall) {
-  return {"decreasing",
-          "The CDF decreases by " + show(fall) + " near x = " + show(x) +
-              ". If that is outside the support, set `lower` or `upper`. If the "
-              "function is noisy, raise `tol`; if it is a density, use sampler_density()."};
-}
-
-Error not_a_probability(Sample sample, const std::string& fault) {
-  return {"not_cdf", "The CDF must run from 0 to 1, but " + fault + " " + show(sample.value) +
-                         " at x = " + show(sample.x) + ". Check the formula, `lower` and `upper`."};
-}
+constexpr size_t kSamplesPerSpan = 32;  // A first span then covers about a doubling of |x|.
+constexpr double kStepsPerFloor = 16;   // A fit to fewer of a formula's steps would trace each one.
+// Unless the tolerance is higher: the spacing just below 1.
+constexpr double kHighestFloor = 1e-16;
+constexpr double kTrace = 1e-12;  // A tail followed to the rounding of 1 ends with less than this.
 
 class CdfTabulator {
  public:
   CdfTabulator(const Cdf& cdf, double lower, double upper, double tolerance)
-      : cdf_(cdf), domain_({lower, upper, false}), tolerance_(tolerance) {}
+      : cdf_(cdf),
+        domain_({lower, upper, false}),
+        tolerance_(tolerance),
+        survey_(cdf.lower_tail, domain_, tolerance),
+        samples_(survey_.samples()) {}
 
   Table run(const Monitor& monitor) {
-    scan();
-    check();
     const auto fit = [&](bool on_lattice) {
       InverseProblem problem = pose(on_lattice);
       problem.monitor = monitor;
@@ -39,9 +33,12 @@ class CdfTabulator {
     };
     // On the lattice a long run of small atoms can share one piece. The scan may have stepped over
     // a narrow continuous part, so the pieces must bear the guess out.
-    bool lattice = may_be_lattice();
+    bool lattice = may_be_lattice(cdf_.lower_tail, domain_, samples_);
     Inverse inverse = fit(lattice);
-    if (lattice && !confirms_lattice(inverse.pieces)) inverse = fit(lattice = false);
+    if (lattice && !confirms_lattice(cdf_.lower_tail, domain_, inverse.pieces)) {
+      lattice = false;
+      inverse = fit(lattice);
+    }
     const bool has_lower_atom = samples_.front().x == domain_.lower && samples_.front().value > 0;
     Edges edges =
         cdf_edges(inverse.pieces, {domain_.lower, domain_.upper, lattice}, has_lower_atom);
@@ -53,7 +50,7 @@ class CdfTabulator {
     } else {
       lost += std::abs(samples_.front().value);
     }
-    const double u_error = inverse.error + lost + largest_fall_ + kRoundingError;
+    const double u_error = inverse.error + lost + survey_.largest_fall() + kRoundingError;
     Table table = {std::move(inverse.pieces), {}, u_error, 0, 0, std::move(edges)};
     table.normalise();
     table.support = support(table.pieces, lattice);
@@ -61,94 +58,6 @@ class CdfTabulator {
   }
 
  private:
-  double slack() const { return std::max(tolerance_ / 4, kRoundingOfOne); }
-
-  // Overflow to NaN does no harm at a lone point, or once the function has reached 0 or 1.
-  void scan() {
-    Doubles points = scan_points(domain_, {}, kCdfSpacing);
-    for (const double x : {domain_.lower, domain_.upper, 0.0, next_down(0)}) {
-      if (std::isfinite(x) && domain_.lower <= x && x <= domain_.upper) points.push_back(x);
-    }
-    sort_unique(points);
-    const Samples all = sample_at(cdf_.lower_tail, points);
-    const Sample* undefined = nullptr;
-    for (const Sample& sample : all) {
-      if (std::isnan(sample.value)) {
-        undefined = &sample;
-        const bool lone = &sample == &all.back() || !std::isnan((&sample + 1)->value);
-        if (!samples_.empty() && samples_.back().value < 1 - slack() &&
-            samples_.back().value > slack() && !lone) {
-          throw not_a_probability(sample, "it is");
-        }
-      } else {
-        if (samples_.empty() && undefined != nullptr && sample.value > slack()) {
-          throw not_a_probability(*undefined, "it is");
-        }
-        samples_.push_back(sample);
-      }
-    }
-    if (samples_.empty()) throw not_a_probability(all[all.size() / 2], "it is");
-  }
-
-  void check() {
-    const size_t centre = position_of(samples_, 0);
-    const Sample* outside = nullptr;  // The clear case nearest to zero reads best.
-    for (size_t i = 0; i < samples_.size(); ++i) {
-      const bool invalid = samples_[i].value < -slack() || samples_[i].value > 1 + slack();
-      if (invalid && (outside == nullptr || i < centre)) outside = &samples_[i];
-    }
-    double highest = samples_.front().value;
-    for (const Sample& sample : samples_) {
-      if (outside == nullptr) note_fall(sample.x, highest - sample.value);
-      highest = std::max(highest, sample.value);
-    }
-    if (outside != nullptr) throw not_a_probability(*outside, "it is");
-    if (samples_.back().value < 1 - slack()) throw not_a_probability(samples_.back(), "it ends at");
-    if (samples_.front().x != domain_.lower && samples_.front().value > slack()) {
-      throw not_a_probability(samples_.front(), "it starts at");
-    }
-  }
-
-  void note_fall(double x, double fall) {
-    if (fall > slack()) throw decreases(x, fall);
-    largest_fall_ = std::max(largest_fall_, fall);
-  }
-
-  // Whether the function is flat from each of these whole numbers to just before the next.
-  bool is_flat_after(Doubles starts) const {
-    sort_unique(starts);
-    Doubles points;
-    for (const double k : starts) {
-      if (k < domain_.lower || k + 1 > domain_.upper || std::abs(k) > kMaxWhole) continue;
-      points.insert(points.end(), {k, k + 1 - 2 * kCountFuzz - 4 * ulp(k)});
-    }
-    const Samples probes = sample_at(cdf_.lower_tail, points);
-    for (size_t i = 0; i < probes.size(); i += 2) {
-      if (probes[i].value != probes[i + 1].value) return false;
-    }
-    return true;
-  }
-
-  bool may_be_lattice() const {
-    Doubles starts;
-    for (size_t i = 0; i + 1 < samples_.size(); ++i) {
-      if (samples_[i + 1].value - samples_[i].value <= kRoundingOfOne) continue;
-      starts.insert(starts.end(), {std::floor(samples_[i].x), std::floor(samples_[i + 1].x)});
-    }
-    const auto is_whole = [](double x) { return std::floor(x) == x; };
-    return is_whole(domain_.lower) && is_whole(domain_.upper) && is_flat_after(starts);
-  }
-
-  bool confirms_lattice(const std::vector<Piece>& pieces) const {
-    Doubles starts;
-    double untestable = 0;
-    for (const Piece& piece : pieces) {
-      starts.insert(starts.end(), {piece.row.front() - 1, piece.row.back() - 1});
-      untestable += std::abs(piece.row.front()) > kMaxWhole ? piece.mass : 0;
-    }
-    return untestable < 0.5 && is_flat_after(starts);
-  }
-
   Doubles cumulative(const std::vector<size_t>& segments, const Doubles& points) const {
     std::array<Doubles, 2> parts;
     for (size_t i = 0; i < points.size(); ++i) parts[segments[i]].push_back(points[i]);
@@ -183,8 +92,9 @@ class CdfTabulator {
       if (sample.value >= 0.5 && median == kInf && cdf_.upper_tail) median = sample.x;
       const bool rises_after = i + 1 < samples_.size() && samples_[i + 1].value > sample.value;
       const bool turns = (sample.value > before) != rises_after;
-      const bool is_open = sample.value > 1e-22 && (sample.value < 1 || cdf_.upper_tail);
-      if (turns || sample.x == median || std::abs(sample.x) < kTiny || (is_open && i % 32 == 0)) {
+      const bool is_open = sample.value > kNegligibleShare && (sample.value < 1 || cdf_.upper_tail);
+      if (turns || sample.x == median || std::abs(sample.x) < kTiny ||
+          (is_open && i % kSamplesPerSpan == 0)) {
         cuts.push_back(sample.x);
       }
     }
@@ -206,31 +116,18 @@ class CdfTabulator {
     problem.cumulative = [this](const std::vector<size_t>& in, const Doubles& at) {
       return cumulative(in, at);
     };
-    problem.on_fall = [this](double x, double fall) { note_fall(x, fall); };
+    problem.on_fall = [this](double x, double fall) { survey_.note_fall(x, fall); };
     problem.origins = {{0, 1}, {1, 0}};
     problem.lattice = lattice;
-    problem.tolerance = tolerance_ / 2;
+    problem.tolerance = tolerance_ * kInverseShare;
     // A formula such as 1 - exp(-x) moves in steps of its least positive value.
     const auto floor_for = [&](double step, double bound) {
-      return std::clamp(16 * step, kTailPrecision * tail_floor(bound),
-                        std::max(problem.tolerance, 1e-16));
+      return std::clamp(kStepsPerFloor * step, kTailPrecision * tail_floor(bound),
+                        std::max(problem.tolerance, kHighestFloor));
     };
     problem.left_floor = floor_for(least_positive, domain_.lower);
     problem.right_floor = floor_for(cdf_.upper_tail ? 0 : least_short, domain_.upper);
     return problem;
-  }
-
-  // Puts back on its whole number an atom that R's fuzz, or `>` for `>=`, moved just off it.
-  static void restore_whole_atoms(std::vector<Piece>& pieces) {
-    for (Piece& piece : pieces) {
-      const double x = piece.row[0];
-      const double whole = std::round(x) + 0.0;
-      const bool fuzzed =
-          std::abs(whole - x - kCountFuzz) <= 4 * ulp(whole) && ulp(whole) < kCountFuzz / 8;
-      const bool late =
-          x > whole && x <= std::max(next_up(whole), whole + kMinNormal) && ulp(whole) < kCountFuzz;
-      if (x == piece.row.back() && (fuzzed || late)) piece = Piece::atom(whole, piece.mass);
-    }
   }
 
   // A side whose last piece is a mere trace only fades away, and reaches its bound.
@@ -238,28 +135,22 @@ class CdfTabulator {
     const double first = pieces.front().row[0];
     const double last = pieces.back().row.back();
     const auto fades = [&](double end, double side) {
-      const double reach = std::abs(end - samples_[median_position()].x);
+      const double reach = std::abs(end - survey_.median());
       double outer = 0;
       for (const Piece& piece : pieces) {
-        if ((piece.row[0] - end) * side >= -reach / 10) outer += piece.mass;
+        if ((piece.row[0] - end) * side >= -reach / kLastStretchParts) outer += piece.mass;
       }
-      return outer < 1e-12;
+      return outer < kTrace;
     };
     return {fades(first, -1) ? domain_.lower : first, fades(last, 1) ? domain_.upper : last,
             lattice};
   }
 
-  size_t median_position() const {
-    size_t i = 0;
-    while (samples_[i].value < 0.5) ++i;
-    return i;
-  }
-
   const Cdf& cdf_;
   Domain domain_;
   double tolerance_;
-  Samples samples_;
-  double largest_fall_ = 0;
+  CdfSurvey survey_;
+  const Samples& samples_;
 };
 
 }  // namespace

@@ -8,7 +8,7 @@
 namespace variate {
 namespace {
 
-constexpr int kMaxSurveys = 4;
+constexpr int kMaxSurveys = 4;  // Noise would surprise for ever; what is left counts as error.
 
 // The CDF as panels, then poles, then atoms; a segment is a position in that order.
 struct Model {
@@ -73,14 +73,6 @@ double accumulate(InverseProblem& problem) {
 
 }  // namespace
 
-double Table::normalise() {
-  std::sort(pieces.begin(), pieces.end(), Piece::precedes);
-  Sum total;
-  for (const Piece& piece : pieces) total.add(piece.mass);
-  for (Piece& piece : pieces) piece.mass /= total.value();
-  return total.value();
-}
-
 Table tabulate_density(Density& density, Survey& survey, double tolerance, const Monitor& monitor) {
   const Model model = build_model(density, survey, tolerance);
   const Domain& domain = density.domain();
@@ -100,7 +92,7 @@ Table tabulate_density(Density& density, Survey& survey, double tolerance, const
                                 "Shift or rescale x so that the mass is wider or nearer to zero.");
   }
   problem.lattice = domain.lattice;
-  problem.tolerance = tolerance * mass / 2;
+  problem.tolerance = tolerance * mass * kInverseShare;
   problem.left_floor = kTailPrecision * tail_floor(domain.lower) * mass;
   problem.right_floor = kTailPrecision * tail_floor(domain.upper) * mass;
   Inverse inverse = fit_inverse(problem);

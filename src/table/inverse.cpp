@@ -10,9 +10,9 @@ namespace variate {
 namespace {
 
 constexpr size_t kPoints = 2 * kPieceDegree + 1;  // Even ones are nodes, and odd ones test the fit.
-constexpr size_t kMaxSpans = size_t{1} << 20;
-constexpr size_t kSpansPerReport = size_t{1} << 14;
-constexpr double kSafety = 2;  // The tests may miss the very worst point.
+constexpr size_t kMaxSpans = size_t{1} << 20;     // Holds a table to about 100 MB.
+constexpr size_t kSpansPerReport = size_t{1} << 14;  // Some milliseconds of work.
+constexpr double kSafety = 2;                        // The tests may miss the very worst point.
 
 // Points of a span with their cumulative masses, ends included.
 struct Profile {

@@ -7,6 +7,13 @@
 #include "table/polynomial.h"
 
 namespace variate {
+namespace {
+
+constexpr int kMaxSteps = 60;  // Even halving alone has used up a double's 53 bits by then.
+constexpr double kConverged = 4 * kEpsilon;     // The rounding in evaluating a piece.
+constexpr double kSumRounding = 16 * kEpsilon;  // In the running sums, and in the caller's own CDF.
+
+}  // namespace
 
 const double* TableLookup::row(size_t piece) const { return rows_ + kRowSize * piece; }
 
@@ -17,10 +24,10 @@ double TableLookup::share_below(size_t piece, double x) const {
   double low = 0;
   double high = 1;
   double t = std::min(offset / row(piece)[1], 0.5);
-  for (int step = 0; step < 60; ++step) {
+  for (int step = 0; step < kMaxSteps; ++step) {
     const ValueAndSlope at = evaluate(row(piece), t);
     const double change = (offset - at.value) / at.slope;
-    if (std::abs(change) <= 4 * kEpsilon * t) break;
+    if (std::abs(change) <= kConverged * t) break;
     (change > 0 ? low : high) = t;
     t = t + change > low && t + change < high ? t + change : (low + high) / 2;
   }
@@ -48,7 +55,7 @@ double TableLookup::quantile(double p, bool lower_tail) const {
   const bool from_below = lower_tail == (p <= 0.5);
   const double tail = p <= 0.5 ? p : 1 - p;
   // Rounding in the sums must not carry a probability that ends an atom on to the next piece.
-  const double fuzz = 16 * kEpsilon * tail + (p <= 0.5 ? 0 : kEpsilon / 2);
+  const double fuzz = kSumRounding * tail + (p <= 0.5 ? 0 : kEpsilon / 2);
   const double* sums = from_below ? below_ : above_;
   const double* found =
       from_below ? std::lower_bound(sums + 1, sums + size_, tail - fuzz)

@@ -7,10 +7,21 @@ namespace variate {
 namespace {
 
 // Rung j of a ladder stands 2^j doubles from the centre.
-constexpr int kFirstRung = 4;
+constexpr int kFirstRung = 4;  // Nearer in, the distance itself is too coarsely rounded.
 constexpr int kFirstFit = 12;  // Leaves the quadrature enough doubles to work with.
+constexpr int kMiddleRung = (kFirstRung + kFirstFit) / 2;
+// A millionth of the centre: beyond, the smooth factor bends too much.
 constexpr int kLastFit = 32;
-constexpr int kFitSpan = 4;
+constexpr int kFitSpan = 4;  // Rungs between a fit's points, for a change well above rounding.
+
+constexpr double kSameBreak = 1 << kFirstRung;  // In doubles: no ladder could tell the two apart.
+constexpr double kLeastRise = 0.003;  // In logs, over four rungs: that of distance^-0.001.
+constexpr double kLikeFactor = 2;     // Lets in a logarithm. A slope's rises differ 16-fold.
+constexpr double kLeastPower = 1e-6;  // A fit cannot tell less from 0, where the mass is infinite.
+constexpr double kDriftPerFold = 0.25;  // A drift is measured over three or four e-folds.
+constexpr double kValueNoise = 1e-7;    // In logs: lets a formula lose half of its digits.
+constexpr double kDistanceNoise = 4;    // In doubles: the rounding of x - centre within a formula.
+constexpr double kClearlyBetter = 4;    // The centre moves only for a gain that is more than luck.
 
 struct Side {
   double centre;
@@ -27,7 +38,8 @@ std::vector<Side> sides_of(const Doubles& breaks, const Domain& domain) {
   Doubles centres;
   for (const double x : breaks) {
     if (x < domain.lower || x > domain.upper) continue;
-    const bool repeats = !centres.empty() && x - centres.back() <= 16 * std::max(ulp(x), kTiny);
+    const bool repeats =
+        !centres.empty() && x - centres.back() <= kSameBreak * std::max(ulp(x), kTiny);
     if (!repeats || !std::isfinite(x)) centres.push_back(x);
     if (repeats && (x == 0 || x == domain.upper) && std::isfinite(x)) centres.back() = x;
   }
@@ -45,8 +57,8 @@ std::vector<Side> sides_of(const Doubles& breaks, const Domain& domain) {
 
 // A pole rises by a like factor over each like ratio of distances; a steep slope does not.
 bool rises_like_a_pole(double near, double middle, double far) {
-  return near - middle > 0.003 && near - middle < 2 * (middle - far) &&
-         middle - far < 2 * (near - middle);
+  return near - middle > kLeastRise && near - middle < kLikeFactor * (middle - far) &&
+         middle - far < kLikeFactor * (near - middle);
 }
 
 // Values on one side of a centre, to which distance^(power - 1) * exp(slope * distance) is fitted.
@@ -62,7 +74,7 @@ class Ladder {
     for (size_t i = kFirstFit - kFirstRung; i + 1 + kFitSpan + kFitSpan < rungs_.size(); ++i) {
       const Shape shape = shape_from(i);
       if (!is_borne_out(shape, i) && best.error < kInf) continue;
-      if (shape.power < 1e-6) throw infinite_pole(centre_);
+      if (shape.power < kLeastPower) throw infinite_pole(centre_);
       const double tilt = shape.slope * distance(i) / (shape.power + 1);
       const double mass = density_.scaled(rungs_[i].value) * distance(i) / shape.power * (1 - tilt);
       const double drift = std::max(std::abs(shape_from(i + 1).power - shape.power),
@@ -70,7 +82,7 @@ class Ladder {
       // The mass lies about 1 / power e-folds in, and the drift may carry on over all of them.
       const double error =
           std::abs(mass) *
-          ((drift * (1 + 0.25 / shape.power) + 2 * kEpsilon) / shape.power + tilt * tilt);
+          ((drift * (1 + kDriftPerFold / shape.power) + 2 * kEpsilon) / shape.power + tilt * tilt);
       if (error < best.error) {
         best = {centre_, rungs_[i].x, shape.power, tilt * shape.power, mass, error};
       }
@@ -107,7 +119,8 @@ class Ladder {
     for (size_t k = 0; k < i; ++k) {
       const double expected =
           (shape.power - 1) * log_spread(k, i) + shape.slope * (distance(k) - distance(i));
-      if (!(std::abs(log_ratio(k, i) - expected) < 1e-7 + 4 * unit_ / distance(k))) return false;
+      const double noise = kValueNoise + kDistanceNoise * unit_ / distance(k);
+      if (!(std::abs(log_ratio(k, i) - expected) < noise)) return false;
     }
     return true;
   }
@@ -129,7 +142,7 @@ Pole fit_side(const Density& density, const Side& side) {
   for (const double centre : {next_down(side.centre), next_up(side.centre)}) {
     if (side.centre == 0 || !density.domain().holds(centre)) continue;
     const Pole shifted = Ladder(density, ladder, centre, side.unit()).best_fit();
-    if (shifted.error < best.error / 4) best = shifted;
+    if (shifted.error < best.error / kClearlyBetter) best = shifted;
   }
   return best;
 }
@@ -140,7 +153,8 @@ std::vector<Pole> find_poles(const Density& density, const Doubles& breaks) {
   const std::vector<Side> sides = sides_of(breaks, density.domain());
   Doubles points;
   for (const Side& side : sides) {
-    points.insert(points.end(), {side.rung(kFirstRung), side.rung(8), side.rung(kFirstFit)});
+    points.insert(points.end(),
+                  {side.rung(kFirstRung), side.rung(kMiddleRung), side.rung(kFirstFit)});
   }
   const Samples probes = sample_at(density.function(), points);
   std::vector<Pole> poles;

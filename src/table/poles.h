@@ -9,8 +9,7 @@
 
 namespace variate {
 
-// The stretch from `centre` to `edge`, where the density is nearly a multiple of distance^(power -
-// 1).
+// The stretch from `centre` to `edge`, where the density goes nearly as distance^(power - 1).
 struct Pole {
   double centre;
   double edge;

@@ -3,13 +3,37 @@
 #include <algorithm>
 #include <cmath>
 
+#include "table/first_panels.h"
+#include "table/steps.h"
+
 namespace variate {
 namespace {
 
 constexpr size_t kNodes = Chebyshev::kNodes;
-constexpr double kMaxEvaluations = 1 << 22;
-constexpr size_t kManyPanels = 4096;
+constexpr double kMaxEvaluations = 1 << 22;  // About a second of a plain formula.
+constexpr size_t kManyPanels = 4096;         // With more than this open, noise is no longer chased.
 constexpr double kNarrow = 512;  // In doubles or whole numbers: in fewer the nodes would collide.
+
+// A panel's part of the tolerance follows its mass, but is never less than a small fixed part. The
+// two leave most of the tolerance unspent even over thousands of panels.
+constexpr double kPartPerMass = 0.03;
+constexpr double kLeastPart = 1e-4;
+constexpr double kNoisePart = 0.01;  // More than kLeastPart, since these errors add in squares.
+
+constexpr double kNoiseDeviations = 3;  // Turns the noise's standard deviation into a bound.
+constexpr double kMostNoise = 1e-6;     // Relative. Anything rougher is taken to be real detail.
+constexpr double kNoiseSpread = 8;  // Halving shrinks a smooth panel's error by far more than this.
+
+// A miss at a sample counts only if it is beyond the sum of these three.
+constexpr double kRemainderMargin = 20;   // Times the error estimate, which a kink can exceed.
+constexpr double kValueRounding = 1e-11;  // Of the value: exp() of a large sum loses five digits.
+constexpr double kFitRounding = 1e-14;    // Of the panel's top: the rounding in its polynomial.
+
+constexpr double kSurprise = 1e30;  // No peak that the survey has climbed is this far above it.
+constexpr double kLeastAtom = 1e-3 * kNegligibleShare;  // So that a thousand are still negligible.
+constexpr double kJumpShare = 0.6;  // Of a panel's change. Over half, so only one gap can hold it.
+// Shrinks faster than halving, and leaves a part that still fits.
+constexpr double kTowardsZero = 6;
 
 // A panel under trial.
 struct Trial {
@@ -39,7 +63,7 @@ class Integrator {
 
   Quadrature run(std::vector<Trial> trials) {
     while (!trials.empty()) trials = refine(trials);
-    result_.error += 3 * std::sqrt(noise_variance_);
+    result_.error += kNoiseDeviations * std::sqrt(noise_variance_);
     return std::move(result_);
   }
 
@@ -93,8 +117,8 @@ class Integrator {
       at[j] = trial.position(trial.samples[j].x);
       values[j] = density_.scaled(trial.samples[j].value);
       // Far above all that the survey saw: the scale and the tolerances no longer apply.
-      if (values[j] * trial.width() > 1e30 * survey_.mass() &&
-          values[j] > 1e30 * survey_.level_near(trial.samples[j].x)) {
+      if (values[j] * trial.width() > kSurprise * survey_.mass() &&
+          values[j] > kSurprise * survey_.level_near(trial.samples[j].x)) {
         result_.surprises.push_back(trial.samples[j]);
         values[j] = 0;
         result_.error = kInf;
@@ -111,7 +135,8 @@ class Integrator {
   double allowance(const Trial& trial) const {
     const double mass = survey_.mass();
     const double own = trial.top * trial.width();
-    const double body = tolerance_ * std::max(0.03 * std::min(own, mass), 1e-4 * mass);
+    const double body =
+        tolerance_ * std::max(kPartPerMass * std::min(own, mass), kLeastPart * mass);
     const double left = std::max(survey_.mass_below(trial.lower), tail_floor(domain_.lower) * mass);
     const double right =
         std::max(survey_.mass_above(trial.upper), tail_floor(domain_.upper) * mass);
@@ -121,19 +146,19 @@ class Integrator {
   // Rounding noise, unlike a kink or a jump, neither shrinks on halving nor keeps to one half.
   static bool is_noise(const Trial& trial, const Trial& sibling) {
     const auto matches_parent = [](const Trial& half) {
-      return half.roughness > half.parent_roughness / 8 &&
-             half.roughness < 8 * half.parent_roughness;
+      return half.roughness > half.parent_roughness / kNoiseSpread &&
+             half.roughness < kNoiseSpread * half.parent_roughness;
     };
-    return trial.roughness < 1e-6 && matches_parent(trial) && matches_parent(sibling);
+    return trial.roughness < kMostNoise && matches_parent(trial) && matches_parent(sibling);
   }
 
   // The worst miss at the survey's samples, which lie far closer than the nodes. Even a faint one
   // may be the foot of a spike. Zero if all are within the error already known.
   double miss_at_samples(const Trial& trial) const {
     const Samples& samples = survey_.samples();
-    const double known = 20 * trial.roughness * trial.top;
+    const double known = kRemainderMargin * trial.roughness * trial.top;
     const double last = domain_.lattice ? trial.upper : domain_.below(trial.upper);
-    constexpr size_t kAtOnce = 8;
+    constexpr size_t kAtOnce = 8;  // As many as Chebyshev::at() unrolls.
     const size_t end = position_of(samples, next_up(last));
     double worst = 0;
     for (size_t first = position_of(samples, domain_.above(trial.lower)); first < end;
@@ -146,7 +171,7 @@ class Integrator {
       for (size_t i = first; i < std::min(first + kAtOnce, end); ++i) {
         const double value = density_.scaled(samples[i].value);
         const double miss = std::abs(value - fitted[i - first]);
-        if (miss > known + 1e-11 * value + 1e-14 * trial.top &&
+        if (miss > known + kValueRounding * value + kFitRounding * trial.top &&
             !density_.is_undefined(samples[i].value)) {
           worst = std::max(worst, miss);
         }
@@ -172,7 +197,7 @@ class Integrator {
   void accept_atoms(const Trial& trial) {
     for (size_t j = 0; j < trial.sample_count; ++j) {
       const double mass = density_.scaled(trial.samples[j].value);
-      if (mass > 1e-3 * kNegligibleShare * survey_.mass()) {
+      if (mass > kLeastAtom * survey_.mass()) {
         result_.atoms.push_back({trial.samples[j].x, mass});
       }
     }
@@ -181,7 +206,8 @@ class Integrator {
   // Accepts the trial, and counts its error, if it is good enough or cannot be improved.
   bool settle(const Trial& trial, const Trial& sibling, size_t trials) {
     const bool noise = is_noise(trial, sibling);
-    const double noise_allowed = trials > kManyPanels ? kInf : 0.01 * tolerance_ * survey_.mass();
+    const double noise_allowed =
+        trials > kManyPanels ? kInf : kNoisePart * tolerance_ * survey_.mass();
     const bool smooth =
         trial.error() <= allowance(trial) || (noise && trial.error() <= noise_allowed);
     const bool final = is_narrow(trial) ||
@@ -217,7 +243,7 @@ class Integrator {
     }
     const bool spans_scales =
         split_point(step.left.x, step.right.x) != step.left.x / 2 + step.right.x / 2;
-    return largest > 0.6 * total && !spans_scales;
+    return largest > kJumpShare * total && !spans_scales;
   }
 
   // Cuts each trial at its jump, or else in half.
@@ -233,7 +259,7 @@ class Integrator {
       }
       // Trouble at zero, a cusp or a pole, is common enough to be closed in on quickly.
       const bool at_zero = trial->lower == 0 || trial->upper == 0;
-      cuts.push_back(domain_.snap(at_zero ? (trial->lower + trial->upper) / 6
+      cuts.push_back(domain_.snap(at_zero ? (trial->lower + trial->upper) / kTowardsZero
                                           : split_point(trial->lower, trial->upper)));
     }
     const auto level = [this](double raw) { return density_.scaled(raw); };
@@ -290,49 +316,15 @@ class Integrator {
   double evaluations_ = 0;     // Made, or promised to panels that will be summed point by point.
 };
 
-// Starts from the breaks, and from a few quantiles to save rounds of halving.
-std::vector<Trial> first_trials(const Domain& domain, const Survey& survey,
-                                const std::vector<Pole>& poles) {
-  Domain extent = survey.extent();
-  Doubles cuts = survey.breaks();
-  for (const double p : {1e-15, 1e-9, 1e-5, 0.01, 0.2}) {
-    cuts.insert(cuts.end(), {survey.quantile(p), survey.upper_quantile(p)});
-  }
-  if (extent.lattice) {
-    extent.lower = extent.below(extent.lower);
-    for (const double x : survey.breaks()) cuts.push_back(x - 1);
-    // The scan meets few of a ragged function's points, and may have stopped short.
-    const double margin = survey.is_ragged() ? std::min(extent.upper - extent.lower, 5e5) : 0;
-    extent.lower = std::max(extent.lower - margin, domain.below(domain.lower));
-    extent.upper = std::min(extent.upper + margin, domain.upper);
-  }
-  const auto is_near_pole = [&](double x) {
-    return std::any_of(poles.begin(), poles.end(), [x](const Pole& pole) {
-      return std::abs(x - pole.centre) < 2 * std::abs(pole.edge - pole.centre) &&
-             (x < pole.centre) == (pole.edge < pole.centre);
-    });
-  };
-  cuts.erase(std::remove_if(cuts.begin(), cuts.end(), is_near_pole), cuts.end());
-  for (const Pole& pole : poles) cuts.insert(cuts.end(), {pole.centre, pole.edge});
-  for (double& cut : cuts) cut = std::clamp(cut, extent.lower, extent.upper);
-  cuts.insert(cuts.end(), {extent.lower, extent.upper});
-  sort_unique(cuts);
-
-  std::vector<Trial> trials;
-  for (size_t i = 0; i + 1 < cuts.size(); ++i) {
-    const bool taken = std::any_of(poles.begin(), poles.end(), [&](const Pole& pole) {
-      return pole.lower() <= cuts[i] && cuts[i + 1] <= pole.upper();
-    });
-    if (!taken) trials.push_back({cuts[i], cuts[i + 1]});
-  }
-  return trials;
-}
-
 }  // namespace
 
 Quadrature integrate(const Density& density, const Survey& survey, const std::vector<Pole>& poles,
                      double tolerance) {
-  return Integrator(density, survey, tolerance).run(first_trials(density.domain(), survey, poles));
+  std::vector<Trial> trials;
+  for (const Interval& panel : first_panels(density.domain(), survey, poles)) {
+    trials.push_back({panel.lower, panel.upper});
+  }
+  return Integrator(density, survey, tolerance).run(std::move(trials));
 }
 
 }  // namespace variate

@@ -1,4 +1,4 @@
-// A function's values at sorted points, and the searches that add to them.
+// A function's values at sorted points.
 #pragma once
 
 #include <functional>
@@ -15,6 +15,12 @@ struct Sample {
 };
 using Samples = std::vector<Sample>;
 
+// A search cuts each gap into this many parts a round: half the calls that bisection would make.
+constexpr int kSearchParts = 4;
+constexpr int kMaxSearchRounds = 40;  // 4^40 exceeds the doubles between any two points of a scan.
+
+inline bool by_x(const Sample& a, const Sample& b) { return a.x < b.x; }
+
 Samples sample_at(const BatchFunction& f, const Doubles& points);
 
 // Adds `extra`, which may be in any order and may repeat points.
@@ -23,25 +29,6 @@ void merge_into(Samples& samples, Samples extra);
 // The position of the first sample at or above x.
 size_t position_of(const Samples& samples, double x);
 
-struct Summits {
-  Doubles sharp;      // Still rising at the resolution of doubles: poles, cusps or jumps.
-  Doubles unclimbed;  // Left over when there were too many peaks.
-};
-
-// Closes in on each local maximum until it is smooth at the spacing of its samples. `height` maps a
-// value to a log scale, with -Inf for one that is to be ignored, and must not reorder values.
-Summits climb_peaks(const BatchFunction& f, const Domain& domain,
-                    const std::function<double(double)>& height, Samples& samples);
-
-struct Step {
-  Sample left;
-  Sample right;
-  bool found = false;  // The two are now neighbours, and still differ.
-};
-
-// Shrinks each pair to neighbouring points, following the largest change in `level`. A pair whose
-// change melts away was a slope and is given up.
-void narrow_steps(const BatchFunction& f, const Domain& domain,
-                  const std::function<double(double)>& level, std::vector<Step>& steps);
+Samples slice(const Samples& samples, size_t begin, size_t end);
 
 }  // namespace variate

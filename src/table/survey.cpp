@@ -3,7 +3,30 @@
 #include <algorithm>
 #include <cmath>
 
+#include "table/peaks.h"
+#include "table/scan.h"
+#include "table/steps.h"
+
 namespace variate {
+namespace {
+
+// A normal bump shows for 38 sd each way before it underflows, and for 31 under a constant of
+// 1e-100. This relative spacing therefore meets any bump whose sd is 2e-5 of its place.
+constexpr double kDensitySpacing = 1.25e-3;
+constexpr double kFaint = 1e-60;  // Leaves a wide margin above that constant of 1e-100.
+
+// The more other mass a bump stands on, the less of it shows: 31 sd over a trace, 16 over a far
+// tail and 8 in the body. Gives the parts into which a gap of the scan is cut to match.
+int finer_parts(double share) {
+  constexpr double kShows31Sd = 1e-210;  // Each is about exp(-sd^2 / 2).
+  constexpr double kShows16Sd = 1e-56;
+  constexpr double kShows10Sd = 1e-24;
+  if (share < kShows31Sd) return 1;
+  if (share < kShows16Sd) return 2;
+  return share < kShows10Sd ? 3 : 4;
+}
+
+}  // namespace
 
 Survey::Survey(Density& density, const Doubles& hints, double tolerance)
     : density_(density),
@@ -38,12 +61,12 @@ void Survey::add(Samples extra) {
 bool Survey::is_faint() const {
   return !density_.is_log() &&
          std::all_of(samples_.begin(), samples_.end(),
-                     [](const Sample& sample) { return !(sample.value > 1e-60); });
+                     [](const Sample& sample) { return !(sample.value > kFaint); });
 }
 
 // Most of a scan usually finds nothing, and only the ends of such a run tell anything.
 void Survey::drop_inner_zeros() {
-  constexpr size_t kKept = 4;
+  constexpr size_t kKept = 4;  // One more than the margin that extent() takes.
   const double zero = density_.zero();
   size_t kept = 0;
   for (size_t first = 0, end = 0; first < samples_.size(); first = end) {
@@ -73,29 +96,26 @@ void Survey::climb() {
   }
 }
 
-// The more other mass a bump stands on, the less of it shows: 31 sd over a trace, 16 over a far
-// tail and 8 in the body. The scan is made finer to match, except close to zero within the body,
+// The scan is made finer where other mass could hide a bump, except close to zero within the body,
 // where that would cost too many points. The body is also scanned evenly, which suits one that is
 // narrow and far from zero.
 void Survey::rescan() {
-  constexpr int kEvenParts = 2048;
-  const double inner = (quantile(0.6) - quantile(0.4)) / 2;
+  constexpr int kEvenParts = 2048;       // A few per cent more points, for 275 to a normal's sd.
+  constexpr double kOutsideBody = 1e-4;  // Less would let a heavy tail stretch the even scan thin.
+  // Of the mass, each side of the median: narrow even with two modes.
+  constexpr double kCore = 0.1;
+  const double inner = (quantile(0.5 + kCore) - quantile(0.5 - kCore)) / 2;
   Doubles points;
   points.reserve(samples_.size());
-  for (size_t i = position_of(samples_, -1e10); i + 1 < samples_.size() && samples_[i].x < 1e10;
-       ++i) {
+  for (size_t i = position_of(samples_, -kMostUsual);
+       i + 1 < samples_.size() && samples_[i].x < kMostUsual; ++i) {
     const double distance = std::abs(samples_[i].x);
     const double level = density_.scaled(samples_[i].value) / mass();
-    const double share = level * distance;
-    if (distance < 1e-6 || share < 1e-210 || (distance < inner && level * inner > 1e-4)) continue;
-    domain_.divide(samples_[i].x, samples_[i + 1].x,
-                   share < 1e-56   ? 2
-                   : share < 1e-24 ? 3
-                                   : 4,
-                   points);
+    if (distance < kLeastUsual || (distance < inner && level * inner > kOutsideBody)) continue;
+    domain_.divide(samples_[i].x, samples_[i + 1].x, finer_parts(level * distance), points);
   }
   const ptrdiff_t first_even = static_cast<ptrdiff_t>(points.size());
-  domain_.divide(quantile(1e-4), upper_quantile(1e-4), kEvenParts, points);
+  domain_.divide(quantile(kOutsideBody), upper_quantile(kOutsideBody), kEvenParts, points);
   std::inplace_merge(points.begin(), points.begin() + first_even, points.end());
   merge_into(samples_, sample_at(density_.function(), points));
 }
@@ -103,7 +123,7 @@ void Survey::rescan() {
 // NaN or Inf at a lone point, as in sin(x) / x or at a pole, says nothing about the law.
 void Survey::drop_undefined_points() {
   constexpr double kReach = 4;  // In doubles: an inner expression may vanish at several in a row.
-  constexpr size_t kMaxPoints = 4096;
+  constexpr size_t kMaxPoints = 4096;  // The search below is quadratic in their number.
   Doubles suspects;
   Doubles beside;
   for (size_t i = 0; i < samples_.size() && suspects.size() < kMaxPoints; ++i) {
@@ -139,7 +159,7 @@ void Survey::drop_undefined_points() {
 
 // Pins down where the density turns zero, so that no draw falls in a gap.
 void Survey::locate_edges() {
-  constexpr size_t kMaxEdges = 8192;
+  constexpr size_t kMaxEdges = 8192;  // At 70 points each, an eighth of the quadrature's budget.
   std::vector<Step> steps;
   for (size_t i = 0; i + 1 < samples_.size() && steps.size() < kMaxEdges; ++i) {
     const Sample& left = samples_[i];
@@ -163,122 +183,5 @@ void Survey::locate_edges() {
   merge_into(samples_, ends);
   weigh();
 }
-
-void Survey::weigh() {
-  const double heaviest = accumulate();
-  if (heaviest < 1e10 && mass() > 1e-10) return;
-  density_.rescale(samples_);
-  accumulate();
-}
-
-// Returns a high bound on the mass between any two samples.
-double Survey::accumulate() {
-  const size_t size = samples_.size();
-  below_.resize(std::max<size_t>(size, 1));
-  above_.resize(size);
-  double previous = 0;
-  double heaviest = 0;
-  double sum = 0;
-  for (size_t i = 0; i < size; ++i) {
-    const double level = density_.scaled(samples_[i].value);
-    const double gap = i == 0 ? 0 : domain_.between(samples_[i - 1].x, samples_[i].x);
-    const double own = domain_.lattice ? level : 0;
-    above_[i] = std::min(previous, level) * gap + own;
-    heaviest = std::max(heaviest, std::max(previous, level) * gap + own);
-    below_[i] = sum += above_[i];
-    previous = level;
-  }
-  sum = 0;
-  for (size_t i = size; i-- > 0;) {
-    const double step = above_[i];
-    above_[i] = sum;
-    sum += step;
-  }
-  return heaviest;
-}
-
-double Survey::mass_below(double x) const {
-  const size_t next = position_of(samples_, x);
-  return next == 0 ? 0 : below_[next - 1];
-}
-
-double Survey::mass_above(double x) const {
-  const size_t next = position_of(samples_, x);
-  return next == samples_.size() ? 0 : above_[next];
-}
-
-// Differences are taken in the nearer tail, where they keep their precision.
-double Survey::mass_between(double a, double b) const {
-  const size_t first = std::min(position_of(samples_, std::min(a, b)), samples_.size() - 1);
-  const size_t last = std::min(position_of(samples_, std::max(a, b)), samples_.size() - 1);
-  return below_[last] < above_[first] ? below_[last] - below_[first] : above_[first] - above_[last];
-}
-
-double Survey::quantile(double p) const {
-  return samples_[std::lower_bound(below_.begin(), below_.end(), p * mass()) - below_.begin()].x;
-}
-
-double Survey::upper_quantile(double p) const {
-  const size_t i =
-      std::lower_bound(above_.begin(), above_.end(), p * mass(), std::greater<>()) - above_.begin();
-  return samples_[i].x;
-}
-
-double Survey::level_near(double x) const {
-  const size_t next = std::min(position_of(samples_, x), samples_.size() - 1);
-  return std::max(density_.scaled(samples_[next].value),
-                  density_.scaled(samples_[next == 0 ? 0 : next - 1].value));
-}
-
-bool Survey::is_ragged() const {
-  int peaks = 0;
-  for (size_t i = 1; domain_.lattice && i + 1 < samples_.size(); ++i) {
-    if (samples_[i + 1].x - samples_[i - 1].x != 2 || std::abs(samples_[i].x) < 1000) continue;
-    const double level = density_.scaled(samples_[i].value);
-    const double beside =
-        std::max(density_.scaled(samples_[i - 1].value), density_.scaled(samples_[i + 1].value));
-    peaks += level > 1.001 * beside && level > kNegligibleShare * mass() ? 1 : 0;
-  }
-  return peaks >= 8;
-}
-
-Domain Survey::extent() const {
-  const size_t first = position_of(samples_, quantile(kNegligibleShare));
-  const size_t last = position_of(samples_, upper_quantile(kNegligibleShare));
-  // Three samples of margin cover what the low estimate of the mass leaves out.
-  double lower = first < 3 ? domain_.lower : samples_[first - 3].x;
-  double upper = last + 3 >= samples_.size() ? domain_.upper : samples_[last + 3].x;
-  for (const double x : unclimbed_) {
-    lower = std::min(lower, samples_[position_of(samples_, x) - 1].x);
-    upper = std::max(upper, samples_[position_of(samples_, x) + 1].x);
-  }
-  return {lower == -kInf ? samples_.front().x : lower, upper == kInf ? samples_.back().x : upper,
-          domain_.lattice};
-}
-
-size_t Survey::outermost_positive(double side) const {
-  size_t i = side < 0 ? 0 : samples_.size() - 1;
-  while (i < samples_.size() && !density_.is_positive(samples_[i].value)) {
-    i = side < 0 ? i + 1 : i - 1;
-  }
-  return i;
-}
-
-double Survey::support_end(double side) const {
-  const size_t i = outermost_positive(side);
-  const double edge = samples_[i].x;
-  const double reach = std::abs(edge - quantile(0.5));
-  const bool fades =
-      !domain_.lattice
-          ? mass_between(edge, edge - side * reach / 10) < kNegligibleShare * mass() && reach > 0
-          : density_.scaled(samples_[i].value) < 1e-100 * mass();
-  const bool at_scan_end = i == (side < 0 ? 0 : samples_.size() - 1);
-  const double bound = side < 0 ? domain_.lower : domain_.upper;
-  if (at_scan_end) return bound;
-  if (std::abs(edge) < 1e-15 * reach) return 0;
-  return fades ? bound : edge;
-}
-
-Domain Survey::support() const { return {support_end(-1), support_end(1), domain_.lattice}; }
 
 }  // namespace variate

@@ -9,6 +9,12 @@ namespace variate {
 // Mass below this share of the whole is left out of a table; a word has no finer resolution.
 constexpr double kNegligibleShare = 1e-22;
 
+// Of the tolerance. Rough masses err on the low side, and there may be many such losses.
+constexpr double kIgnorablePart = 1e-3;
+
+// Whether a function has faded before a point is judged on the last tenth of the way there.
+constexpr double kLastStretchParts = 10;
+
 class Survey {
  public:
   Survey(Density& density, const Doubles& hints, double tolerance);
@@ -32,7 +38,7 @@ class Survey {
   double level_near(double x) const;
 
   // Whether this much mass can be treated as none where the function is undefined.
-  bool can_ignore(double lost) const { return lost <= 1e-3 * tolerance_ * mass(); }
+  bool can_ignore(double lost) const { return lost <= kIgnorablePart * tolerance_ * mass(); }
 
   // Whether a mass function keeps peaking at single points, so that no interpolation can be
   // trusted.

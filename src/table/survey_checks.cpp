@@ -6,6 +6,22 @@
 #include "table/survey.h"
 
 namespace variate {
+namespace {
+
+constexpr double kClearlyNegative = 1e-6;  // Of the mass: plainly more than rounding.
+constexpr double kWildMagnitude = 1e100;   // Out here even a cube overflows, so NaN tells nothing.
+constexpr double kBodyTail = 0.1;  // The body runs between this quantile and its mirror image.
+
+// A tail or a pole is judged by the masses in stretches that each span this ratio.
+constexpr double kRatio = 100;
+constexpr double kNearZero = 1e-10;  // Overflow nearer than this is put down to a pole at zero.
+constexpr double kPoleDecay = 0.9;   // Equal masses, to within the error of the rough sums.
+constexpr double kFarOut = 1e30;     // A tail that stops sooner is left to density_edges().
+// In logs: a power's decay is constant, but for the rough sums.
+constexpr double kPowerDrift = 0.2;
+constexpr double kNoDecay = 0.999;  // Slower than this is 1/|x|, as far as those sums can tell.
+
+}  // namespace
 
 void Survey::check() {
   lost_share_ = 0;
@@ -36,7 +52,7 @@ void Survey::check_negative() const {
     const double depth = density_.scaled(std::min(-sample.value, kHuge));
     lost += depth * width;
     // The example is a clearly negative value close to the mass, not the most negative.
-    const double telling = std::min(depth * width, 1e-6 * std::max(mass(), 1.0)) /
+    const double telling = std::min(depth * width, kClearlyNegative * std::max(mass(), 1.0)) /
                            (std::abs(sample.x - centre) + width);
     if (telling >= worst) {
       worst = telling;
@@ -58,7 +74,8 @@ void Survey::check_undefined() const {
     while (last + 1 < size && density_.is_undefined(samples_[last + 1].value)) ++last;
     if (!(mass() > 0)) {
       if (samples_[first].x <= 1 && samples_[last].x >= 1) first = position_of(samples_, 1);
-      if (std::abs(samples_[first].x) < 1e100) throw density_.invalid_value(samples_[first]);
+      if (std::abs(samples_[first].x) < kWildMagnitude)
+        throw density_.invalid_value(samples_[first]);
       first = last;
       continue;
     }
@@ -67,16 +84,18 @@ void Survey::check_undefined() const {
     const auto check_side = [&](size_t beside, size_t edge, double direction) {
       if (beside >= size) return;
       const double x = samples_[beside].x;
-      const double stretch =
-          std::min(width, std::max(std::abs(x - quantile(0.1)), std::abs(x - quantile(0.9))) / 10);
+      const double reach =
+          std::max(std::abs(x - quantile(kBodyTail)), std::abs(x - quantile(1 - kBodyTail)));
+      const double stretch = std::min(width, reach / kLastStretchParts);
       const double level = density_.scaled(samples_[beside].value);
       if (can_ignore(level * std::max(stretch, domain_.lattice ? 1.0 : 0.0) +
                      mass_between(x, x + direction * stretch))) {
         return;
       }
       // Overflow on the way to zero, where each decade holds no less than the one outside it.
-      if (samples_[edge].value == kInf && std::abs(x) < 1e-10 && x * direction > 0 &&
-          mass_between(x, 100 * x) >= 0.9 * mass_between(100 * x, 1e4 * x)) {
+      if (samples_[edge].value == kInf && std::abs(x) < kNearZero && x * direction > 0 &&
+          mass_between(x, kRatio * x) >=
+              kPoleDecay * mass_between(kRatio * x, kRatio * kRatio * x)) {
         throw infinite_pole(0);
       }
       throw density_.invalid_value(samples_[edge]);
@@ -90,11 +109,10 @@ void Survey::check_undefined() const {
 // Compares the mass in the last few stretches of equal ratio. A power tail that stops short of the
 // scan's end, far out, has overflowed in the formula, as 1 / sqrt(1 + x^2) does.
 void Survey::check_tail(double side) {
-  constexpr double kRatio = 100;
   const size_t outermost = outermost_positive(side);
   if (outermost >= samples_.size() || density_.scaled(samples_[outermost].value) == 0) return;
   const double edge = samples_[outermost].x;
-  if (edge * side < 1e30) return;
+  if (edge * side < kFarOut) return;
   const size_t beyond = side < 0 ? outermost - 1 : outermost + 1;
   const bool runs_out = beyond >= samples_.size() || samples_[beyond].value == kInf;
   const double last = mass_between(edge / kRatio, edge);
@@ -102,13 +120,14 @@ void Survey::check_tail(double side) {
   const double inner = mass_between(edge / kRatio / kRatio / kRatio, edge / kRatio / kRatio);
   if (last < kNegligibleShare * mass()) return;
   const double decay = last / middle;
-  const bool is_power = decay < kRatio / 2 && std::abs(std::log(decay * inner / middle)) < 0.2;
+  const bool is_power =
+      decay < kRatio / 2 && std::abs(std::log(decay * inner / middle)) < kPowerDrift;
   if (!runs_out && !is_power) return;
 
   const std::string where = side < 0 ? "-Inf" : "Inf";
   const std::string remedy =
       std::string(" Check the formula, or set ") + (side < 0 ? "`lower`." : "`upper`.");
-  if (!(decay < 0.999)) {
+  if (!(decay < kNoDecay)) {
     throw Error("infinite_mass", "The " + density_.noun() +
                                      " has infinite mass: it does not fall "
                                      "faster than 1/|x| towards " +

@@ -11,6 +11,7 @@
 namespace variate {
 
 constexpr double kRoundingError = 2e-14;  // Of the sums and the polynomials, in any u-error.
+constexpr double kInverseShare = 0.5;     // Of the tolerance. The rest is for errors in the CDF.
 
 struct Table {
   std::vector<Piece> pieces;  // Ascending, with masses that sum to one.

@@ -1,0 +1,55 @@
+#include "table/first_panels.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace variate {
+namespace {
+
+// Cuts at these tail probabilities save rounds of halving: on a normal they are 1.5 to 2 sd apart.
+constexpr std::array<double, 5> kTailCuts = {1e-15, 1e-9, 1e-5, 0.01, 0.2};
+constexpr double kRaggedMargin = 5e5;  // Integers a side: together a quarter of the evaluations.
+constexpr double kPoleClearance = 2;   // In lengths of its stretch. A nearer cut leaves a sliver.
+
+}  // namespace
+
+std::vector<Interval> first_panels(const Domain& domain, const Survey& survey,
+                                   const std::vector<Pole>& poles) {
+  Domain extent = survey.extent();
+  Doubles cuts = survey.breaks();
+  for (const double p : kTailCuts) {
+    cuts.insert(cuts.end(), {survey.quantile(p), survey.upper_quantile(p)});
+  }
+  if (extent.lattice) {
+    extent.lower = extent.below(extent.lower);
+    for (const double x : survey.breaks()) cuts.push_back(x - 1);
+    // The scan meets few of a ragged function's points, and may have stopped short.
+    const double margin =
+        survey.is_ragged() ? std::min(extent.upper - extent.lower, kRaggedMargin) : 0;
+    extent.lower = std::max(extent.lower - margin, domain.below(domain.lower));
+    extent.upper = std::min(extent.upper + margin, domain.upper);
+  }
+  const auto is_near_pole = [&](double x) {
+    return std::any_of(poles.begin(), poles.end(), [x](const Pole& pole) {
+      return std::abs(x - pole.centre) < kPoleClearance * std::abs(pole.edge - pole.centre) &&
+             (x < pole.centre) == (pole.edge < pole.centre);
+    });
+  };
+  cuts.erase(std::remove_if(cuts.begin(), cuts.end(), is_near_pole), cuts.end());
+  for (const Pole& pole : poles) cuts.insert(cuts.end(), {pole.centre, pole.edge});
+  for (double& cut : cuts) cut = std::clamp(cut, extent.lower, extent.upper);
+  cuts.insert(cuts.end(), {extent.lower, extent.upper});
+  sort_unique(cuts);
+
+  std::vector<Interval> panels;
+  for (size_t i = 0; i + 1 < cuts.size(); ++i) {
+    const bool taken = std::any_of(poles.begin(), poles.end(), [&](const Pole& pole) {
+      return pole.lower() <= cuts[i] && cuts[i + 1] <= pole.upper();
+    });
+    if (!taken) panels.push_back({cuts[i], cuts[i + 1]});
+  }
+  return panels;
+}
+
+}  // namespace variate
