@@ -50,6 +50,7 @@ class CdfTabulator {
     } else {
       lost += std::abs(samples_.front().value);
     }
+    if (!lattice) restore_grid_atoms(inverse.pieces, domain_);
     const double u_error = inverse.error + lost + survey_.largest_fall() + kRoundingError;
     Table table = {std::move(inverse.pieces), {}, u_error, 0, 0, std::move(edges)};
     table.normalise();

@@ -44,6 +44,62 @@ test_that("atoms are exact", {
   expect_rate(x == round(x), 0.3)
 })
 
+# The middle of each step of the CDF, so that every atom that matters is asked for.
+expect_atoms <- function(cdf, places, ..., label = deparse1(body(cdf))) {
+  places <- sort(unique(places))
+  gap <- min(diff(places)) / 4
+  levels <- cdf(places + gap)
+  masses <- diff(c(0, levels))
+  heavy <- masses > 1e-9
+  expect_gt(sum(masses[heavy]), 1 - 1e-5)
+  found <- qsampler((levels - masses / 2)[heavy], sampler_cdf(cdf, ...))
+  expect_identical(found, places[heavy], label = label)
+}
+
+test_that("a count that is scaled or shifted has its atoms exactly on their grid", {
+  k <- 0:200
+  for (lower in c(-Inf, 0)) {
+    for (m in c(2, 3, 7, 10, 365.25, 86400, 1e9, 1 / 4)) {
+      expect_atoms(function(x) ppois(m * x, 3), k / m, lower = lower, label = m)
+    }
+    expect_atoms(function(x) ppois(x / 2.5, 30), k * 2.5, lower = lower)
+    expect_atoms(function(x) ppois(x - 0.5, 3), k + 0.5, lower = lower)
+    expect_atoms(function(x) pbinom(100 * x, 100, 0.3), k / 100, lower = lower)
+    expect_atoms(function(x) pgeom(10 * x, 0.2), k / 10, lower = lower)
+    expect_atoms(function(x) pbinom(2 * x, 1, 0.3), 0:1 / 2, lower = lower)
+  }
+  expect_atoms(function(x) ppois(10 * x + 3, 3), (k - 3) / 10)
+  expect_atoms(function(x) phyper(4 * x, 5, 6, 4), k / 4)
+  expect_atoms(function(x) pbinom(5000 + 50 * x, 1e4, 0.5), -400:400 / 50)
+  expect_atoms(function(x) ppois(3 * x, 1e5), 97000:103000 / 3)
+  for (mean in c(3, 100)) {
+    s <- sampler_cdf(function(x) ppois(x / pi, mean))
+    expect_relative(qsampler(3:9 / 10, s), pi * qpois(3:9 / 10, mean), 1e-14)
+  }
+})
+
+test_that("grids are restored among other grids and a continuous part", {
+  k <- 0:100
+  expect_atoms(function(x) (ppois(2 * x, 3) + ppois(3 * x, 3)) / 2, c(k / 2, k / 3))
+  expect_atoms(function(x) (pbinom(100 * x, 100, 0.5) + pbinom(2 * x, 2, 0.5)) / 2, k / 100)
+  s <- sampler_cdf(function(x) 0.4 * ppois(10 * x, 3) + 0.5 * pnorm(x) + 0.1 * (x >= pi / 7))
+  x <- seeded(s(1e5))
+  expect_rate(x %in% (k / 10), 0.4)
+  expect_rate(x == pi / 7, 0.1)
+})
+
+test_that("true atoms never move", {
+  single <- function(x) readBin(writeBin(x, raw(), size = 4), "double", length(x), size = 4)
+  for (data in seeded(list(
+    rnorm(2000), 0.1 * 1:50, pi * 0:20, 1 + -200:200 * 1e-9, c(0, 0.3333333, 1),
+    c(0.4999999, 1.4999999, round(runif(50, 0, 2), 7)), single(2e4 + 0.01 + 781.25 * 0:9),
+    single(round(runif(2000, 0, 300), 2)), sample(300, 100) / 7, signif(0:5 + 1 / 9, 7)
+  ))) {
+    steps <- ecdf(data)
+    expect_atoms(function(x) steps(x), data, label = toString(data, width = 40))
+  }
+})
+
 test_that("laws on the integers give integers, however many atoms they have", {
   for (cdf in list(
     function(x) ppois(x, 3), function(x) ppois(x, 1e6), function(x) pbinom(x + 9, 20, 0.5),
