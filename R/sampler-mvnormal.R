@@ -9,6 +9,14 @@
 #' eigenvectors. A singular law has no density. Asymmetry and negative eigenvalues are accepted up
 #' to 1.5e-8, on the scale of correlations.
 #'
+#' A `precision` is judged by its condition number once it is scaled to a unit diagonal, so units do
+#' not matter. Above about 3e14 it is refused as singular. Above 1e12 there is a warning, since
+#' rounding may then decide the largest variance.
+#'
+#' If `mean` or `b` names the same variables as the matrix's columns or rows, they are matched by
+#' name, and draws follow the order of `mean` or `b`. Otherwise they are paired by position, with a
+#' warning if some of the names are shared.
+#'
 #' A sparse `precision` from the Matrix package stays sparse, under a fill-reducing permutation.
 #' Draws are always in your order of coordinates.
 #'
@@ -45,8 +53,9 @@ sampler_mvnormal <- function(mean = NULL, sigma = NULL, precision = NULL, b = NU
   name <- if (is.null(sigma)) "precision" else "sigma"
   given <- check_square(sigma %||% precision, name)
   d <- nrow(given)
-  centre <- check_centre(b %||% mean %||% numeric(d), if (is.null(b)) "mean" else "b", d, name)
-  check_same_order(colnames(centre), colnames(given), name)
+  centre_name <- if (is.null(b)) "mean" else "b"
+  centre <- check_centre(b %||% mean %||% numeric(d), centre_name, d, name)
+  given <- align_matrix(given, name, colnames(centre), centre_name)
   scale <- check_numbers(scale %||% 1, "scale", rule_non_negative)
   if (nrow(centre) > 1 && !length(scale) %in% c(1, nrow(centre))) {
     abort_argument(
@@ -61,18 +70,9 @@ sampler_mvnormal <- function(mean = NULL, sigma = NULL, precision = NULL, b = NU
   plan <- new_plan(
     "mvnormal",
     dimension = d, mean = factor$mean %||% centre, scale = scale,
-    names = colnames(centre) %||% colnames(given)
+    names = colnames(centre) %||% variable_names(given)
   )
   new_sampler(c(plan, factor[names(factor) != "mean"]))
-}
-
-check_same_order <- function(centre_names, matrix_names, name) {
-  if (setequal(centre_names, matrix_names) && !identical(centre_names, matrix_names)) {
-    abort_variate(
-      "argument", "`mean` and `", name, "` name the same variables in different orders. ",
-      "Reorder one to match the other."
-    )
-  }
 }
 
 is_sparse <- function(x) isS4(x) && inherits(x, "sparseMatrix")
@@ -147,6 +147,9 @@ mvnormal_law <- list(
   },
   nature = "continuous",
   columns = function(plan) plan$dimension,
+  column_names = function(plan) plan$names,
+  log_constant = 0,
+  live = FALSE,
   period = function(plan) max(nrow(plan$mean), length(plan$scale)),
   knows = function(plan, what) plan$log_det > -Inf && min(plan$scale) > 0,
   density = mvnormal_density

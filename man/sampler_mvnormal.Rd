@@ -40,6 +40,14 @@ square root of the correlation matrix. Both are unique, so a seed does not depen
 eigenvectors. A singular law has no density. Asymmetry and negative eigenvalues are accepted up
 to 1.5e-8, on the scale of correlations.
 
+A \code{precision} is judged by its condition number once it is scaled to a unit diagonal, so units do
+not matter. Above about 3e14 it is refused as singular. Above 1e12 there is a warning, since
+rounding may then decide the largest variance.
+
+If \code{mean} or \code{b} names the same variables as the matrix's columns or rows, they are matched by
+name, and draws follow the order of \code{mean} or \code{b}. Otherwise they are paired by position, with a
+warning if some of the names are shared.
+
 A sparse \code{precision} from the Matrix package stays sparse, under a fill-reducing permutation.
 Draws are always in your order of coordinates.
 

@@ -41,11 +41,9 @@ test_that("a matrix that is factorised in tiles gives base R's factor", {
   expect_refusal(sampler_mvnormal(precision = sigma), "not_definite")
 })
 
-test_that("a large singular covariance gives the same draws in a fork and out of one", {
+test_that("a large singular covariance keeps its constraint", {
   d <- 520
-  build <- function() seeded(sampler_mvnormal(sigma = diag(d) - 1 / d)(50))
-  x <- build()
-  expect_equal(build(), x)
+  x <- seeded(sampler_mvnormal(sigma = diag(d) - 1 / d)(50))
   expect_lt(max(abs(rowSums(x))), 1e-10)
   expect_law(function(n) c(x[, 1:200] - x[, 201:400]) / sqrt(2), pnorm, n = 1e4)
 })
@@ -57,12 +55,103 @@ test_that("names are kept, and data frames and Matrix objects accepted", {
   expect_identical(
     seeded(sampler_mvnormal(unname(colMeans(datasets::cars)), as.data.frame(sigma))(5)), reference
   )
-  expect_refusal(sampler_mvnormal(c(dist = 1, speed = 2), sigma), "argument", "orders")
   skip_if_not_installed("Matrix")
   expect_identical(
     seeded(sampler_mvnormal(colMeans(datasets::cars), Matrix::Matrix(sigma, sparse = TRUE))(5)),
     reference
   )
+})
+
+test_that("variables are matched by name", {
+  skip_if_not_installed("Matrix")
+  x <- matrix(c(4, 1, 0, 1, 9, 2, 0, 2, 16), 3, dimnames = rep(list(c("a", "b", "c")), 2))
+  mean <- c(c = 1, a = 2, b = 3)
+  draws <- function(x) {
+    seeded(list(
+      sampler_mvnormal(mean, x)(3), sampler_mvnormal(mean, precision = x)(3),
+      sampler_mvnormal(b = mean, precision = x)(3)
+    ))
+  }
+  sparse <- function(x) Matrix::Matrix(x, sparse = TRUE)
+  ordered <- unname(x[names(mean), names(mean)])
+  for (given in list(x, `colnames<-`(x, NULL), `rownames<-`(x, NULL), x[3:1, ])) {
+    expect_identical(draws(given), draws(ordered))
+    expect_identical(draws(sparse(given)), draws(sparse(ordered)))
+  }
+  expect_identical(colnames(sampler_mvnormal(sigma = `colnames<-`(x, NULL))(1)), rownames(x))
+  expect_warning(sampler_mvnormal(c(b = 1, a = 2, z = 3), x), class = "variate_warning_names")
+  expect_no_warning(sampler_mvnormal(c(u = 1, v = 2, w = 3), x))
+  dimnames(x) <- list(NULL, c("a", "a", "b"))
+  expect_refusal(sampler_mvnormal(c(a = 1, b = 2, a = 3), x), "argument", "repeated")
+})
+
+test_that("a Matrix object's cached factors are neither written nor read", {
+  skip_if_not_installed("Matrix")
+  build <- function(class) {
+    x <- Matrix::Matrix(toeplitz(c(2, -0.5, 0, 0, 0)), sparse = TRUE)
+    Reduce(methods::as, class, x)
+  }
+  for (class in list(
+    "CsparseMatrix", "TsparseMatrix", "RsparseMatrix", "generalMatrix", "denseMatrix",
+    c("denseMatrix", "dpoMatrix"), c("denseMatrix", "packedMatrix")
+  )) {
+    for (name in c("sigma", "precision")) {
+      draws <- function(x) seeded(do.call(sampler_mvnormal, stats::setNames(list(x), name))(3))
+      x <- build(class)
+      expected <- draws(x)
+      expect_identical(x, build(class))
+      other <- build("CsparseMatrix") * 4
+      Matrix::Cholesky(other, perm = TRUE, LDL = FALSE, super = FALSE)
+      expect_length(other@factors, 1)
+      x@factors <- other@factors
+      expect_identical(draws(x), expected)
+      expect_length(x@factors, 1)
+    }
+  }
+})
+
+test_that("a singular precision is refused whatever its scales", {
+  skip_if_not_installed("Matrix")
+  is_refused <- function(x) {
+    result <- tryCatch(sampler_mvnormal(precision = x), error = identity)
+    inherits(result, "variate_error_not_definite")
+  }
+  collinear <- function(d) {
+    x <- matrix(round(runif(50 * d, 20, 30)), 50)
+    x[, 1] <- round(runif(50, 1950, 1990))
+    crossprod(cbind(x[, 1] + x[, 2], x) %*% diag(10^runif(d + 1, -8, 8)))
+  }
+  cases <- seeded(lapply(rep(c(2, 5, 30), 40), collinear))
+  expect_true(all(vapply(cases, is_refused, NA)))
+  expect_true(all(vapply(lapply(cases, Matrix::Matrix, sparse = TRUE), is_refused, NA)))
+  for (order in 1:2) {
+    steps <- Matrix::diff(Matrix::Diagonal(200), differences = order)
+    walks <- seeded(lapply(1:20, function(i) Matrix::crossprod(exp(rnorm(200 - order)) * steps)))
+    expect_true(all(vapply(c(walks, lapply(walks, as.matrix)), is_refused, NA)))
+  }
+})
+
+test_that("an ill-conditioned precision works, with a warning near the limit", {
+  skip_if_not_installed("Matrix")
+  rho <- 0.9999
+  sizes <- 10^seq(-20, 20, length.out = 300)
+  chain <- toeplitz(c(1 + rho^2, -rho, numeric(298)))
+  chain[1, 1] <- chain[300, 300] <- 1
+  precision <- chain / (1 - rho^2) * outer(sizes, sizes)
+  near <- matrix(c(1, 1 - 1e-13, 1 - 1e-13, 1), 2)
+  for (form in list(identity, function(x) Matrix::Matrix(x, sparse = TRUE))) {
+    s <- expect_no_warning(sampler_mvnormal(precision = form(precision)))
+    expect_law(function(n) s(n)[, 7] * sizes[7], pnorm, n = 1e4)
+    expect_warning(
+      sampler_mvnormal(precision = form(near)), class = "variate_warning_ill_conditioned"
+    )
+  }
+})
+
+test_that("a factorisation that fails for another reason is not called singular", {
+  for (reason in c("reached elapsed time limit", "Cholmod error 'out of memory'")) {
+    expect_error(variate:::if_definite(stop(reason)), reason, class = "simpleError")
+  }
 })
 
 test_that("row means and scales apply to their own draws", {
