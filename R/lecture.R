@@ -24,3 +24,7 @@ as_counts <- function(x) {
 
 rule_at_least_one <- number_rule("finite and at least 1 (sampler_beta() takes any shape)", 1)
 rule_rate <- number_rule("positive and finite", .Machine$double.xmin)
+rule_proposal_rate <- number_rule(
+  "positive and finite (it is the proposal's rate, as in r.mynormal(10, lambda = 1))",
+  .Machine$double.xmin
+)

@@ -2,65 +2,72 @@
 % Please edit documentation in R/lecture-rejection.R
 \name{r.mybeta}
 \alias{r.mybeta}
-\alias{r.mynormal}
-\alias{r.mygamma}
-\title{Textbook samplers by accept-reject}
+\title{Beta draws by accept-reject}
 \usage{
-r.mybeta(n, a, b, count = FALSE)
-
-r.mynormal(n, lambda, count = FALSE)
-
-r.mygamma(n, shape, rate, count = FALSE)
+r.mybeta(n, a, b, count = FALSE, ...)
 }
 \arguments{
 \item{n}{The number of draws. As in base R, a longer vector stands for its length.}
 
-\item{a, b}{The beta's shapes, both at least 1.}
+\item{a, b}{The shapes, both at least 1, which \code{\link[=rbeta]{rbeta()}} calls \code{shape1} and \code{shape2}.}
 
-\item{count}{Whether to report the number of proposals.}
+\item{count}{Whether to report the number of proposals. Lecture 1's own \code{r.mybeta()} and
+\code{r.mynormal()} return a list with \code{X} and \code{count}; that is \code{count = TRUE} here.}
 
-\item{lambda}{The rate of the Laplace proposal. The draws are standard normal for any rate; 1 is
-best.}
-
-\item{shape, rate}{The gamma's shape and rate.}
+\item{...}{Not used. An argument that lands here is an error, which shows the corrected call.}
 }
 \value{
-A vector of \code{n} draws, or with \code{count = TRUE} the list \code{X}, the draws, and \code{count}.
+A vector of \code{n} draws. With \code{count = TRUE}, a list of \code{X}, the draws, and \code{count}, the
+number of proposals made.
 }
 \description{
-Each trial takes a proposal \eqn{x} and then a uniform \eqn{y} from R's generator, and keeps
-\eqn{x} if \eqn{y \le f(x) / (M g(x))}{y <= f(x) / (M g(x))}. A draw takes \eqn{M} trials on
-average, and so \eqn{2M} uniforms. These match the textbook's R loop draw for draw, under any
-seed and \code{\link[=RNGkind]{RNGkind()}}, and leave the generator in the same state.
+Proposes a uniform \eqn{x}, and keeps it with the probability \code{x^(a - 1) * (1 - x)^(b - 1)}.
+A draw takes \code{1 / beta(a, b)} proposals on average, at two uniforms each.
+\code{vignette("lecture-1", "variate")} has the derivation. For real work use \code{\link[=sampler_beta]{sampler_beta()}}.
 }
-\details{
-\itemize{
-\item \code{r.mybeta()} proposes a uniform, and keeps it if \code{y <= x^(a - 1) * (1 - x)^(b - 1)}. M is
-\code{1 / beta(a, b)}. For real work use \code{\link[=sampler_beta]{sampler_beta()}}.
-\item \code{r.mynormal()} proposes from \code{\link[=r.mylaplace]{r.mylaplace()}}, and keeps if
-\code{y <= exp(-(abs(x) - lambda)^2 / 2)}. M is \code{sqrt(2 / pi) * exp(lambda^2 / 2) / lambda}. For
-real work use \code{\link[=sampler_normal]{sampler_normal()}}.
-\item \code{r.mygamma()} proposes from \code{\link[=r.myexp]{r.myexp()}} at the rate \code{rate / shape}, and keeps if
-\code{y <= (z * exp(1 - z))^(shape - 1)}, where \code{z = rate * x / shape}. M is
-\code{shape^shape * exp(1 - shape) / gamma(shape)}. For real work use \code{\link[=sampler_gamma]{sampler_gamma()}}.
+\section{The loop}{
+
+The example writes the method as a plain R loop. The function matches that loop draw for draw,
+under any seed and \code{\link[=RNGkind]{RNGkind()}}, and leaves the generator in the same state. A call that would
+need more than 1e10 uniforms on average, at more than one a draw, is refused at once.
 }
 
-For a whole \code{shape}, \code{r.mygamma()} instead adds up \code{shape} exponentials, one uniform each, and
-counts that as one proposal. Below shape 1 no exponential bounds the density, so it draws at
-\code{shape + 1} and multiplies by \code{u^(1 / shape)} for one more uniform.
-
-A call that would need more than 1e10 uniforms on average is refused at once.
-}
 \examples{
+my_beta <- function(n, a, b) {
+  draws <- numeric(n)
+  count <- 0
+  for (i in seq_len(n)) {
+    repeat {
+      x <- runif(1)
+      y <- runif(1)
+      count <- count + 1
+      if (y <= x^(a - 1) * (1 - x)^(b - 1)) break
+    }
+    draws[i] <- x
+  }
+  list(X = draws, count = count)
+}
 set.seed(2020)
-r.mybeta(1000, 2, 3, count = TRUE)$count
-r.mynormal(3, lambda = 1)
-r.mygamma(3, shape = 2.5, rate = 1)
-try(r.mybeta(10, 50, 50))
+mine <- my_beta(1000, a = 2, b = 3)
+set.seed(2020)
+identical(mine, r.mybeta(1000, a = 2, b = 3, count = TRUE))
+
+mine$count
 }
 \seealso{
 Other textbook samplers:
 \code{\link[=r.mybinom]{r.mybinom()}},
-\code{\link[=r.myexp]{r.myexp()}}
+\code{\link[=r.myboxmuller]{r.myboxmuller()}},
+\code{\link[=r.mycauchy]{r.mycauchy()}},
+\code{\link[=r.mydiscrete]{r.mydiscrete()}},
+\code{\link[=r.myexp]{r.myexp()}},
+\code{\link[=r.mygamma]{r.mygamma()}},
+\code{\link[=r.mylaplace]{r.mylaplace()}},
+\code{\link[=r.mynormal]{r.mynormal()}},
+\code{\link[=r.myorder]{r.myorder()}},
+\code{\link[=r.mypois]{r.mypois()}},
+\code{\link[=r.myrayleigh]{r.myrayleigh()}},
+\code{\link[=r.mytriangular]{r.mytriangular()}},
+\code{\link[=r.myweibull]{r.myweibull()}}
 }
 \concept{textbook samplers}

@@ -2,70 +2,61 @@
 % Please edit documentation in R/lecture-construction.R
 \name{r.mybinom}
 \alias{r.mybinom}
-\alias{r.mypois}
-\alias{r.myorder}
-\alias{r.myboxmuller}
-\title{Textbook samplers built from several uniforms}
+\title{Binomial draws by counting successes}
 \usage{
-r.mybinom(n, size, prob)
-
-r.mypois(n, lambda, method = c("arrivals", "binomial"), size = NULL)
-
-r.myorder(n, k, size)
-
-r.myboxmuller(n, mean = 0, sd = 1)
+r.mybinom(n, size, prob, ...)
 }
 \arguments{
 \item{n}{The number of draws. As in base R, a longer vector stands for its length.}
 
-\item{size}{The number of uniforms in a draw; for \code{r.myorder()}, at most 1e7. For \code{r.mypois()} it
-is at least \code{lambda}, and by default the first whole number above \code{10 * lambda}.}
+\item{size}{The number of trials in a draw.}
 
 \item{prob}{The chance of success.}
 
-\item{lambda}{The mean count.}
-
-\item{method}{\code{"arrivals"}, which is exact, or \code{"binomial"}.}
-
-\item{k}{The rank, from 1 to \code{size}.}
-
-\item{mean, sd}{The mean and the standard deviation.}
+\item{...}{Not used. An argument that lands here is an error, which shows the corrected call.}
 }
 \value{
-A vector of \code{n} draws. Counts are integers.
+An integer vector of \code{n} draws.
 }
 \description{
-Each draw follows the definition of its law. These match the textbook's R loop draw for draw,
-under any seed and \code{\link[=RNGkind]{RNGkind()}}, and leave the generator in the same state.
+Counts how many of \code{size} uniforms are at most \code{prob}. \code{vignette("lecture-2", "variate")} has the
+derivation. For real work use \code{\link[=sampler_binomial]{sampler_binomial()}}.
 }
-\details{
-\itemize{
-\item \code{r.mybinom()} counts how many of \code{size} uniforms are at most \code{prob}. For real work use
-\code{\link[=sampler_binomial]{sampler_binomial()}}.
-\item \code{r.mypois()} by \code{"arrivals"} counts how many gaps from \code{\link[=r.myexp]{r.myexp()}} fit in the unit interval,
-which takes \code{lambda + 1} uniforms on average. By \code{"binomial"} it is
-\code{r.mybinom(n, size, lambda / size)}, at \code{size} uniforms. For real work use \code{\link[=sampler_poisson]{sampler_poisson()}}.
-\item \code{r.myorder()} takes the \code{k}-th smallest of \code{size} uniforms, which is Beta(k, size - k + 1). For
-real work use \code{\link[=sampler_beta]{sampler_beta()}}.
-\item \code{r.myboxmuller()} gives \code{mean + sd * sqrt(-2 * log(u1)) * cos(2 * pi * u2)} from two uniforms,
-and drops the sine partner. For real work use \code{\link[=sampler_normal]{sampler_normal()}}.
+\section{The loop}{
+
+The example writes the method as a plain R loop. The function matches that loop draw for draw,
+under any seed and \code{\link[=RNGkind]{RNGkind()}}, and leaves the generator in the same state. A call that would
+need more than 1e10 uniforms on average, at more than one a draw, is refused at once.
 }
 
-\strong{The binomial method is approximate.} At \code{size = 10 * lambda} its total variation distance from
-the Poisson law is about 0.026, and it falls in proportion to \code{lambda / size}.
-
-A call that would need more than 1e10 uniforms on average is refused at once.
-}
 \examples{
-r.mybinom(5, size = 10, prob = 0.3)
-r.mypois(5, lambda = 4)
-r.mypois(5, lambda = 4, method = "binomial", size = 1000)
-r.myorder(3, k = 2, size = 5)
-r.myboxmuller(3)
+my_binom <- function(n, size, prob) {
+  x <- integer(n)
+  for (i in seq_len(n)) {
+    u <- runif(size)
+    x[i] <- sum(u <= prob)
+  }
+  x
+}
+set.seed(1)
+mine <- my_binom(1000, size = 10, prob = 0.3)
+set.seed(1)
+identical(mine, r.mybinom(1000, size = 10, prob = 0.3))
 }
 \seealso{
 Other textbook samplers:
 \code{\link[=r.mybeta]{r.mybeta()}},
-\code{\link[=r.myexp]{r.myexp()}}
+\code{\link[=r.myboxmuller]{r.myboxmuller()}},
+\code{\link[=r.mycauchy]{r.mycauchy()}},
+\code{\link[=r.mydiscrete]{r.mydiscrete()}},
+\code{\link[=r.myexp]{r.myexp()}},
+\code{\link[=r.mygamma]{r.mygamma()}},
+\code{\link[=r.mylaplace]{r.mylaplace()}},
+\code{\link[=r.mynormal]{r.mynormal()}},
+\code{\link[=r.myorder]{r.myorder()}},
+\code{\link[=r.mypois]{r.mypois()}},
+\code{\link[=r.myrayleigh]{r.myrayleigh()}},
+\code{\link[=r.mytriangular]{r.mytriangular()}},
+\code{\link[=r.myweibull]{r.myweibull()}}
 }
 \concept{textbook samplers}

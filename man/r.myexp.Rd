@@ -2,79 +2,60 @@
 % Please edit documentation in R/lecture-inversion.R
 \name{r.myexp}
 \alias{r.myexp}
-\alias{r.myweibull}
-\alias{r.myrayleigh}
-\alias{r.mycauchy}
-\alias{r.mylaplace}
-\alias{r.mytriangular}
-\alias{r.mydiscrete}
-\title{Textbook samplers by inversion}
+\title{Exponential draws by inversion}
 \usage{
-r.myexp(n, lambda)
-
-r.myweibull(n, shape, scale)
-
-r.myrayleigh(n)
-
-r.mycauchy(n)
-
-r.mylaplace(n, lambda = 1)
-
-r.mytriangular(n, a, b, c)
-
-r.mydiscrete(n, values, prob)
+r.myexp(n, lambda, ...)
 }
 \arguments{
 \item{n}{The number of draws. As in base R, a longer vector stands for its length.}
 
-\item{lambda}{The rate.}
+\item{lambda}{The rate, which \code{\link[=rexp]{rexp()}} calls \code{rate}. The mean is \code{1 / lambda}.}
 
-\item{shape, scale}{The Weibull's shape and scale.}
-
-\item{a, b, c}{The ends of the range, and the peak, which may be at either end.}
-
-\item{values, prob}{The values, and their weights in any scale.}
+\item{...}{Not used. An argument that lands here is an error, which shows the corrected call.}
 }
 \value{
 A vector of \code{n} draws.
 }
 \description{
-Each draw is \eqn{F^{-1}(u)} for one uniform \eqn{u} from R's generator. These match the
-textbook's R loop draw for draw, under any seed and \code{\link[=RNGkind]{RNGkind()}}, and leave the generator in the
-same state.
+Solves \eqn{u = 1 - e^{-\lambda x}}{u = 1 - exp(-lambda x)} for \eqn{x}, with one uniform \eqn{u}
+a draw. \code{vignette("lecture-1", "variate")} explains why that works. For real work use
+\code{\link[=sampler_exponential]{sampler_exponential()}}.
 }
-\details{
-Each costs one uniform a draw; \code{r.mydiscrete()} adds a binary search. Here is the formula for
-each, and then the sampler to use for real work.
-\itemize{
-\item \code{r.myexp()}: \code{-(log(1 - u) / lambda)}; \code{\link[=sampler_exponential]{sampler_exponential()}}.
-\item \code{r.myweibull()}: \code{scale * (-log(1 - u))^(1 / shape)}; \code{\link[=sampler_weibull]{sampler_weibull()}}.
-\item \code{r.myrayleigh()}: \code{sqrt(-2 * log(1 - u))}; \code{\link[=sampler_rayleigh]{sampler_rayleigh()}}.
-\item \code{r.mycauchy()}: \code{tan(pi * (u - 1/2))}; \code{\link[=sampler_cauchy]{sampler_cauchy()}}.
-\item \code{r.mylaplace()}: \code{lambda^(-1) * log(2 * u)} if \code{u <= 1/2}, and otherwise
-\code{-lambda^(-1) * log(2 - 2 * u)}; \code{\link[=sampler_laplace]{sampler_laplace()}}.
-\item \code{r.mytriangular()}: \code{a + sqrt(u * (b - a) * (c - a))} if \code{u < (c - a) / (b - a)}, and otherwise
-\code{b - sqrt((1 - u) * (b - a) * (b - c))}; \code{\link[=sampler_triangular]{sampler_triangular()}}.
-\item \code{r.mydiscrete()}: the first value whose cumulative probability is at least \code{u};
-\code{\link[=sampler_discrete]{sampler_discrete()}}.
-}
-}
-\examples{
-set.seed(2020)
-r.myexp(3, lambda = 4)
-set.seed(2020)
--(log(1 - runif(3)) / 4)
+\section{The loop}{
 
-r.myweibull(3, shape = 2, scale = 1)
-r.myrayleigh(3)
-r.mycauchy(3)
-r.mylaplace(3)
-r.mytriangular(3, a = 0, b = 4, c = 1)
-r.mydiscrete(10, 1:3, c(0.2, 0.3, 0.5))
+The example writes the method as a plain R loop. The function matches that loop draw for draw,
+under any seed and \code{\link[=RNGkind]{RNGkind()}}, and leaves the generator in the same state. A call that would
+need more than 1e10 uniforms on average, at more than one a draw, is refused at once.
+}
+
+\examples{
+my_exp <- function(n, lambda) {
+  x <- numeric(n)
+  for (i in seq_len(n)) {
+    u <- runif(1)
+    x[i] <- -(log(1 - u) / lambda)
+  }
+  x
+}
+set.seed(2020)
+mine <- my_exp(1000, lambda = 4)
+set.seed(2020)
+identical(mine, r.myexp(1000, lambda = 4))
 }
 \seealso{
 Other textbook samplers:
 \code{\link[=r.mybeta]{r.mybeta()}},
-\code{\link[=r.mybinom]{r.mybinom()}}
+\code{\link[=r.mybinom]{r.mybinom()}},
+\code{\link[=r.myboxmuller]{r.myboxmuller()}},
+\code{\link[=r.mycauchy]{r.mycauchy()}},
+\code{\link[=r.mydiscrete]{r.mydiscrete()}},
+\code{\link[=r.mygamma]{r.mygamma()}},
+\code{\link[=r.mylaplace]{r.mylaplace()}},
+\code{\link[=r.mynormal]{r.mynormal()}},
+\code{\link[=r.myorder]{r.myorder()}},
+\code{\link[=r.mypois]{r.mypois()}},
+\code{\link[=r.myrayleigh]{r.myrayleigh()}},
+\code{\link[=r.mytriangular]{r.mytriangular()}},
+\code{\link[=r.myweibull]{r.myweibull()}}
 }
 \concept{textbook samplers}
