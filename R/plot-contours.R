@@ -1,32 +1,170 @@
-# plot_density() in two dimensions: both densities at the same heights.
+# plot_density() in two dimensions: the draws as points, and contours of the true law.
 
-plot_contours <- function(x, actual, title) {
-  bins <- 100
-  some <- thinned(x)
-  axes <- lapply(1:2, function(j) {
-    usable <- some[abs(some[, j]) < 1e300, j]
-    bandwidth <- 1.1 * stats::bw.nrd0(usable) * nrow(some)^0.2 * nrow(x)^(-1 / 6)
-    ends <- visible_range(some[, j]) + c(-2, 2) * bandwidth
-    step <- diff(ends) / bins
-    centres <- ends[1] + (seq_len(bins) - 0.5) * step
-    kernel <- stats::dnorm(outer(centres, centres, "-"), sd = max(bandwidth, step / 1.5))
-    list(centres = centres, kernel = kernel, cell = (x[, j] - ends[1]) / step)
+contour_shares <- c(0.5, 0.8, 0.95)
+
+plot_contours <- function(x, law, style) {
+  some <- thinned(x, 3000)[, 1:2]
+  truth <- if (ncol(x) == 2) locate_shape(law, some)
+  ends <- lapply(1:2, function(j) {
+    limited(joint_range(some[, j], truth$typical[, j]), style[[c("xlim", "ylim")[j]]])
   })
-  cells <- floor(axes[[1]]$cell) + bins * floor(axes[[2]]$cell)
-  cells[axes[[1]]$cell < 0 | axes[[1]]$cell >= bins] <- -1
-  shares <- matrix(cpp_bin(cells, -0.5, bins^2 - 0.5, bins^2), bins) / nrow(x)
-  grid <- cbind(rep(axes[[1]]$centres, bins), rep(axes[[2]]$centres, each = bins))
-  colnames(grid) <- colnames(x)[1:2]
-  simulated <- c(axes[[1]]$kernel %*% shares %*% axes[[2]]$kernel)
-  labels <- c("Simulated pdf", "Actual pdf")
-  data <- rbind(
-    series_frame(grid[, 1], grid[, 2], labels[1], z = simulated),
-    if (!is.null(actual)) series_frame(grid[, 1], grid[, 2], labels[2], z = actual(grid))
-  )
-  names <- colnames(grid) %||% c("x1", "x2")
-  contours <- function(...) {
-    ggplot2::geom_contour(..., breaks = max(simulated) * c(0.05, 0.2, 0.4, 0.6, 0.8))
+  in_view <- function(points) {
+    points[, 1] >= ends[[1]][1] & points[, 1] <= ends[[1]][2] &
+      points[, 2] >= ends[[2]][1] & points[, 2] <= ends[[2]][2]
   }
-  new_plot(title, names[1], names[2], hidden_caption(1 - sum(shares))) +
-    series_lines(data, contours, z = "z") + line_scales(labels)
+  contours <- if (!is.null(truth)) true_contours(truth$density, truth$typical)
+  notes <- c(
+    if (!is.null(contours)) {
+      paste0("Contours hold ", toString(vapply(contours$held, show_percent, "")), " of the law.")
+    },
+    if (nrow(some) < nrow(x)) {
+      paste(show_count(nrow(some)), "of the", show_count(nrow(x)), "draws are shown.")
+    },
+    hidden_note(mean(!in_view(some)), mean(!in_view(truth$typical))),
+    if (ncol(x) > 2) paste("Columns 1 and 2 of", ncol(x), "are shown, without the true law."),
+    truth$note
+  )
+  widths <- vapply(ends, diff, 0)
+  names <- colnames(x) %||% c("x1", "x2")
+  points <- some[in_view(some), , drop = FALSE]
+  new_plot(style, names[1], names[2], notes, equal = max(widths) <= 3 * min(widths)) + list(
+    series_points(
+      series_frame(points[, 1], points[, 2], "Simulated draws"), c("Simulated draws" = 16),
+      colour_simulated, size = if (nrow(some) > 500) 0.6 else 1.2,
+      alpha = if (nrow(some) > 500) 0.3 else 0.7
+    ),
+    if (!is.null(contours)) {
+      series_lines(
+        contours$paths, c("Simulated pdf", "Actual pdf"), ggplot2::geom_path, group = "piece"
+      )
+    },
+    ggplot2::geom_blank(map_columns(x = "x", y = "y"), data.frame(x = ends[[1]], y = ends[[2]]))
+  )
+}
+
+# Contours need a density only up to a constant, which accept-reject and restriction also give.
+knows_shape <- function(plan) {
+  knows(plan, "density") || plan$kind == "reject" ||
+    plan$kind == "restricted" && knows_shape(plan$proposal)
+}
+
+density_shape <- function(plan) {
+  if (knows(plan, "density") || !knows_shape(plan)) {
+    sampler <- new_sampler(plan)
+    return(function(x) dsampler(x, sampler))
+  }
+  caller <- batch_caller(plan$user)
+  if (plan$kind == "reject") {
+    values <- target_in_box(plan, caller)
+    function(x) exp(convert_density(values(x), plan$user$is_log, TRUE) - plan$log_M)
+  } else {
+    whole <- density_shape(plan$proposal)
+    function(x) whole(x) * caller$call(x)
+  }
+}
+
+# The law's `density`, and `typical` points of it. NULL if there is no law to show.
+locate_shape <- function(law, some) {
+  density <- if (is.null(law$plan)) law_values(law) else density_shape(law$plan)
+  if (is.null(density)) {
+    return(NULL)
+  }
+  review_parameters(law, some, density(thinned(some, 20)))
+  if (!is.null(law$plan)) {
+    return(list(density = density, typical = trial_draws(law$plan, 10000)))
+  }
+  # Grids ever wider than the sample, until they hold all the mass or stop finding more.
+  best <- list(mass = 0)
+  for (reach in c(1.3, 3, 9, 27)) {
+    found <- weigh_grid(density, fitted_grid(some, reach, 150))
+    if (found$mass > 1.01 * best$mass) best <- found
+    if (abs(best$mass - 1) < 0.01) break
+  }
+  if (best$mass == 0) {
+    return(list(density = density, note = "The true law has no mass near the draws."))
+  }
+  best <- weigh_grid(density, fitted_grid(best$typical, 1.3, 150))
+  note <- if (abs(best$mass - 1) > 0.1) {
+    paste0("The actual pdf has a mass of ", show_number(best$mass, 2), " here, not 1.")
+  }
+  list(density = density, typical = best$typical, note = note)
+}
+
+# A square grid in the coordinates where the points are uncorrelated, so that it can follow a thin
+# ridge. place(u, v) takes those coordinates to the plane.
+fitted_grid <- function(points, reach, size) {
+  ends <- apply(points, 2, visible_range)
+  inside <- colSums(t(points) >= ends[1, ] & t(points) <= ends[2, ]) == 2
+  points <- points[inside, , drop = FALSE]
+  slope <- if (nrow(points) > 10) stats::cov(points)[1, 2] / stats::var(points[, 1]) else 0
+  across <- points[, 2] - slope * points[, 1]
+  if (!isTRUE(diff(range(across, across[1])) > 1e-9 * diff(ends[, 2]))) slope <- 0
+  if (slope != 0) ends[, 2] <- visible_range(across)
+  axis <- function(j) mean(ends[, j]) + reach * diff(ends[, j]) * (stats::ppoints(size) - 0.5)
+  place <- function(u, v) `colnames<-`(cbind(u, v + slope * u), colnames(points))
+  u <- axis(1)
+  v <- axis(2)
+  list(u = u, v = v, place = place, nodes = place(rep(u, size), rep(v, each = size)))
+}
+
+grid_heights <- function(density, nodes) {
+  heights <- density(nodes)
+  replace(heights, !is.finite(heights) | heights < 0, 0)
+}
+
+weigh_grid <- function(density, grid) {
+  total <- cumsum(grid_heights(density, grid$nodes))
+  mass <- total[length(total)]
+  steps <- c(diff(grid$u[1:2]), diff(grid$v[1:2]))
+  cells <- pmin(findInterval(stats::ppoints(10000) * mass, total) + 1, length(total))
+  list(mass = mass * prod(steps), typical = grid$nodes[cells, ])
+}
+
+# The contours that hold `contour_shares` of the law, and the shares that they do hold: a flat
+# density has only its outline.
+true_contours <- function(density, typical) {
+  if (is.null(typical)) {
+    return(NULL)
+  }
+  heights <- grid_heights(density, typical)
+  levels <- stats::quantile(heights, 1 - contour_shares, names = FALSE, type = 1) * (1 - 1e-9)
+  levels <- unique(levels[levels > 0])
+  grid <- fitted_grid(typical, 1.3, 150)
+  z <- matrix(grid_heights(density, grid$nodes), length(grid$u))
+  pieces <- if (length(levels) > 0 && max(z) > min(z)) {
+    grDevices::contourLines(grid$u, grid$v, z, levels = levels)
+  }
+  if (length(pieces) == 0) {
+    return(NULL)
+  }
+  paths <- do.call(rbind, Map(data.frame, pieces, piece = seq_along(pieces)))
+  paths[c("x", "y")] <- sharpen_contour(paths, grid, density)
+  list(
+    paths = cbind(paths, series = "Actual pdf"),
+    held = vapply(levels, function(level) round(mean(heights >= level), 2), 0)
+  )
+}
+
+# Each vertex lies on an edge of the grid, placed as if the density were linear there. Bisection
+# puts it on the true contour, and so on the right side of a cliff such as the rim of a disk.
+sharpen_contour <- function(paths, grid, density) {
+  node <- function(at, axis, to_node) {
+    step <- diff(axis[1:2])
+    axis[1] + step * to_node(round((at - axis[1]) / step, 11))
+  }
+  corner <- function(way) grid$place(node(paths$x, grid$u, way), node(paths$y, grid$v, way))
+  above <- function(points) grid_heights(density, points) >= paths$level
+  inner <- corner(floor)
+  outer <- corner(ceiling)
+  swap <- !above(inner)
+  other <- inner
+  inner[swap, ] <- outer[swap, ]
+  outer[swap, ] <- other[swap, ]
+  for (step in 1:10) {
+    middle <- (inner + outer) / 2
+    within <- above(middle)
+    inner[within, ] <- middle[within, ]
+    outer[!within, ] <- middle[!within, ]
+  }
+  list(inner[, 1], inner[, 2])
 }

@@ -36,91 +36,133 @@ smooth_counts <- function(counts, sd, hard) {
 }
 
 # One panel: where it lies, and whether the true density ends or has a pole at its sides.
-study_panel <- function(part, actual) {
-  ends <- visible_range(part)
+study_panel <- function(part, typical, actual, covered) {
+  ends <- joint_range(part, typical)
+  both <- c(part, typical)
   width <- diff(ends)
-  value_at <- function(x) {
-    if (is.null(actual)) {
-      rep(NA, length(x))
-    } else {
-      tryCatch(actual(x), variate_error = function(e) x * NA)
-    }
-  }
+  value_at <- function(x) (if (!is.null(actual)) attempt(actual(x))) %||% (x * NA)
   beyond <- value_at(ends + c(-1, 1) * width / 50)
-  steep <- value_at(ends) > value_at(ends - c(-1, 1) * width / 20) / 2
-  hard <- steep %in% TRUE & (is.na(beyond) | beyond <= 0) & ends == range(part)
-  near <- value_at(stats::quantile(part, stats::ppoints(500), names = FALSE))
-  top <- stats::quantile(part, stats::ppoints(500)[which.max(near)], names = FALSE)
+  inside <- value_at(ends - c(-1, 1) * width / 20)
+  steep <- value_at(ends) > inside / 2
+  # A formula that has all its mass under the draws ends with them, whatever it gives beyond.
+  spent <- covered & beyond * width > 0.2
+  hard <- steep %in% TRUE & (is.na(beyond) | beyond <= 0 | spent) & ends == range(both)
+  at <- stats::quantile(both, stats::ppoints(500), names = FALSE)
+  near <- value_at(at)
+  top <- at[which.max(near)]
   around <- if (length(top) == 1) max(0, value_at(top + c(-1, 1) * width / 1000), na.rm = TRUE)
-  list(ends = ends, hard = hard, pole = length(top) == 1 && max(near, na.rm = TRUE) > 2 * around)
-}
-
-panel_curves <- function(x, part, panel, actual, histogram, sample_size) {
-  ends <- panel$ends
-  part <- part[part >= ends[1] & part <= ends[2]]
-  if (histogram) {
-    bins <- min(max(ceiling(2 * length(x)^(1 / 3)), 10), 100)
-    heights <- cpp_bin(x, ends[1], ends[2], bins)
-    shown <- sum(heights)
-    kept <- seq_len(bins)
-  } else {
-    bandwidth <- choose_bandwidth(c(part, if (length(part) < 2) ends), ends, panel$hard)
-    bandwidth <- min(bandwidth * (sample_size / length(x))^0.2, diff(ends))
-    # The estimate is computed past the ends shown, so that it does not sag at a tail's cut.
-    ends <- ends + c(-7, 7) * bandwidth * !panel$hard
-    bins <- 2048
-    counts <- cpp_bin(x, ends[1], ends[2], bins)
-    heights <- smooth_counts(counts, max(bandwidth / diff(ends) * bins, 0.5), panel$hard)
-    spare <- floor(4 * bandwidth / diff(ends) * bins) * !panel$hard
-    kept <- seq(1 + spare[1], bins - spare[2])
-    shown <- sum(counts[kept])
-  }
-  step <- diff(ends) / bins
-  centres <- (ends[1] + (seq_len(bins) - 0.5) * step)[kept]
-  # Draws mark any spike that an even grid would step over.
-  grid <- if (histogram) {
-    sort(c(ends[1] + stats::ppoints(1024) * diff(ends), thinned(part, 500)))
-  } else {
-    centres
-  }
   list(
-    simulated = series_frame(
-      centres, heights[kept] / length(x) / step, "Simulated pdf", width = step
-    ),
-    actual = if (!is.null(actual)) {
-      series_frame(grid, pmax(actual(grid), 0), "Actual pdf", width = step)
-    },
-    shown = shown
+    part = part[part >= ends[1] & part <= ends[2]], typical = typical, ends = ends, hard = hard,
+    pole = length(top) == 1 && max(near, na.rm = TRUE) > 2 * around
   )
 }
 
-plot_curves <- function(x, actual, type, title) {
-  some <- sort(thinned(x))
-  parts <- far_clusters(some[abs(some) < 1e300])
-  panels <- lapply(parts, study_panel, actual)
+# The panel across the user's limits. An end of the law stays hard if the limits reach it.
+limit_panel <- function(panel, xlim) {
+  panel$view <- limited(panel$ends, xlim)
+  if (panel$view[1] < panel$ends[2] && panel$view[2] > panel$ends[1]) {
+    panel$hard <- panel$hard & (panel$view - panel$ends) * c(-1, 1) > -diff(panel$view) / 10
+    panel$ends <- ifelse(panel$hard, panel$ends, panel$view)
+  } else {
+    panel[c("hard", "ends")] <- list(c(FALSE, FALSE), panel$view)
+  }
+  panel
+}
+
+histogram_heights <- function(x, panel) {
+  bins <- min(max(ceiling(2 * length(x)^(1 / 3)), 10), 100)
+  step <- diff(panel$ends) / bins
+  list(
+    x = panel$ends[1] + (seq_len(bins) - 0.5) * step, step = step, ends = panel$ends,
+    counts = cpp_bin(x, panel$ends[1], panel$ends[2], bins)
+  )
+}
+
+kernel_heights <- function(x, panel, sample_size) {
+  ends <- panel$ends
+  part <- c(panel$part, if (length(panel$part) < 2) ends)
+  bandwidth <- choose_bandwidth(part, ends, panel$hard) * (sample_size / length(x))^0.2
+  bandwidth <- min(bandwidth, diff(ends) / if (is.null(panel$view)) 10 else 0.1)
+  # The estimate is computed past the ends shown, so that it does not sag at a tail's cut.
+  ends <- ends + c(-7, 7) * bandwidth * !panel$hard
+  bins <- 2048
+  step <- diff(ends) / bins
+  counts <- cpp_bin(x, ends[1], ends[2], bins)
+  counts <- smooth_counts(counts, max(bandwidth / step, 0.5), panel$hard)
+  spare <- floor(4 * bandwidth / step) * !panel$hard
+  kept <- seq(1 + spare[1], bins - spare[2])
+  list(
+    x = ends[1] + (kept - 0.5) * step, step = step, ends = ends + c(1, -1) * spare * step,
+    counts = counts[kept]
+  )
+}
+
+panel_curves <- function(panel, x, actual, histogram, sample_size) {
+  estimate <- if (histogram) histogram_heights(x, panel) else kernel_heights(x, panel, sample_size)
+  ends <- panel$view %||% estimate$ends
+  grid <- ends[1] + stats::ppoints(1024) * diff(ends)
+  # Typical values mark any spike that an even grid would step over.
+  marks <- c(thinned(panel$part, 300), thinned(panel$typical, 300))
+  grid <- sort(c(grid, marks[marks > ends[1] & marks < ends[2]]))
+  list(
+    simulated = series_frame(
+      estimate$x, estimate$counts / length(x) / estimate$step, "Simulated pdf",
+      width = estimate$step
+    ),
+    actual = if (!is.null(actual)) {
+      series_frame(grid, pmax(actual(grid), 0), "Actual pdf", width = estimate$step)
+    },
+    ends = ends
+  )
+}
+
+study_panels <- function(some, actual, place, xlim) {
+  typical <- place$typical
+  pooled <- sort(c(if (length(typical) > 0) thinned(some, 2000) else some, typical))
+  parts <- if (is.null(xlim)) far_clusters(pooled) else list(pooled)
+  cuts <- vapply(parts, min, 0)[-1] / 2 + vapply(parts, max, 0)[-length(parts)] / 2
+  lapply(seq_along(parts), function(k) {
+    in_part <- function(values) values[findInterval(values, cuts) == k - 1]
+    panel <- study_panel(in_part(some), in_part(typical), actual, isTRUE(place$covered))
+    if (is.null(xlim)) panel else limit_panel(panel, xlim)
+  })
+}
+
+# Every bar is shown whole, unless the tallest would flatten the rest.
+pole_height <- function(heights) {
+  heights <- heights[heights > 0]
+  if (length(heights) > 0) min(1.25 * max(heights), 5 * stats::quantile(heights, 0.9))
+}
+
+plot_curves <- function(x, actual, place, type, style) {
+  some <- thinned(x)
+  panels <- study_panels(drawable(some), actual, place, style$xlim)
   pole <- any(vapply(panels, `[[`, NA, "pole"))
   histogram <- type == "histogram" || type == "auto" && pole
-  one_panel <- function(part, panel) panel_curves(x, part, panel, actual, histogram, length(some))
-  curves <- Map(one_panel, parts, panels)
+  curves <- lapply(panels, panel_curves, x, actual, histogram, length(some))
   gather <- function(name) {
     numbered <- function(frame, k) if (!is.null(frame)) cbind(frame, panel = k)
     do.call(rbind, Map(numbered, lapply(curves, `[[`, name), seq_along(curves)))
   }
   simulated <- gather("simulated")
-  truth <- gather("actual")
-  hidden <- 1 - sum(vapply(curves, `[[`, 0, "shown")) / length(x)
-  lines <- rbind(if (!histogram) simulated, truth)
-  new_plot(title, "x", "Density", hidden_caption(hidden)) + list(
-    if (histogram) series_bars(simulated, "Simulated pdf", simulated$width),
-    if (!is.null(lines)) list(series_lines(lines), line_scales(c("Simulated pdf", "Actual pdf"))),
+  lines <- rbind(if (!histogram) simulated, gather("actual"))
+  hidden <- function(values) {
+    1 - sum(vapply(curves, function(curve) 1 - share_outside(values, curve$ends), 0))
+  }
+  cut <- if (pole && is.null(style$ylim)) pole_height(simulated$y)
+  notes <- c(
+    hidden_note(hidden(some), hidden(place$typical)), place$note,
+    if (!is.null(cut)) "The density has a pole, so its height is cut off.",
+    if (length(panels) > 1) "Each panel has its own scales."
+  )
+  new_plot(style, "x", "Density", notes, ylim = if (!is.null(cut)) c(0, cut)) + list(
+    if (histogram) series_bars(simulated, simulated$width),
+    if (!is.null(lines)) series_lines(lines, c("Simulated pdf", "Actual pdf")),
     reach_height(0),
-    if (pole) {
-      ggplot2::coord_cartesian(ylim = c(0, 2 * stats::quantile(simulated$y[simulated$y > 0], 0.95)))
-    },
-    if (length(parts) > 1) {
+    if (length(panels) > 1) {
       list(
         ggplot2::facet_wrap("panel", nrow = 1, scales = "free"),
-        ggplot2::scale_x_continuous(n.breaks = 4),
+        ggplot2::scale_x_continuous(n.breaks = 4, guide = thinned_axis()),
         ggplot2::theme(strip.text = ggplot2::element_blank())
       )
     }

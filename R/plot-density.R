@@ -1,86 +1,78 @@
 #' Simulated against actual density
 #'
 #' Draws a sample's kernel density estimate as a solid black line and the true density as a dotted
-#' red one. Counts and labels get bars against points, and a two-column sample gets contours.
+#' red one. Counts and labels get bars against points. A two-column sample gets its points, and
+#' contours that hold 50%, 80% and 95% of the true law.
 #'
-#' The range leaves out far tails, and a caption says how much. Modes that lie far apart get a panel
-#' each. The estimate is reflected where the true density ends. Beside a pole the default is a
-#' histogram, with the height cut off.
+#' The range shows the true law's mass as well as the sample's, so a missed mode is seen. It leaves
+#' out far tails, and a caption says how much. Modes that lie far apart get a panel each. If a plain
+#' function has mass away from the draws, it is searched for as [sampler_density()] would; in two
+#' dimensions, only out to about 25 times the sample's range. The caption reports mass that was not
+#' found, or a total other than 1.
+#'
+#' The estimate is reflected where the true density ends. Beside a pole the default is a histogram,
+#' with the height cut off. Counts over a wide range are put in bins. Two axes whose ranges are
+#' alike get the same scale.
 #'
 #' @param x A sample: a vector, a factor, or a matrix of which the first two columns are shown.
 #' @param density The true, normalised density or mass function, or a [sampler][variate_sampler]
 #'   that knows it. `NULL` shows the sample alone.
-#' @param ... Further arguments for `density`.
+#' @param ... Further arguments for `density`. `main`, `xlab`, `ylab`, `xlim` and `ylim` go to the
+#'   plot instead, as in [plot()], unless `density` has an argument of that name. Anything that
+#'   cannot be used is reported.
 #' @param type `"kernel"`, `"histogram"` or `"counts"`. The default chooses from the data.
-#' @param title The title. By default it names the distribution, if that can be told from the call.
+#' @param title The title, which `main` also sets. By default it names the distribution, if that can
+#'   be told from the call.
 #' @return A ggplot.
 #' @family plots
 #' @examples
 #' set.seed(2020)
 #' plot_density(r.myexp(1000, 4), dexp, rate = 4)
-#' plot_density(r.mypois(1000, 3), dpois, lambda = 3)
+#' plot_density(r.mypois(1000, 3), dpois, lambda = 3, xlab = "Arrivals")
+#'
+#' # A sampler that misses a mode
+#' plot_density(rnorm(1000), function(x) 0.8 * dnorm(x) + 0.2 * dnorm(x, 10))
 #' @export
 plot_density <- function(x, density = NULL, ..., type = c("auto", "kernel", "histogram", "counts"),
                          title = NULL) {
-  x <- check_sample(x)
+  call <- match.call()
+  x <- check_sample(x, call)
   type <- check_choice(type, "type", c("auto", "kernel", "histogram", "counts"))
-  actual <- reference_function(density, "density", list(...), normalised_density)
-  title <- title %||% law_title(substitute(density), density, list(...))
+  law <- true_law(density, "density", list(...), call, reserved = style_arguments)
+  style <- check_style(law$style, title %||% law_name(law, "Distribution of the draws"))
   if (is.matrix(x)) {
-    return(plot_contours(x, if (ncol(x) == 2) actual, title))
+    return(plot_contours(x, law, style))
   }
-  if (!is.numeric(x) || type == "counts" || type == "auto" && looks_discrete(x, density)) {
-    return(plot_counts(x, actual, title))
+  if (!is.null(law$plan) && columns_of(law$plan) > 1) {
+    abort_argument("x", paste("a matrix with", columns_of(law$plan), "columns"), "a vector")
   }
-  plot_curves(as.double(x), actual, type, title)
-}
-
-normalised_density <- function(sampler) {
-  constant <- exp(log_constant_of(plan_knowing(sampler, "density")))
-  function(x) dsampler(x, sampler) / constant
-}
-
-base_law_names <- c(
-  dbeta = "Beta", dbinom = "Binomial", dcauchy = "Cauchy", dchisq = "Chi-squared",
-  dexp = "Exponential", df = "F", dgamma = "Gamma", dgeom = "Geometric", dlnorm = "Log-normal",
-  dlogis = "Logistic", dnbinom = "Negative binomial", dnorm = "Normal", dpois = "Poisson",
-  dt = "Student's t", dunif = "Uniform", dweibull = "Weibull"
-)
-
-law_title <- function(code, density, args) {
-  if (inherits(density, "variate_sampler")) {
-    return(sampler_title(plan_of(density)))
+  actual <- law_values(law)
+  if (!is.null(actual)) review_parameters(law, x, actual(thinned(x, 20)))
+  if (!is.numeric(x) || type == "counts" || type == "auto" && looks_discrete(x, law)) {
+    place <- locate_counts(x, law, actual)
+    return(plot_counts(x, within_bounds(actual, place$bounds), place, style))
   }
-  name <- base_law_names[sub("^stats::", "", deparse(code)[1])]
-  if (is.na(name)) "Distribution of the draws" else named_title(name, args)
+  place <- locate_law(law, sampler_density, area_under_draws(x, actual))
+  plot_curves(as.double(x), within_bounds(actual, place$bounds), place, type, style)
 }
 
-named_title <- function(name, parameters) {
-  values <- vapply(parameters, show_value, "")
-  labels <- ifelse(nzchar(rlang::names2(parameters)), paste(names(parameters), "= "), "")
-  paste0(
-    name, " distribution",
-    if (length(values) > 0) paste0(" (", toString(paste0(labels, values)), ")")
-  )
-}
-
-sampler_title <- function(plan) {
-  capital <- function(text) sub("^(.)", "\\U\\1", text, perl = TRUE)
-  method <- ask(plan, "describe")$method
-  if (!endsWith(method, " family")) {
-    return(capital(method))
-  }
-  parameters <- plan$parameters[names(plan$parameters) != "ncp" | !plan$parameters %in% 0]
-  named_title(
-    if (plan$kind == "t") "Student's t" else capital(sub(" family$", "", method)), parameters
-  )
-}
-
-looks_discrete <- function(x, density) {
-  nature <- if (inherits(density, "variate_sampler")) nature_of(plan_of(density)) else "unknown"
-  some <- thinned(x)
+looks_discrete <- function(x, law) {
+  nature <- if (!is.null(law$plan)) nature_of(law$plan) else "unknown"
   if (nature != "unknown") {
     return(nature %in% c("integer", "atoms"))
   }
-  all(some == round(some) & abs(some) < 2^52) || length(unique(some)) <= min(30, length(some) / 10)
+  if (!is.null(law$base)) {
+    return(law$base$stem %in% base_count_laws)
+  }
+  some <- thinned(x)
+  are_counts(some) || length(unique(some)) <= min(30, length(some) / 10)
+}
+
+are_counts <- function(x) is.numeric(x) && all(x == round(x) & abs(x) < 2^52 | is.infinite(x))
+
+area_under_draws <- function(x, density) {
+  some <- drawable(thinned(x))
+  some <- c(range(some), thinned(some, 1000))
+  edges <- sort(unique(c(some, seq(min(some), max(some), length.out = 1000))))
+  sum(diff(edges) * density(edges[-1] - diff(edges) / 2))
 }

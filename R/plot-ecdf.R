@@ -2,12 +2,15 @@
 #'
 #' By the Dvoretzky-Kiefer-Wolfowitz inequality, the true CDF lies within
 #' \eqn{\sqrt{\log(2 / \alpha) / (2n)}}{sqrt(log(2 / alpha) / (2 n))} of the sample's at every point
-#' at once, with probability at least \eqn{1 - \alpha}, which is `level`.
+#' at once, with probability at least \eqn{1 - \alpha}, which is `level`. The band says little
+#' about the tails, for which [plot_qq()] is better. The range shows the true law's mass as well as
+#' the sample's.
 #'
 #' @param x A numeric sample.
 #' @param cdf The true CDF, or a [sampler][variate_sampler] that knows it. `NULL` shows the sample
 #'   alone.
-#' @param ... Further arguments for `cdf`.
+#' @param ... Further arguments for `cdf`; and `main`, `xlab`, `ylab`, `xlim` and `ylim`, as in
+#'   [plot_density()].
 #' @param level The confidence level of the band.
 #' @param title The title.
 #' @return A ggplot.
@@ -16,32 +19,38 @@
 #' plot_ecdf(r.myboxmuller(200), pnorm)
 #' @export
 plot_ecdf <- function(x, cdf = NULL, ..., level = 0.95, title = "Simulated and actual CDF") {
-  x <- check_sample(x)
-  if (!is.numeric(x) || is.matrix(x)) abort_argument("x", "a numeric vector", show_value(x))
+  call <- match.call()
+  x <- check_number_sample(check_sample(x, call), call)
   level <- check_number(level, "level", rule_level)
-  actual <- reference_function(cdf, "cdf", list(...), function(s) function(x) psampler(x, s))
+  law <- true_law(cdf, "cdf", list(...), call, reserved = style_arguments)
+  style <- check_style(law$style, title)
+  actual <- law_values(law)
   some <- thinned(x)
-  ends <- visible_range(some)
-  ends <- ends + c(-1, 1) * diff(ends) / 30
+  if (!is.null(actual)) review_parameters(law, x, actual(thinned(x, 20)))
+  place <- locate_law(law, sampler_cdf, diff(cdf_within(actual, padded(range(drawable(some))))))
+  ends <- limited(padded(joint_range(some, place$typical)), style$xlim)
   # Both sides of each step, so that lines and ribbons show the jumps upright.
-  steps <- unique(thinned(some[some > ends[1] & some < ends[2]], 1500))
+  inside <- function(values) unique(thinned(values[values > ends[1] & values < ends[2]], 1500))
+  steps <- c(inside(some), inside(place$typical))
   grid <- sort(unique(c(seq(ends[1], ends[2], length.out = 500), steps, steps - diff(ends) * 1e-5)))
   cells <- map_batches(x, function(part) findInterval(part, grid, left.open = TRUE) + 1L)
   simulated <- cumsum(tabulate(cells, length(grid))) / length(x)
   margin <- sqrt(log(2 / (1 - level)) / (2 * length(x)))
   band <- data.frame(
-    x = grid, lower = pmax(simulated - margin, 0), upper = pmin(simulated + margin, 1),
-    band = paste0(signif(100 * level, 6), "% uniform band")
+    x = grid, lower = pmax(simulated - margin, 0), upper = pmin(simulated + margin, 1)
   )
   labels <- c("Simulated CDF", "Actual CDF")
-  lines <- rbind(
-    series_frame(grid, simulated, labels[1]),
-    if (!is.null(actual)) series_frame(grid, actual(grid), labels[2])
-  )
-  new_plot(title, "x", "P(X <= x)", hidden_caption(1 - diff(range(simulated)))) +
-    ggplot2::geom_ribbon(
-      map_columns(x = "x", ymin = "lower", ymax = "upper", fill = "band"), band
-    ) +
-    ggplot2::scale_fill_manual(NULL, values = colour_fill) +
-    series_lines(lines) + line_scales(labels)
+  truth <- if (!is.null(actual)) cdf_within(actual, grid, place$bounds)
+  lines <- rbind(series_frame(grid, simulated, labels[1]), series_frame(grid, truth, labels[2]))
+  hidden <- function(p) if (is.null(p)) NA else 1 - diff(range(p))
+  new_plot(style, "x", "P(X <= x)", hidden_note(hidden(simulated), hidden(truth))) +
+    series_band(band, level, "uniform") + series_lines(lines, labels) + reach_height(0:1)
+}
+
+padded <- function(ends) ends + c(-1, 1) * diff(ends) / 30
+
+# A formula may leave 0 to 1 outside its own range.
+cdf_within <- function(cdf, x, bounds = NULL) {
+  if (is.null(bounds)) bounds <- c(-Inf, Inf)
+  pmin(pmax(cdf(pmin(pmax(x, bounds[1]), bounds[2])), 0), 1) * (x >= bounds[1])
 }

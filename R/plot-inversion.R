@@ -7,26 +7,36 @@
 #' @param n The number of uniforms to draw, up to 10,000.
 #' @param u The uniforms to show, instead.
 #' @param title The title.
+#' @param ... If `sampler` is a CDF, further arguments for it, and `lower` and `upper` if its formula
+#'   holds on a range only. Also `main`, `xlab`, `ylab`, `xlim` and `ylim`, as in [plot_density()].
 #' @return A ggplot.
 #' @family plots
 #' @examples
 #' plot_inversion(sampler_exponential(4))
+#' plot_inversion(function(x) 3 * x^2 - 2 * x^3, lower = 0, upper = 1)
 #' plot_inversion(sampler_discrete(1:3, c(0.2, 0.3, 0.5)), u = c(0.1, 0.4, 0.6, 0.9))
 #' @export
-plot_inversion <- function(sampler, n = 8, u = NULL, title = "Sampling by inversion") {
+plot_inversion <- function(sampler, n = 8, u = NULL, title = "Sampling by inversion", ...) {
+  call <- match.call()
   if (!missing(sampler) && is.function(sampler) && !inherits(sampler, "variate_sampler")) {
-    sampler <- sampler_cdf(sampler)
+    dots <- list(...)
+    styling <- rlang::names2(dots) %in% setdiff(style_arguments, names(formals(sampler)))
+    style <- check_style(dots[styling], title)
+    sampler <- sampler_of_cdf(sampler, dots[!styling], call)
+  } else {
+    style <- style_only(list(...), title)
   }
-  plan <- plain_plan_of(sampler)
+  plan <- invertible_plan_of(sampler, call)
   u <- check_numbers(u %||% stats::runif(check_plot_count(n, 1, 1e4)), "u", rule_level)
   draws <- data.frame(u = u, x = qsampler(u, sampler))
   p <- sort(c(stats::ppoints(2000), u))
   x <- qsampler(p, sampler)
   ends <- range(visible_range(x), draws$x, finite = TRUE)
-  ends <- ends + c(-1, 1) * diff(ends) / 20
+  ends <- limited(padded(ends), style$xlim)
   curve <- data.frame(x = x, y = p)[x > ends[1] & x < ends[2], ]
   if (knows(plan, "cdf")) {
-    grid <- sort(unique(c(ends, curve$x, curve$x - diff(ends) * 1e-5)))
+    even <- seq(ends[1], ends[2], length.out = 200)
+    grid <- sort(unique(c(even, curve$x, curve$x - diff(ends) * 1e-5)))
     curve <- data.frame(x = grid, y = psampler(grid, sampler))
   }
   path <- function(...) {
@@ -35,7 +45,7 @@ plot_inversion <- function(sampler, n = 8, u = NULL, title = "Sampling by invers
       linetype = "dashed"
     )
   }
-  new_plot(title, "Draw x", "Uniform u, and F(x)") +
+  new_plot(style, "Draw x", "Uniform u, and F(x)") +
     ggplot2::geom_path(map_columns(x = "x", y = "y"), curve, linewidth = 0.8) +
     path(map_columns(x = "left", xend = "x", y = "u", yend = "u")) +
     path(map_columns(x = "x", xend = "x", y = "u", yend = "floor")) +
@@ -46,6 +56,82 @@ plot_inversion <- function(sampler, n = 8, u = NULL, title = "Sampling by invers
       map_columns(x = "x"), draws, y = 0, shape = 17, size = 2.5, colour = colour_accent
     ) +
     reach_height(0:1)
+}
+
+invertible_plan_of <- function(sampler, call) {
+  if (missing(sampler) || !is.function(sampler)) {
+    abort_with_call(
+      call, list(sampler = quote(sampler_exponential(rate = 4))), "`sampler` must be a sampler or ",
+      "a CDF, not ", if (missing(sampler)) "missing" else show_value(sampler), ". This plot makes ",
+      "its own draws, as in:"
+    )
+  }
+  plan <- plain_plan_of(sampler)
+  if (!knows(plan, "quantile")) {
+    instead <- if (columns_of(plan) == 0 && !is.numeric(support_of(plan))) {
+      c("Number the labels, as in", "plot_inversion(sampler_discrete(seq_along(prob), prob))")
+    } else {
+      c("To see its draws", paste0("plot(", show_code(call$sampler, "sampler"), ")"))
+    }
+    abort_variate(
+      "unknown", "Inversion needs a law of single numbers with known quantiles, and this sampler ",
+      "does not know its quantiles. ", instead[1], ":\n  ", instead[2]
+    )
+  }
+  plan
+}
+
+# If the function is no CDF as it stands, the error shows the calls that would work.
+sampler_of_cdf <- function(f, args, call) {
+  build <- function(constructor, more = list()) {
+    do.call(constructor, c(list(f), args, more), quote = TRUE)
+  }
+  tryCatch(build("sampler_cdf"), variate_error = function(e) {
+    own <- !rlang::names2(args) %in% c("lower", "upper", "tol")
+    law <- list(f = f, args = args[own], role = "sampler", call = call, base = base_law_of(f))
+    if (inherits(e, "variate_error_user_function")) explain_parameters(law, conditionMessage(e))
+    readings <- if (is.null(law$base)) other_readings(build, args, call) else base_reading(law)
+    if (length(readings) == 0) stop(e)
+    e$message <- paste(
+      c(paste0("`", show_code(call$sampler, "sampler"), "` is not a CDF as it stands."), readings),
+      collapse = "\n"
+    )
+    stop(e)
+  })
+}
+
+base_reading <- function(law) {
+  if (law$base$prefix != "p") {
+    paste0(
+      "It is the law's ", prefix_nouns[[law$base$prefix]], ". Give the CDF:",
+      corrected_call(law$call, list(sampler = as.name(paste0("p", law$base$stem))))
+    )
+  }
+}
+
+other_readings <- function(build, args, call) {
+  as_arguments <- function(ends) list(lower = ends[1], upper = ends[2])[is.finite(ends)]
+  ranges <- lapply(usual_bounds, as_arguments)
+  first_range <- function(constructor) {
+    Find(function(range) {
+      found <- attempt(build(constructor, range))
+      !is.null(found) && (length(range) == 0 || abs(summary(found)$log_mass %||% 0) < 0.003)
+    }, ranges)
+  }
+  wrapped <- function(constructor, range = list()) {
+    moved <- as.list(call)[intersect(names(call), names(args))]
+    code <- as.call(c(as.name(constructor), short_code(call$sampler, "f"), moved, range))
+    corrected_call(call, c(lapply(moved, function(code) NULL), list(sampler = code)))
+  }
+  as_cdf <- first_range("sampler_cdf")
+  as_density <- first_range("sampler_density")
+  c(
+    if (!is.null(as_cdf)) paste0("If it is a CDF on a range only:", corrected_call(call, as_cdf)),
+    if (!is.null(as_density)) paste0("If it is a density:", wrapped("sampler_density", as_density)),
+    if (!is.null(attempt(build("sampler_quantile")))) {
+      paste0("If it is the inverse of the CDF:", wrapped("sampler_quantile"))
+    }
+  )
 }
 
 check_plot_count <- function(n, least, most) {

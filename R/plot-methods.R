@@ -2,11 +2,13 @@
 #'
 #' For a sampler, shows `n` draws against its density, as [plot_density()] does; or against its CDF,
 #' as [plot_ecdf()] does, if it knows only that. For an estimate, shows how it converged, with a 95%
-#' interval at each number of draws.
+#' interval at each number of draws. Until the draws vary, as before the first hit of a rare event,
+#' there is no interval, and the line is dashed. The first 12 columns of an estimate are shown.
 #'
 #' @param x,object A [sampler][variate_sampler] or an [estimate][variate_estimate].
 #' @param n The number of draws.
-#' @param ... For a sampler, further arguments for the plot, such as `title`.
+#' @param ... `main` or `title`, `xlab`, `ylab`, `xlim` and `ylim`; for a sampler, also the plot's
+#'   own arguments, such as `type`. Anything else is reported.
 #' @return A ggplot. `plot()` draws it and returns it invisibly; `ggplot2::autoplot()` only returns
 #'   it.
 #' @family plots
@@ -18,7 +20,7 @@ plot.variate_sampler <- function(x, n = 10000, ...) draw_plot(autoplot.variate_s
 
 #' @rdname plot.variate_sampler
 #' @export
-plot.variate_estimate <- function(x, ...) draw_plot(autoplot.variate_estimate(x))
+plot.variate_estimate <- function(x, ...) draw_plot(autoplot.variate_estimate(x, ...))
 
 draw_plot <- function(plot) {
   print(plot)
@@ -30,36 +32,60 @@ draw_plot <- function(plot) {
 autoplot.variate_sampler <- function(object, n = 10000, ...) {
   plan <- plan_of(object, "object")
   draws <- object(check_plot_count(n, 2, 1e9))
-  show <- function(plot, law, ..., title = sampler_title(plan)) plot(draws, law, ..., title = title)
-  one_law <- period_of(plan) == 1
-  if (one_law && knows(plan, "density")) {
-    show(plot_density, object, ...)
+  one_law <- isTRUE(period_of(plan) == 1)
+  show <- function(..., .plot, .law, title = sampler_name(object)) {
+    .plot(x = draws, .law, ..., title = title)
+  }
+  if (one_law && (knows(plan, "density") || columns_of(plan) == 2 && knows_shape(plan))) {
+    show(..., .plot = plot_density, .law = object)
   } else if (one_law && knows(plan, "cdf")) {
-    show(plot_ecdf, object, ...)
+    show(..., .plot = plot_ecdf, .law = object)
   } else {
-    show(plot_density, NULL, ...)
+    show(..., .plot = plot_density, .law = NULL)
   }
 }
 
 #' @rdname plot.variate_sampler
 #' @exportS3Method ggplot2::autoplot
 autoplot.variate_estimate <- function(object, ...) {
+  read_style <- function(..., title = paste("Convergence of", object$method)) {
+    style_only(list(...), title)
+  }
+  style <- read_style(...)
+  if (any(style$xlim <= 0, na.rm = TRUE)) style$xlim <- pmax(style$xlim, 1) # The axis is in logs.
   terms <- estimate_terms(object)
-  shown <- seq_len(min(length(terms), 12))
+  path <- convergence_path(object, utils::head(terms, 12))
+  path <- path[path$n >= min(100, object$n / 10, style$xlim, na.rm = TRUE), ]
+  varied <- path$upper > path$lower
+  notes <- c(
+    if (!all(varied)) "Dashed: all draws so far gave the same value, so the error is unknown.",
+    if (length(terms) > 12) paste0("The first 12 of ", length(terms), " estimates are shown.")
+  )
+  # A lone interval, such as the bound on an event that never came, would not show as a ribbon.
+  lone <- varied & stats::ave(varied, path$term, FUN = sum) == 1
+  line <- function(rows, ...) {
+    rows <- rows & stats::ave(rows, path$term, FUN = sum) > 1
+    if (any(rows)) ggplot2::geom_line(map_columns(x = "n", y = "estimate"), path[rows, ], ...)
+  }
+  interval <- map_columns(x = "n", ymin = "lower", ymax = "upper")
+  new_plot(style, "Draws", "Estimate, with 95% interval", notes) + list(
+    if (any(varied & !lone)) ggplot2::geom_ribbon(interval, path[varied, ], fill = colour_fill),
+    if (any(lone)) ggplot2::geom_linerange(interval, path[lone, ], linewidth = 3, colour = "grey"),
+    line(varied, linewidth = 0.8),
+    line(!varied, linewidth = 0.5, linetype = "dashed"),
+    ggplot2::scale_x_log10(guide = thinned_axis()),
+    if (length(terms) > 1) ggplot2::facet_wrap("term", scales = "free_y")
+  )
+}
+
+convergence_path <- function(object, terms) {
   path <- do.call(rbind, lapply(object$path, function(step) {
-    margin <- stats::qnorm(0.975) * unname(step$se[shown])
-    estimate <- unname(step$estimate[shown])
+    margin <- stats::qnorm(0.975) * unname(step$se[seq_along(terms)])
+    estimate <- unname(step$estimate[seq_along(terms)])
     data.frame(
-      n = step$n, term = factor(terms[shown], terms), estimate, lower = estimate - margin,
+      n = step$n, term = factor(terms, terms), estimate, lower = estimate - margin,
       upper = estimate + margin
     )
   }))
-  path <- path[is.finite(path$lower) & path$n >= min(100, object$n / 10), ]
-  new_plot(paste("Convergence of", object$method), "Draws", "Estimate, with 95% interval") +
-    ggplot2::geom_ribbon(
-      map_columns(x = "n", ymin = "lower", ymax = "upper"), path, fill = colour_fill
-    ) +
-    ggplot2::geom_line(map_columns(x = "n", y = "estimate"), path, linewidth = 0.8) +
-    ggplot2::scale_x_log10() +
-    if (length(terms) > 1) ggplot2::facet_wrap("term", scales = "free_y")
+  path[is.finite(path$lower), ]
 }

@@ -2,7 +2,8 @@
 #'
 #' `plot_rejection()` shows the target \eqn{f}, the envelope \eqn{Mg}, and proposals at heights
 #' \eqn{uMg(x)}. Those under the target are kept. `plot_trials()` compares the number of trials for
-#' each draw with the geometric law.
+#' each draw with the geometric law. Both give \eqn{M} and the acceptance rate. Beside a pole the
+#' height is cut off, and whole-number proposals are spread sideways so that they can be seen.
 #'
 #' @param sampler A sampler from [sampler_reject()]; univariate for `plot_rejection()`.
 #'   `plot_trials()` also takes one from [sampler_restricted()].
@@ -10,6 +11,7 @@
 #'   proposals.
 #' @param at Proposals to mark with their chance of acceptance.
 #' @param title The title.
+#' @param ... `main`, `xlab`, `ylab`, `xlim` and `ylim`, as in [plot_density()].
 #' @return A ggplot.
 #' @family plots
 #' @examples
@@ -17,90 +19,153 @@
 #' plot_rejection(s, at = c(0.25, 0.5, 0.9))
 #' plot_trials(s)
 #' @export
-plot_rejection <- function(sampler, n = 200, at = NULL, title = "Accept-reject") {
-  plan <- rejection_plan_of(sampler, "reject")
+plot_rejection <- function(sampler, n = 200, at = NULL, title = "Accept-reject", ...) {
+  plan <- plotted_rejection_plan(sampler, match.call(), "reject")
   if (columns_of(plan) > 0 || !is.numeric(support_of(plan))) {
     abort_argument("sampler", "a univariate sampler of numbers", "another one")
   }
+  style <- style_only(list(...), title)
   if (!is.null(at)) at <- check_numbers(at, "at", rule_finite)
   trace <- utils::head(rejection_trace(sampler, check_plot_count(n, 0, 1e5)), 5000)
   # Heights are shown as given, unless they are beyond the range of doubles.
   shift <- if (abs(plan$log_M) > 600) plan$log_M else 0
   values <- target_in_box(plan, batch_caller(plan$user))
   target <- function(x) exp(convert_density(values(x), plan$user$is_log, TRUE) - shift)
-  envelope <- function(x) exp(plan$log_M - shift + ask(plan$proposal, "density", x, TRUE))
+  proposal <- new_sampler(plan$proposal)
+  envelope <- function(x) exp(plan$log_M - shift + dsampler(x, proposal, log = TRUE))
 
-  proposals <- trial_draws(plan$proposal, 4000)
-  body <- if (knows(plan, "quantile")) ask(plan, "quantile", c(0.005, 0.995), TRUE, FALSE)
-  ends <- range(stats::quantile(proposals, c(0.05, 0.95)), body, at)
-  ends <- range(at, proposals[abs(proposals - mean(ends)) <= 0.6 * diff(ends)], body)
-  discrete <- nature_of(plan) != "continuous"
-  grid <- if (discrete) {
-    sort(unique(proposals[proposals >= ends[1] & proposals <= ends[2]]))
-  } else {
-    ends[1] + stats::ppoints(1000) * diff(ends)
-  }
+  view <- rejection_view(sampler, at, style$xlim)
   labels <- c("Target f", "Envelope M g")
+  heights <- envelope(view$grid)
   lines <- rbind(
-    series_frame(grid, target(grid), labels[1]), series_frame(grid, envelope(grid), labels[2])
+    series_frame(view$grid, target(view$grid), labels[1]),
+    series_frame(view$grid, heights, labels[2])
   )
-  new_plot(title, "x", "Density") +
-    proposal_points(trace[trace$x >= ends[1] & trace$x <= ends[2], ], envelope) +
-    series_lines(lines) + line_scales(labels, c("solid", "dashed")) +
-    if (!is.null(at)) marked_proposals(at, target(at), envelope(at))
+  cut <- if (!view$discrete && is.null(style$ylim)) envelope_cut(view, envelope, at)
+  points <- data.frame(
+    x = trace$x, y = trace$u * envelope(trace$x), series = c("Rejected", "Kept")[1 + trace$accepted]
+  )
+  shown <- points$x >= view$ends[1] & points$x <= view$ends[2] & points$y <= 1.05 * (cut %||% Inf)
+  notes <- c(
+    if (nrow(points) > 0) hidden_note(mean(!shown), noun = "proposals"),
+    if (!is.null(cut)) "The envelope has a pole, so its height is cut off.",
+    if (shift != 0) "Heights are divided by M."
+  )
+  top <- cut %||% max(heights)
+  subtitle <- rejection_facts(summary(sampler), trace$accepted)
+  ylab <- if (view$discrete) "Mass" else "Density"
+  new_plot(style, "x", ylab, notes, subtitle, ylim = if (!is.null(cut)) c(0, cut)) + list(
+    series_points(
+      points[shown, ], c(Kept = 16, Rejected = 4), c(colour_accent, "grey55"),
+      size = if (nrow(points) > 1000) 0.7 else 1.3,
+      position = if (view$discrete) ggplot2::position_jitter(0.35 * view$step, 0, 1) else "identity"
+    ),
+    if (view$discrete) {
+      series_lines(ledges(lines, view$step), labels, second = "dashed", group = "ledge")
+    } else {
+      series_lines(lines, labels, second = "dashed")
+    },
+    reach_height(0),
+    if (!is.null(at)) marked_proposals(at, target(at), envelope(at), view$ends, top)
+  )
 }
 
-proposal_points <- function(trace, envelope) {
-  if (nrow(trace) == 0) {
-    return(reach_height(0))
+plotted_rejection_plan <- function(sampler, call, kinds) {
+  if (!missing(sampler) && is.function(sampler) && !inherits(sampler, "variate_sampler")) {
+    built <- bquote(sampler_reject(.(short_code(call$sampler, "f")), `<proposal sampler>`))
+    abort_with_call(
+      call[!names(call) %in% c("n", "at")], list(sampler = built),
+      "`sampler` must be from sampler_reject(), which holds the target, the proposal and M:"
+    )
   }
-  trace$y <- trace$u * envelope(trace$x)
-  trace$outcome <- ifelse(trace$accepted, "Kept", "Rejected")
-  colours <- c(Kept = colour_accent, Rejected = "grey55")
-  # The colour scale belongs to the lines, so each outcome is a layer with a fixed colour.
-  layers <- lapply(split(trace, trace$outcome), function(part) {
-    ggplot2::geom_point(
-      map_columns(x = "x", y = "y", shape = "outcome"), part, colour = colours[[part$outcome[1]]],
-      size = 1.3
-    )
-  })
-  list(
-    unname(layers),
-    ggplot2::scale_shape_manual(
-      NULL,
-      values = c(Kept = 16, Rejected = 4), limits = names(colours),
-      guide = ggplot2::guide_legend(override.aes = list(colour = colours))
-    )
+  rejection_plan_of(sampler, kinds)
+}
+
+rejection_facts <- function(facts, accepted) {
+  in_logs <- isTRUE(abs(facts$log_M %||% 0) > 600)
+  paste0(
+    if (in_logs) "log ", "M = ", show_number(if (in_logs) facts$log_M else facts$M, 5),
+    ", acceptance rate ", show_number(100 * facts$acceptance, 3), "%",
+    if (length(accepted) > 0) {
+      paste0("; here ", show_count(sum(accepted)), " of ", show_count(length(accepted)), " kept")
+    }
   )
 }
 
-marked_proposals <- function(at, target, envelope) {
-  marks <- data.frame(
-    x = at, floor = 0, target = target, envelope = envelope, chance = target / envelope
-  )
-  marks$label <- formatC(marks$chance, digits = 4, format = "f")
+# The range shows nearly all of the target and most of the proposals.
+rejection_view <- function(sampler, at, xlim) {
+  plan <- plan_of(sampler)
+  proposals <- typical_values(new_sampler(plan$proposal))
+  typical <- if (knows(plan, "quantile")) typical_values(sampler)
+  body <- if (length(typical) > 0) visible_range(typical)
+  ends <- range(stats::quantile(proposals, c(0.05, 0.95)), body, at)
+  ends <- range(ends, proposals[abs(proposals - mean(ends)) <= 0.6 * diff(ends)])
+  ends <- limited(ends, xlim)
+  marks <- c(proposals, typical)
+  marks <- sort(unique(marks[marks >= ends[1] & marks <= ends[2]]))
+  discrete <- nature_of(plan) %in% c("integer", "atoms")
+  grid <- if (!discrete) {
+    sort(c(ends[1] + stats::ppoints(1000) * diff(ends), thinned(marks, 500)))
+  } else if (nature_of(plan) == "integer" && diff(ends) <= 2000) {
+    seq(floor(ends[1]), ceiling(ends[2]))
+  } else {
+    sort(unique(c(marks, proposals[1])))
+  }
+  step <- if (length(grid) > 1) min(diff(grid)) else 1
+  list(ends = ends, grid = grid, discrete = discrete, step = step)
+}
+
+# Where to cut off an envelope whose top would flatten everything else; NULL if there is no need.
+envelope_cut <- function(view, envelope, at) {
+  even <- envelope(view$ends[1] + stats::ppoints(1000) * diff(view$ends))
+  marked <- if (!is.null(at)) envelope(at)
+  cut <- max(2.5 * stats::quantile(even[even > 0], 0.95), 1.2 * marked[is.finite(marked)])
+  if (isTRUE(max(envelope(view$grid)) > 2 * cut)) cut
+}
+
+# A short level line for each value of a mass function.
+ledges <- function(lines, step) {
+  lines$ledge <- seq_len(nrow(lines))
+  sides <- lines[rep(lines$ledge, each = 2), ]
+  sides$x <- sides$x + c(-0.45, 0.45) * step
+  sides
+}
+
+marked_proposals <- function(at, target, envelope, ends, top) {
+  marks <- data.frame(x = at, floor = 0, target = target, envelope = envelope)[order(at), ]
+  marks$label <- formatC(marks$target / marks$envelope, digits = 4, format = "f")
+  # A label that would cover an earlier one goes above it.
+  marks$y <- marks$envelope + 0.06 * top
+  for (k in seq_along(at)[-1]) {
+    near <- which(marks$x[k] - marks$x[seq_len(k - 1)] < diff(ends) / 7)
+    for (y in sort(marks$y[near])) {
+      if (isTRUE(abs(marks$y[k] - y) < 0.1 * top)) marks$y[k] <- y + 0.11 * top
+    }
+  }
+  stem <- function(to, width) {
+    mapping <- map_columns(x = "x", xend = "x", y = "floor", yend = to)
+    ggplot2::geom_segment(mapping, marks, linewidth = width)
+  }
   list(
-    ggplot2::geom_segment(
-      map_columns(x = "x", xend = "x", y = "floor", yend = "envelope"), marks, linewidth = 0.4
-    ),
-    ggplot2::geom_segment(
-      map_columns(x = "x", xend = "x", y = "floor", yend = "target"), marks, linewidth = 2
-    ),
-    ggplot2::geom_label(
-      map_columns(x = "x", y = "envelope", label = "label"), marks, vjust = -0.2, size = 3.2
-    ),
-    reach_height(1.12 * max(envelope))
+    stem("y", 0.4), stem("target", 2),
+    ggplot2::geom_label(map_columns(x = "x", y = "y", label = "label"), marks, size = 3.2)
   )
 }
 
 #' @rdname plot_rejection
 #' @export
-plot_trials <- function(sampler, n = 2000, title = "Trials for each draw") {
+plot_trials <- function(sampler, n = 2000, title = "Trials for each draw", ...) {
+  plotted_rejection_plan(sampler, match.call(), c("reject", "restricted"))
+  style <- style_only(list(...), title)
   trace <- rejection_trace(sampler, check_plot_count(n, 2, 1e6))
-  acceptance <- summary(sampler)$acceptance
+  facts <- summary(sampler)
+  place <- if (isTRUE(facts$acceptance > 0)) {
+    list(typical = 1 + stats::qgeom(typical_shares, facts$acceptance))
+  }
   plot_counts(
-    diff(c(0, which(trace$accepted))), function(k) stats::dgeom(k - 1, acceptance), title,
-    labels = c("Simulated", paste("Geometric with mean", signif(1 / acceptance, 4))),
-    axis = "Trials"
+    diff(c(0, which(trace$accepted))),
+    if (!is.null(place)) function(k) stats::dgeom(k - 1, facts$acceptance), place, style,
+    labels = c("Simulated", paste("Geometric with mean", signif(1 / facts$acceptance, 4))),
+    axis = "Trials", subtitle = rejection_facts(facts, trace$accepted)
   )
 }

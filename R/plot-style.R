@@ -1,19 +1,68 @@
-# One style for every plot. Series differ in line type or shape as well as in colour, so that they
-# read in greyscale and for colour-blind readers.
+# One style for every plot. Series differ in line type, width or shape as well as in colour, so that
+# they read in greyscale and for colour-blind readers.
 
 colour_simulated <- "black"
 colour_actual <- "red"
 colour_accent <- "#0072B2"
 colour_fill <- "grey80"
 
-new_plot <- function(title, x, y, caption = NULL) {
-  if (!is.null(title) && !rlang::is_string(title)) {
-    abort_argument("title", "a string", show_value(title))
+style_arguments <- c("main", "xlab", "ylab", "xlim", "ylim")
+
+# The user's title, labels and limits.
+check_style <- function(style, title) {
+  if (!is.null(title) && !is_label(title)) abort_argument("title", "a string", show_value(title))
+  style <- Filter(Negate(is.null), style)
+  for (name in names(style)) {
+    value <- style[[name]]
+    if (!endsWith(name, "lim")) {
+      if (!is_label(value)) abort_argument(name, "a string", show_value(value))
+    } else if (!is_limits(value)) {
+      abort_argument(name, "two different finite numbers, such as c(0, 5)", show_value(value))
+    }
   }
+  style$main <- style$main %||% title
+  style
+}
+
+is_label <- function(x) rlang::is_string(x) || is.language(x)
+
+is_limits <- function(x) {
+  is.numeric(x) && length(x) == 2 && !any(is.infinite(x)) && !isTRUE(x[1] == x[2])
+}
+
+# The style of a plot that has no function to pass other arguments to.
+style_only <- function(dots, title) {
+  styling <- rlang::names2(dots) %in% style_arguments
+  warn_ignored(dots[!styling], style_arguments)
+  check_style(dots[styling], title)
+}
+
+# The user's limits where given, in increasing order.
+limited <- function(ends, limits) {
+  if (is.null(limits)) ends else sort(ifelse(is.na(limits), ends, limits))
+}
+
+# `notes` are sentences for the caption. `ylim` is a default, as `x` and `y` are.
+new_plot <- function(style, x, y, notes = NULL, subtitle = NULL, ylim = NULL, equal = FALSE) {
+  wrapped <- function(text, width) {
+    if (is.character(text)) paste(strwrap(text, width), collapse = "\n") else text
+  }
+  title <- style$main
+  if (is.character(title) && !grepl("\n", title)) title <- wrapped(title, 64)
+  ylim <- style$ylim %||% ylim
+  coordinates <- if (equal) ggplot2::coord_fixed else ggplot2::coord_cartesian
   ggplot2::ggplot() +
-    ggplot2::labs(title = title, x = x, y = y, caption = caption) +
+    ggplot2::labs(
+      title = title, subtitle = subtitle, x = style$xlab %||% x, y = style$ylab %||% y,
+      caption = if (length(notes) > 0) wrapped(notes, 90)
+    ) +
     ggplot2::theme_bw() +
-    ggplot2::theme(legend.position = "bottom", panel.grid.minor = ggplot2::element_blank())
+    ggplot2::theme(
+      legend.position = "bottom", legend.key.width = ggplot2::unit(1.8, "lines"),
+      panel.grid.minor = ggplot2::element_blank(), plot.title.position = "plot",
+      plot.caption.position = "plot", plot.margin = ggplot2::margin(6, 14, 6, 6)
+    ) +
+    if (equal || !is.null(c(style$xlim, ylim))) coordinates(xlim = style$xlim, ylim = ylim)
 }
 
 # The aesthetics of a layer, from the names of its columns.
@@ -21,93 +70,96 @@ map_columns <- function(...) {
   ggplot2::aes(!!!lapply(list(...), as.name))
 }
 
-series_lines <- function(data, geom = ggplot2::geom_line, ...) {
-  data$series <- factor(data$series, unique(data$series)) # Dots go on top of the solid line.
-  geom(
-    map_columns(x = "x", y = "y", colour = "series", linetype = "series", ...), data,
-    linewidth = 0.8, na.rm = TRUE
+# The first of `labels` is a thin solid black line. The second is red, in round dots that are wide
+# enough to stand out on both sides of the first.
+series_lines <- function(data, labels, geom = ggplot2::geom_line, second = "dotted", ...) {
+  data$series <- factor(data$series, labels)
+  scale <- function(manual, values) {
+    manual(NULL, values = stats::setNames(values, labels), guide = ggplot2::guide_legend(order = 2))
+  }
+  list(
+    geom(
+      map_columns(
+        x = "x", y = "y", colour = "series", linetype = "series", linewidth = "series", ...
+      ),
+      data, lineend = "round", na.rm = TRUE
+    ),
+    scale(ggplot2::scale_colour_manual, c(colour_simulated, colour_actual)),
+    scale(ggplot2::scale_linetype_manual, c("solid", second)),
+    scale(
+      function(name, ...) ggplot2::scale_discrete_manual("linewidth", name = name, ...),
+      c(0.6, if (second == "dotted") 1.3 else 0.9)
+    )
   )
 }
 
-# The first series is solid black and the second dotted red.
-line_scales <- function(labels, types = c("solid", "dotted")) {
-  list(
-    ggplot2::scale_colour_manual(
-      NULL, values = stats::setNames(c(colour_simulated, colour_actual), labels), breaks = labels
-    ),
-    ggplot2::scale_linetype_manual(NULL, values = stats::setNames(types, labels), breaks = labels)
-  )
-}
+# An axis that drops labels which would overprint.
+thinned_axis <- function(...) ggplot2::guide_axis(check.overlap = TRUE, ...)
 
 # Stretches the y axis to include these heights.
 reach_height <- function(y) ggplot2::geom_blank(map_columns(y = "y"), data.frame(y = y))
 
 series_frame <- function(x, y, series, ...) {
-  if (!is.null(y)) data.frame(x = x, y = y, series = series, ...)
+  if (length(y) > 0) data.frame(x = x, y = y, series = series, ...)
 }
 
-series_bars <- function(data, label, width) {
+grey_fill <- function() {
+  ggplot2::scale_fill_manual(NULL, values = colour_fill, guide = ggplot2::guide_legend(order = 1))
+}
+
+series_bars <- function(data, width) {
   list(
     ggplot2::geom_col(
       map_columns(x = "x", y = "y", fill = "series"), data, width = width, position = "identity",
       colour = "grey40", linewidth = 0.2
     ),
-    ggplot2::scale_fill_manual(
-      NULL, values = stats::setNames(colour_fill, label), guide = ggplot2::guide_legend(order = 1)
-    )
+    grey_fill()
   )
 }
 
-series_points <- function(data, label) {
-  if (!is.null(data)) {
+# `band` has the columns x, lower and upper.
+series_band <- function(band, level, kind) {
+  band$series <- paste0(signif(100 * level, 6), "% ", kind, " band")
+  list(
+    ggplot2::geom_ribbon(
+      map_columns(x = "x", ymin = "lower", ymax = "upper", fill = "series"), band
+    ),
+    grey_fill()
+  )
+}
+
+# Points in kinds, named by `shapes`. The colour scale belongs to the lines, so each kind is a layer
+# with a fixed colour.
+series_points <- function(data, shapes, colours, size, ...) {
+  present <- names(shapes) %in% data$series
+  layer <- function(label, colour) {
+    ggplot2::geom_point(
+      map_columns(x = "x", y = "y", shape = "series"), data[data$series == label, ],
+      colour = colour, size = size, na.rm = TRUE, ...
+    )
+  }
+  if (any(present)) {
+    key <- list(colour = colours[present], size = 2, alpha = 1)
     list(
-      ggplot2::geom_point(
-        map_columns(x = "x", y = "y", shape = "series"), data, colour = colour_actual, size = 2,
-        na.rm = TRUE
-      ),
-      ggplot2::scale_shape_manual(NULL, values = stats::setNames(16, label))
+      unname(Map(layer, names(shapes)[present], colours[present])),
+      ggplot2::scale_shape_manual(
+        NULL, values = shapes, limits = names(shapes)[present],
+        guide = ggplot2::guide_legend(order = 3, override.aes = key)
+      )
     )
   }
 }
 
-hidden_caption <- function(share) {
-  if (share >= 0.001) paste0(signif(100 * share, 2), "% of the draws lie outside the range shown")
+show_percent <- function(share) {
+  paste0(show_number(signif(100 * share, if (share > 0.99) 4 else 2)), "%")
 }
 
-check_sample <- function(x) {
-  if (missing(x)) abort_argument("x", "a sample", "missing")
-  if (is.data.frame(x)) x <- as.matrix(x)
-  if (is.matrix(x) && ncol(x) == 1) x <- x[, 1]
-  if (!is.atomic(x) || count_points(x) < 2 || is.matrix(x) && !is.numeric(x) || anyNA(x)) {
-    abort_argument("x", "a sample of at least two draws, with no NA", show_value(x))
-  }
-  x
-}
-
-# An even subsample is enough to choose ranges and bandwidths.
-thinned <- function(x, size = 2e4) {
-  n <- count_points(x)
-  if (n <= size) x else take_points(x, floor(((seq_len(size) * 0.6180339887498949) %% 1) * n) + 1)
-}
-
-# All of a light-tailed sample, and the middle 90% or more of a heavy-tailed one.
-visible_range <- function(x) {
-  x <- x[abs(x) < 1e300]
-  if (length(x) == 0) abort_argument("x", "a sample with values inside 1e300", "one without")
-  q <- stats::quantile(x, c(0, 0.05, 0.25, 0.75, 0.95, 1), names = FALSE)
-  reach <- max(6 * (q[4] - q[3]), (q[5] - q[2]) / 2)
-  ends <- range(q[c(2, 5)], x[x >= q[3] - reach & x <= q[4] + reach])
-  if (ends[1] < ends[2]) ends else ends + c(-1, 1) * max(0.5, abs(ends[1]) * 1e-6)
-}
-
-# The true law as a function of x, from a sampler, a function or nothing.
-reference_function <- function(reference, name, args, from_sampler) {
-  if (is.null(reference)) {
-    NULL
-  } else if (inherits(reference, "variate_sampler")) {
-    plain_plan_of(reference, name)
-    from_sampler(reference)
-  } else {
-    batch_caller(user_function(reference, name, args))$call
+# What the range leaves out, of the draws and of the law.
+hidden_note <- function(draws, law = NA, noun = "draws") {
+  shares <- c(draws, law)
+  if (any(shares >= 0.001, na.rm = TRUE)) {
+    shares <- vapply(round(pmax(shares[!is.na(shares)], 0), 4), show_percent, "")
+    parts <- paste(shares, "of the", c(noun, "law")[seq_along(shares)])
+    paste(paste(parts, collapse = " and "), "lie outside the range shown.")
   }
 }

@@ -20,7 +20,8 @@
 
 \item{n}{The number of draws.}
 
-\item{...}{For a sampler, further arguments for the plot, such as \code{title}.}
+\item{...}{\code{main} or \code{title}, \code{xlab}, \code{ylab}, \code{xlim} and \code{ylim}; for a sampler, also the plot's
+own arguments, such as \code{type}. Anything else is reported.}
 }
 \value{
 A ggplot. \code{plot()} draws it and returns it invisibly; \code{ggplot2::autoplot()} only returns
@@ -29,7 +30,8 @@ it.
 \description{
 For a sampler, shows \code{n} draws against its density, as \code{\link[=plot_density]{plot_density()}} does; or against its CDF,
 as \code{\link[=plot_ecdf]{plot_ecdf()}} does, if it knows only that. For an estimate, shows how it converged, with a 95\%
-interval at each number of draws.
+interval at each number of draws. Until the draws vary, as before the first hit of a rare event,
+there is no interval, and the line is dashed. The first 12 columns of an estimate are shown.
 }
 \examples{
 plot(sampler_density(function(x) exp(-abs(x)^1.2)))
@@ -40,6 +42,7 @@ Other plots:
 \code{\link[=plot_density]{plot_density()}},
 \code{\link[=plot_ecdf]{plot_ecdf()}},
 \code{\link[=plot_inversion]{plot_inversion()}},
+\code{\link[=plot_qq]{plot_qq()}},
 \code{\link[=plot_rejection]{plot_rejection()}}
 }
 \concept{plots}

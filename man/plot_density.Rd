@@ -18,34 +18,48 @@ plot_density(
 \item{density}{The true, normalised density or mass function, or a \link[=variate_sampler]{sampler}
 that knows it. \code{NULL} shows the sample alone.}
 
-\item{...}{Further arguments for \code{density}.}
+\item{...}{Further arguments for \code{density}. \code{main}, \code{xlab}, \code{ylab}, \code{xlim} and \code{ylim} go to the
+plot instead, as in \code{\link[=plot]{plot()}}, unless \code{density} has an argument of that name. Anything that
+cannot be used is reported.}
 
 \item{type}{\code{"kernel"}, \code{"histogram"} or \code{"counts"}. The default chooses from the data.}
 
-\item{title}{The title. By default it names the distribution, if that can be told from the call.}
+\item{title}{The title, which \code{main} also sets. By default it names the distribution, if that can
+be told from the call.}
 }
 \value{
 A ggplot.
 }
 \description{
 Draws a sample's kernel density estimate as a solid black line and the true density as a dotted
-red one. Counts and labels get bars against points, and a two-column sample gets contours.
+red one. Counts and labels get bars against points. A two-column sample gets its points, and
+contours that hold 50\%, 80\% and 95\% of the true law.
 }
 \details{
-The range leaves out far tails, and a caption says how much. Modes that lie far apart get a panel
-each. The estimate is reflected where the true density ends. Beside a pole the default is a
-histogram, with the height cut off.
+The range shows the true law's mass as well as the sample's, so a missed mode is seen. It leaves
+out far tails, and a caption says how much. Modes that lie far apart get a panel each. If a plain
+function has mass away from the draws, it is searched for as \code{\link[=sampler_density]{sampler_density()}} would; in two
+dimensions, only out to about 25 times the sample's range. The caption reports mass that was not
+found, or a total other than 1.
+
+The estimate is reflected where the true density ends. Beside a pole the default is a histogram,
+with the height cut off. Counts over a wide range are put in bins. Two axes whose ranges are
+alike get the same scale.
 }
 \examples{
 set.seed(2020)
 plot_density(r.myexp(1000, 4), dexp, rate = 4)
-plot_density(r.mypois(1000, 3), dpois, lambda = 3)
+plot_density(r.mypois(1000, 3), dpois, lambda = 3, xlab = "Arrivals")
+
+# A sampler that misses a mode
+plot_density(rnorm(1000), function(x) 0.8 * dnorm(x) + 0.2 * dnorm(x, 10))
 }
 \seealso{
 Other plots:
 \code{\link[=plot.variate_sampler]{plot.variate_sampler()}},
 \code{\link[=plot_ecdf]{plot_ecdf()}},
 \code{\link[=plot_inversion]{plot_inversion()}},
+\code{\link[=plot_qq]{plot_qq()}},
 \code{\link[=plot_rejection]{plot_rejection()}}
 }
 \concept{plots}

@@ -12,7 +12,8 @@ plot_ecdf(x, cdf = NULL, ..., level = 0.95, title = "Simulated and actual CDF")
 \item{cdf}{The true CDF, or a \link[=variate_sampler]{sampler} that knows it. \code{NULL} shows the sample
 alone.}
 
-\item{...}{Further arguments for \code{cdf}.}
+\item{...}{Further arguments for \code{cdf}; and \code{main}, \code{xlab}, \code{ylab}, \code{xlim} and \code{ylim}, as in
+\code{\link[=plot_density]{plot_density()}}.}
 
 \item{level}{The confidence level of the band.}
 
@@ -24,7 +25,9 @@ A ggplot.
 \description{
 By the Dvoretzky-Kiefer-Wolfowitz inequality, the true CDF lies within
 \eqn{\sqrt{\log(2 / \alpha) / (2n)}}{sqrt(log(2 / alpha) / (2 n))} of the sample's at every point
-at once, with probability at least \eqn{1 - \alpha}, which is \code{level}.
+at once, with probability at least \eqn{1 - \alpha}, which is \code{level}. The band says little
+about the tails, for which \code{\link[=plot_qq]{plot_qq()}} is better. The range shows the true law's mass as well as
+the sample's.
 }
 \examples{
 plot_ecdf(r.myboxmuller(200), pnorm)
@@ -34,6 +37,7 @@ Other plots:
 \code{\link[=plot.variate_sampler]{plot.variate_sampler()}},
 \code{\link[=plot_density]{plot_density()}},
 \code{\link[=plot_inversion]{plot_inversion()}},
+\code{\link[=plot_qq]{plot_qq()}},
 \code{\link[=plot_rejection]{plot_rejection()}}
 }
 \concept{plots}

@@ -4,7 +4,7 @@
 \alias{plot_inversion}
 \title{Inversion, drawn}
 \usage{
-plot_inversion(sampler, n = 8, u = NULL, title = "Sampling by inversion")
+plot_inversion(sampler, n = 8, u = NULL, title = "Sampling by inversion", ...)
 }
 \arguments{
 \item{sampler}{A \link[=variate_sampler]{sampler} that knows its quantiles, or a CDF.}
@@ -14,6 +14,9 @@ plot_inversion(sampler, n = 8, u = NULL, title = "Sampling by inversion")
 \item{u}{The uniforms to show, instead.}
 
 \item{title}{The title.}
+
+\item{...}{If \code{sampler} is a CDF, further arguments for it, and \code{lower} and \code{upper} if its formula
+holds on a range only. Also \code{main}, \code{xlab}, \code{ylab}, \code{xlim} and \code{ylim}, as in \code{\link[=plot_density]{plot_density()}}.}
 }
 \value{
 A ggplot.
@@ -24,6 +27,7 @@ staircase, and every uniform that meets one riser gives the same draw.
 }
 \examples{
 plot_inversion(sampler_exponential(4))
+plot_inversion(function(x) 3 * x^2 - 2 * x^3, lower = 0, upper = 1)
 plot_inversion(sampler_discrete(1:3, c(0.2, 0.3, 0.5)), u = c(0.1, 0.4, 0.6, 0.9))
 }
 \seealso{
@@ -31,6 +35,7 @@ Other plots:
 \code{\link[=plot.variate_sampler]{plot.variate_sampler()}},
 \code{\link[=plot_density]{plot_density()}},
 \code{\link[=plot_ecdf]{plot_ecdf()}},
+\code{\link[=plot_qq]{plot_qq()}},
 \code{\link[=plot_rejection]{plot_rejection()}}
 }
 \concept{plots}

@@ -5,9 +5,9 @@
 \alias{plot_trials}
 \title{Accept-reject, drawn}
 \usage{
-plot_rejection(sampler, n = 200, at = NULL, title = "Accept-reject")
+plot_rejection(sampler, n = 200, at = NULL, title = "Accept-reject", ...)
 
-plot_trials(sampler, n = 2000, title = "Trials for each draw")
+plot_trials(sampler, n = 2000, title = "Trials for each draw", ...)
 }
 \arguments{
 \item{sampler}{A sampler from \code{\link[=sampler_reject]{sampler_reject()}}; univariate for \code{plot_rejection()}.
@@ -19,6 +19,8 @@ proposals.}
 \item{at}{Proposals to mark with their chance of acceptance.}
 
 \item{title}{The title.}
+
+\item{...}{\code{main}, \code{xlab}, \code{ylab}, \code{xlim} and \code{ylim}, as in \code{\link[=plot_density]{plot_density()}}.}
 }
 \value{
 A ggplot.
@@ -26,7 +28,8 @@ A ggplot.
 \description{
 \code{plot_rejection()} shows the target \eqn{f}, the envelope \eqn{Mg}, and proposals at heights
 \eqn{uMg(x)}. Those under the target are kept. \code{plot_trials()} compares the number of trials for
-each draw with the geometric law.
+each draw with the geometric law. Both give \eqn{M} and the acceptance rate. Beside a pole the
+height is cut off, and whole-number proposals are spread sideways so that they can be seen.
 }
 \examples{
 s <- sampler_reject(function(x) dbeta(x, 2, 5), sampler_uniform(), M = 2.4576)
@@ -38,6 +41,7 @@ Other plots:
 \code{\link[=plot.variate_sampler]{plot.variate_sampler()}},
 \code{\link[=plot_density]{plot_density()}},
 \code{\link[=plot_ecdf]{plot_ecdf()}},
-\code{\link[=plot_inversion]{plot_inversion()}}
+\code{\link[=plot_inversion]{plot_inversion()}},
+\code{\link[=plot_qq]{plot_qq()}}
 }
 \concept{plots}

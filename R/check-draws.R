@@ -1,0 +1,69 @@
+#' Is my sampler right?
+#'
+#' Tests whether a sample comes from a given law, and says where it is off. The law may be
+#' continuous, discrete or a mixture of the two.
+#'
+#' The test counts the draws in every tail, however far out, and in stretches of many widths. It
+#' also looks for gaps, for values drawn too often, as rounding leaves them, and for values that the
+#' law cannot give. The p-value allows for all these looks, so a right sampler gets one below 0.05
+#' in at most one run in 20, and less often if the law is discrete. No random numbers are used.
+#'
+#' A pass is not a proof. A fault that moves a share \eqn{d} of the mass needs about \eqn{10/d}
+#' draws to show in a far tail, and \eqn{5/d^2} in the middle. The order of the draws is ignored, so
+#' dependence between them is not looked for. The parameters must be known, not fitted to `x`.
+#'
+#' @param x The draws: a numeric vector, or labels if `cdf` is a sampler of labels.
+#' @param cdf The true CDF, \eqn{P(X \le x)}{P(X <= x)}, or a [sampler][variate_sampler] that knows
+#'   it. It must hold between the values too, as [ppois()] does. It is called twice for each
+#'   distinct draw.
+#' @param ... Further arguments for `cdf`.
+#' @return An `htest`, with `p.value`, and with `findings`: up to three sentences on where the
+#'   sample is off, the strongest first. There are none if the p-value is 0.05 or more.
+#' @seealso [plot_qq()] shows the same comparison.
+#' @examples
+#' set.seed(1)
+#' check_draws(-log(1 - runif(1e4)) / 4, pexp, rate = 4)
+#'
+#' # Twelve uniforms make a normal only roughly
+#' check_draws(colSums(matrix(runif(12 * 2e5), 12)) - 6, pnorm)
+#'
+#' # Counting the arrival that came too late
+#' check_draws(rpois(200, 3) + 1, sampler_poisson(3))
+#' @export
+check_draws <- function(x, cdf, ...) {
+  call <- match.call()
+  x <- check_sample(x, call)
+  law <- true_law(cdf, "cdf", list(...), call, required = TRUE)
+  labels <- if (!is.null(law$plan) && nature_of(law$plan) == "atoms") support_of(law$plan)
+  findings <- if (!is.null(labels) && !knows(law$plan, "cdf")) {
+    label_findings(x, labels, dsampler(labels, cdf))
+  } else {
+    number_findings(sample_jumps(check_number_sample(x, call), law_values(law)))
+  }
+  findings <- findings[order(findings$log_p), ]
+  p_value <- exp(findings$log_p[1])
+  structure(
+    list(
+      parameter = c(draws = length(x)), p.value = p_value, method = "Check of draws against a law",
+      data.name = paste(show_code(call$x, "x"), "against", law_name(law)),
+      findings = utils::head(findings$text[findings$log_p < log(0.05)], 3),
+      advice = if (p_value < 0.05) forgotten_parameters(law, x)
+    ),
+    class = c("variate_check", "htest")
+  )
+}
+
+#' @export
+print.variate_check <- function(x, ...) {
+  NextMethod()
+  verdict <- if (x$p.value < 0.001) {
+    "The draws do not follow this law."
+  } else if (x$p.value < 0.05) {
+    "The draws look off, but a right sampler does this now and then. Try again with more draws."
+  } else {
+    "No fault shows in these draws. A small one may show with more."
+  }
+  points <- lapply(sprintf("* %s", x$findings), strwrap, exdent = 2)
+  writeLines(c(strwrap(verdict), unlist(points), x$advice))
+  invisible(x)
+}

@@ -1,0 +1,148 @@
+# Parameters of the true law that were forgotten or misnamed, and the law's name with them.
+
+base_plot_arguments <- c("add", "breaks", "bw", "cex", "col", "las", "lty", "lwd", "pch", "sub")
+
+law_parameters <- function(law) {
+  all <- as.list(formals(law$f))[-1]
+  all[!names(all) %in% c("...", "log", "log.p", "lower.tail")]
+}
+
+# The arguments under their full names, or NULL if the function does not take them.
+matched_arguments <- function(law, args = law$args) {
+  tryCatch(
+    as.list(match.call(law$f, as.call(c(quote(f), quote(x), args))))[-(1:2)],
+    error = function(e) NULL
+  )
+}
+
+# Called when the law's function has failed. It returns if the parameters are not to blame.
+explain_parameters <- function(law, failure) {
+  if (is.primitive(law$f)) {
+    return(invisible())
+  }
+  parameters <- law_parameters(law)
+  named <- law$args[nzchar(rlang::names2(law$args))]
+  unknown <- Filter(function(name) is.null(matched_arguments(law, named[name])), names(named))
+  given <- names(matched_arguments(law, law$args[!rlang::names2(law$args) %in% unknown]))
+  open <- parameters[!names(parameters) %in% c(given, "ncp")]
+  needed <- names(Filter(rlang::is_missing, open))
+  abort <- function(changes, ...) {
+    abort_variate(
+      "user_function", "`", show_code(law$call[[law$role]], law$role), "` ", ...,
+      corrected_call(law$call, changes), class = "variate_error_argument"
+    )
+  }
+  if (length(unknown) > 0) {
+    changes <- stats::setNames(vector("list", length(unknown)), unknown)
+    misnamed <- setdiff(unknown, base_plot_arguments)
+    renamed <- seq_len(min(length(misnamed), length(open)))
+    changes[names(open)[renamed]] <- as.list(law$call)[misnamed[renamed]]
+    abort(
+      changes, "has no argument ", toString(paste0("`", unknown, "`")), ". It takes ",
+      if (length(parameters) > 0) toString(paste0("`", names(parameters), "`")) else "none", ":"
+    )
+  }
+  if (any(needed %in% strsplit(failure, "[^[:alnum:]._]+")[[1]])) {
+    if ("prob" %in% names(parameters)) needed <- setdiff(needed, "mu")
+    abort(
+      sapply(needed, function(name) quote(`<value>`), simplify = FALSE),
+      "needs a value for ", paste0("`", needed, "`", collapse = " and "), ":"
+    )
+  }
+}
+
+# R's own defaults that were left in force. Each is a location, a scale or a rate.
+default_parameters <- function(law) {
+  given <- names(matched_arguments(law))
+  if ("scale" %in% given) given <- c(given, "rate")
+  defaults <- Filter(is.numeric, law_parameters(law))
+  defaults[!names(defaults) %in% c(given, "ncp")]
+}
+
+# Advice, if the draws are far from R's defaults and fit well once those are matched to them.
+forgotten_parameters <- function(law, x) {
+  defaults <- if (!is.null(law$base) && is.numeric(x) && !is.matrix(x)) default_parameters(law)
+  if (length(defaults) == 0) {
+    return(NULL)
+  }
+  x <- sort(thinned(x, 2000))
+  evaluate <- function(prefix, at, values) {
+    args <- c(list(at), matched_arguments(law), values)
+    suppressWarnings(do.call(base_function(prefix, law$base$stem), args))
+  }
+  distance <- function(values) max(abs(evaluate("p", x, values) - stats::ppoints(length(x), 0.5)))
+  fitted <- tryCatch(
+    match_defaults(names(defaults), x, function(p) evaluate("q", p, defaults)),
+    error = function(e) NULL, warning = function(w) NULL
+  )
+  noise <- 2 / sqrt(length(x))
+  if (!is.null(fitted) && isTRUE(distance(defaults) > 0.15 + noise && distance(fitted) < noise)) {
+    paste0(
+      "R's default ", show_parameters(defaults), " was used, and the draws are far from it. If ",
+      "that was not meant, give the true values. The draws suggest about:",
+      corrected_call(law$call, lapply(fitted, signif, 2))
+    )
+  }
+}
+
+match_defaults <- function(names, x, quantile) {
+  p <- stats::ppoints(20)
+  unit <- if (any(endsWith(names, "log"))) log else identity
+  standard <- unit(quantile(p))
+  seen <- unit(stats::quantile(x, p, names = FALSE))
+  shifts <- names %in% c("mean", "meanlog", "location", "min")
+  scale <- if (all(shifts)) 1 else diff(seen[c(4, 17)]) / diff(standard[c(4, 17)])
+  if (!any(shifts) && all(standard > 0)) scale <- sum(seen) / sum(standard)
+  shift <- if (any(shifts)) stats::median(seen - scale * standard) else 0
+  scales <- ifelse(names == "rate", 1 / scale, scale + shift * (names == "max"))
+  as.list(stats::setNames(ifelse(shifts, shift, scales), names))
+}
+
+show_parameters <- function(parameters) {
+  labels <- ifelse(nzchar(rlang::names2(parameters)), paste(names(parameters), "= "), "")
+  toString(paste0(labels, vapply(parameters, show_value, "")))
+}
+
+named_law <- function(name, parameters) {
+  values <- if (length(parameters) > 0) paste0(" (", show_parameters(parameters), ")")
+  paste0(name, " distribution", values)
+}
+
+law_name <- function(law, otherwise = show_code(law$call[[law$role]], law$role)) {
+  if (!is.null(law$sampler)) {
+    sampler_name(law$sampler)
+  } else if (!is.null(law$base)) {
+    parameters <- c(matched_arguments(law), default_parameters(law))
+    named_law(
+      base_laws[[law$base$stem]],
+      parameters[order(match(names(parameters), names(formals(law$f))))]
+    )
+  } else {
+    otherwise
+  }
+}
+
+sampler_name <- function(sampler) {
+  capital <- function(text) sub("^(.)", "\\U\\1", text, perl = TRUE)
+  method <- summary(sampler)$method
+  if (!endsWith(method, " family")) {
+    return(capital(method))
+  }
+  plan <- plan_of(sampler)
+  parameters <- plan$parameters[names(plan$parameters) != "ncp" | !plan$parameters %in% 0]
+  named_law(
+    if (plan$kind == "t") "Student's t" else capital(sub(" family$", "", method)), parameters
+  )
+}
+
+# Warns of the slips that would leave a plot with the wrong law in it, or with none.
+review_parameters <- function(law, x, values) {
+  if (length(values) > 0 && all(is.na(values))) {
+    warn_variate(
+      "not_finite", "`", law$role, "` gives only NA or NaN, so the true law cannot be drawn. ",
+      "Check its parameters in:", corrected_call(law$call)
+    )
+  }
+  advice <- forgotten_parameters(law, x)
+  if (!is.null(advice)) warn_variate("default", advice)
+}

@@ -1,0 +1,76 @@
+# Checks the sample given to a plot or to check_draws(). `call` is the user's matched call, so that
+# an error can show it corrected.
+
+# An argument as the user typed it, unless it is too long to quote.
+short_code <- function(code, name) {
+  if (length(deparse(code, width.cutoff = 70, nlines = 2)) == 1) code else as.name(name)
+}
+
+show_code <- function(code, name) deparse1(short_code(code, name))
+
+# The call on a line of its own, with the arguments in `changes` set, or dropped if NULL.
+corrected_call <- function(call, changes = list()) {
+  args <- as.list(call)[-1]
+  args <- Map(short_code, args, ifelse(nzchar(rlang::names2(args)), names(args), "value"))
+  for (name in names(changes)) args[[name]] <- changes[[name]]
+  leading <- c("x", "sampler", "density", "cdf", "quantile")
+  args <- args[order(match(rlang::names2(args), leading))]
+  names(args)[names(args) %in% leading] <- ""
+  text <- deparse1(as.call(c(short_code(call[[1]], "f"), args)))
+  paste0("\n  ", gsub("`(<[a-z ]+>)`", "\\1", text))
+}
+
+abort_with_call <- function(call, changes, ...) {
+  abort_variate("argument", ..., corrected_call(call, changes))
+}
+
+check_sample <- function(x, call) {
+  if (missing(x)) abort_argument("x", "a sample", "missing")
+  code <- short_code(call$x, "x")
+  if (is.function(x)) {
+    second <- intersect(names(call), c("density", "cdf", "quantile"))
+    if (length(second) == 1 && !inherits(x, "variate_sampler") && is_law_code(code, "[dpq]")) {
+      swapped <- stats::setNames(list(short_code(call[[second]], "x"), code), c("x", second))
+      abort_with_call(call, swapped, "The draws come first, and then the function:")
+    }
+    draws <- if (is_law_code(code, "[dpq]")) quote(`<draws>`) else as.call(list(code, 1000))
+    abort_with_call(
+      call, c(list(x = draws), if (length(second) == 0) law_argument(code, x)),
+      "`x` must be the draws, not a function:"
+    )
+  }
+  if (is.list(x) && !is.data.frame(x) && "X" %in% names(x)) {
+    abort_with_call(call, list(x = bquote(.(code)$X)), "`x` is a list, and the draws are its `X`:")
+  }
+  if (is.data.frame(x)) x <- as.matrix(x)
+  if (is.matrix(x) && ncol(x) == 1) x <- x[, 1]
+  if (!is.atomic(x) || count_points(x) < 2 || is.matrix(x) && (!is.numeric(x) || ncol(x) == 0)) {
+    abort_argument("x", "a sample of at least two draws", show_value(x))
+  }
+  if (anyNA(x)) {
+    gaps <- which(!stats::complete.cases(x))
+    abort_with_call(
+      call, list(x = bquote(na.omit(.(code)))), "`x` is NA or NaN in ", show_count(length(gaps)),
+      " of its ", show_count(count_points(x)), " draws, first in draw ", gaps[1], ". That is ",
+      "usually a fault in the sampler, such as the log of a negative number or a slot never ",
+      "filled. To look at the other draws:"
+    )
+  }
+  x
+}
+
+# A law that was given in place of the draws, moved to the function's second argument.
+law_argument <- function(code, f) {
+  if (inherits(f, "variate_sampler") || is_law_code(code, "[dpq]")) list(density = code)
+}
+
+check_number_sample <- function(x, call) {
+  if (is.matrix(x)) {
+    abort_with_call(
+      call, list(x = bquote(.(short_code(call$x, "x"))[, 1])),
+      "`x` must be a vector, not a matrix. Take one column at a time, against its own law:"
+    )
+  }
+  if (!is.numeric(x) && !is.logical(x)) abort_argument("x", "a numeric vector", show_value(x))
+  as.double(x)
+}

@@ -1,0 +1,114 @@
+#' Quantile-quantile plot, with a simultaneous band
+#'
+#' Sets the sorted draws against the quantiles of the true law. If the sampler is right, then with
+#' probability about `level` every point lies in the band, so a single point outside it is evidence
+#' of a fault. For a discrete law the probability is higher.
+#'
+#' Each rank has the same chance of leaving the band, so the tails are judged as closely as the
+#' middle. Of more than 1,000 draws, up to 1,000 ranks are shown, the extremes among them. Ranks
+#' that share one quantile, as with counts, are set side by side, so the truth is a staircase. For a
+#' heavy tail both axes are compressed, and the caption says so.
+#'
+#' @param x A numeric sample.
+#' @param quantile The true quantile function, or a [sampler][variate_sampler] that knows it.
+#' @param ... Further arguments for `quantile`; and `main`, `xlab`, `ylab`, `xlim` and `ylim`, as in
+#'   [plot_density()].
+#' @param level The chance that a right sampler stays in the band.
+#' @inheritParams plot_density
+#' @return A ggplot.
+#' @family plots
+#' @seealso [check_draws()] gives a p-value.
+#' @examples
+#' set.seed(1)
+#' plot_qq(r.myexp(500, 4), qexp, rate = 4)
+#' plot_qq(rt(5000, 10), qnorm)
+#' plot_qq(r.mypois(500, 3), sampler_poisson(3))
+#' @export
+plot_qq <- function(x, quantile, ..., level = 0.95, title = NULL) {
+  call <- match.call()
+  x <- check_number_sample(check_sample(x, call), call)
+  level <- check_number(level, "level", rule_level)
+  law <- true_law(quantile, "quantile", list(...), call, required = TRUE, style_arguments)
+  style <- check_style(law$style, title %||% law_name(law, "Simulated and actual quantiles"))
+  ranks <- spread_ranks(length(x))
+  points <- rank_quantiles(law_values(law), ranks, length(x), level)
+  review_parameters(law, x, points$actual)
+  points$y <- sort(x)[ranks]
+  rounding <- 1e-12 * pmin(abs(points$y), 1e300)
+  outside <- points$y + rounding < points$lower | points$y - rounding > points$upper
+
+  axis <- quantile_axis(points, ranks / length(x))
+  points[] <- lapply(points, axis$warp)
+  limits <- intersect(names(style), c("xlim", "ylim"))
+  style[limits] <- lapply(style[limits], axis$warp)
+  points$x <- side_by_side(points$actual)
+  shapes <- c("Draws" = 16, "Outside the band" = 4)
+  points$series <- names(shapes)[1 + outside]
+  verdict <- if (any(outside)) {
+    paste(sum(outside), "of the", length(ranks), "points shown lie outside the band")
+  } else {
+    "Every point lies in the band"
+  }
+  new_plot(style, "Quantile of the law", "Sorted draw", axis$note, verdict) +
+    series_band(points[c("x", "lower", "upper")], level, "simultaneous") +
+    series_points(points, shapes, c(colour_simulated, colour_accent), size = 1.2) +
+    ggplot2::geom_line(
+      map_columns(x = "x", y = "actual"), points, colour = colour_actual, linewidth = 0.5
+    ) +
+    axis$scales
+}
+
+# The law's quantiles at the median of each rank, and at the ends of its band.
+rank_quantiles <- function(quantile, ranks, n, level) {
+  shares <- c(list(actual = stats::qbeta(0.5, ranks, n + 1 - ranks)), rank_band(ranks, n, level))
+  points <- as.data.frame(lapply(shares, quantile))
+  if (anyNA(points)) {
+    abort_variate(
+      "not_finite", "`quantile` gives NA or NaN at p = ",
+      show_number(unlist(shares, use.names = FALSE)[which(is.na(unlist(points)))[1]], 4),
+      ". It must give a number for every p between 0 and 1. Check its parameters."
+    )
+  }
+  falls <- which(points$lower - points$upper > 1e-9 * abs(points$upper))
+  if (length(falls) > 0) {
+    abort_variate(
+      "decreasing", "`quantile` decreases near p = ", show_number(shares$actual[falls[1]], 4),
+      ". If it is written for the upper tail, as -log(p) is, put 1 - p for p."
+    )
+  }
+  points
+}
+
+# Spreads each run of equal values over most of the room between its neighbours.
+side_by_side <- function(x) {
+  runs <- rle(x)
+  gaps <- abs(diff(runs$values))
+  room <- pmin(c(Inf, gaps), c(gaps, Inf))
+  room[!is.finite(room)] <- 1
+  place <- (sequence(runs$lengths) - 0.5) / rep(runs$lengths, runs$lengths) - 0.5
+  x + 0.9 * place * rep(room, runs$lengths)
+}
+
+# Axes that are linear in the bulk and logarithmic beyond it, if the tails would squash the bulk.
+quantile_axis <- function(points, shares) {
+  bulk <- points$actual[pmax(findInterval(c(0.1, 0.5, 0.9), shares), 1)]
+  spread <- bulk[3] - bulk[1]
+  ends <- if (is.finite(spread)) range(unlist(points), finite = TRUE)
+  if (is.null(ends) || spread <= 0 || diff(ends) <= 25 * spread) {
+    return(list(warp = identity))
+  }
+  unit <- 10^floor(log10(spread))
+  centre <- if (abs(bulk[2]) < 2 * spread) 0 else round(bulk[2] / unit) * unit
+  warp <- function(x) asinh((x - centre) / unit)
+  decades <- ceiling(min(log10(max(abs(ends - centre))) - log10(unit), 300))
+  steps <- unit * 10^seq(0, decades, by = ceiling(decades / 6))
+  ticks <- centre + c(0, -steps, steps)
+  scale <- function(continuous) {
+    labels <- vapply(ticks, format, "", digits = 12)
+    continuous(breaks = warp(ticks), labels = labels, guide = thinned_axis())
+  }
+  list(
+    warp = warp, note = "Both axes are logarithmic in the tails.",
+    scales = list(scale(ggplot2::scale_x_continuous), scale(ggplot2::scale_y_continuous))
+  )
+}

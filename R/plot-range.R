@@ -1,0 +1,121 @@
+# What a plot shows: the bulk of the sample, and the bulk of the true law wherever that lies.
+
+# An even subsample is enough to choose ranges and bandwidths.
+thinned <- function(x, size = 2e4) {
+  n <- count_points(x)
+  if (n <= size) x else take_points(x, floor(golden_shares(size) * n) + 1)
+}
+
+# Evenly spread over 0 to 1, and in step with no period.
+golden_shares <- function(n) (seq_len(n) * 0.6180339887498949) %% 1
+
+drawable <- function(x) {
+  x <- x[abs(x) < 1e300]
+  if (length(x) == 0) abort_argument("x", "a sample with values inside 1e300", "one without")
+  x
+}
+
+# All of a light-tailed sample. Of a heavy-tailed one, the middle 90% or more, and any far mode.
+visible_range <- function(x) {
+  x <- sort(drawable(x))
+  q <- stats::quantile(x, c(0.05, 0.25, 0.75, 0.95), names = FALSE)
+  reach <- max(6 * (q[3] - q[2]), (q[4] - q[1]) / 2)
+  ends <- range(q[c(1, 4)], x[x >= q[2] - reach & x <= q[3] + reach])
+  # A mode is a run of draws as crowded as they are, on average, in 20 times this range.
+  run <- max(8, length(x) %/% 250)
+  if (length(x) > run) {
+    spans <- diff(x, lag = run)
+    crowded <- which(spans <= 20 * diff(ends) * run / length(x) & spans < diff(ends) / 2)
+    modes <- x[c(crowded, crowded + run)]
+    far <- modes[abs(modes - mean(ends)) > 0.6 * diff(ends)]
+    if (length(far) > 0) {
+      ends <- range(ends, x[x >= min(far) - diff(ends) / 4 & x <= max(far) + diff(ends) / 4])
+    }
+  }
+  if (ends[1] < ends[2]) ends else ends + c(-1, 1) * max(0.5, abs(ends[1]) * 1e-6)
+}
+
+# The range that shows both the draws and the law's typical values. Either may be empty.
+joint_range <- function(...) {
+  range(unlist(lapply(Filter(length, list(...)), visible_range)))
+}
+
+share_outside <- function(x, ends) if (length(x) > 0) mean(x < ends[1] | x > ends[2]) else NA
+
+typical_shares <- stats::ppoints(2000)
+
+# Values that are spread as a sampler's law is.
+typical_values <- function(sampler) {
+  plan <- plan_of(sampler)
+  values <- if (knows(plan, "quantile")) {
+    qsampler(typical_shares, sampler)
+  } else {
+    trial_draws(plan, length(typical_shares))
+  }
+  if (is.numeric(values)) values[abs(values) < 1e300] else values
+}
+
+# Where the law lies: `typical` values; for a formula, the `bounds` within which it is a law; and a
+# `note` if its mass is not 1. `build` is the constructor that searches for a function's mass. The
+# search is spared if `mass`, the function's mass where the draws are, leaves nothing to find.
+locate_law <- function(law, build, mass) {
+  if (!is.null(law$sampler)) {
+    unsure <- law$role == "density" && is.na(log_constant_of(law$plan))
+    return(list(
+      typical = typical_values(law$sampler),
+      note = if (unsure) "The actual curve may not be normalised."
+    ))
+  }
+  if (!is.null(law$base) && law$base$prefix == role_prefixes[[law$role]]) {
+    args <- c(list(typical_shares), law$args)
+    values <- attempt(do.call(base_function("q", law$base$stem), args))
+    return(list(typical = values[which(abs(values) < 1e300)]))
+  }
+  if (is.null(law$f)) {
+    list()
+  } else if (isTRUE(abs(mass - 1) < 0.003)) {
+    list(covered = TRUE)
+  } else {
+    search_law(law_values(law), build) %||% list(note = if (isTRUE(abs(mass - 1) > 0.03)) {
+      paste0(
+        "The actual law has a mass of ", show_number(mass, 2), " where the draws lie: ",
+        if (mass < 1) "the rest is elsewhere, or ", "it is not normalised."
+      )
+    })
+  }
+}
+
+search_law <- function(f, build) {
+  for (bounds in usual_bounds) {
+    found <- attempt(build(f, lower = bounds[1], upper = bounds[2], tol = 1e-6))
+    if (is.null(found)) next
+    mass <- exp(summary(found)$log_mass %||% 0)
+    normalised <- abs(mass - 1) < 0.003
+    if (normalised || all(is.infinite(bounds))) {
+      return(list(
+        typical = typical_values(found), bounds = bounds,
+        note = if (!normalised) {
+          paste0("The actual law is not normalised: its total mass is ", show_number(mass, 3), ".")
+        }
+      ))
+    }
+  }
+}
+
+# A formula often leaves its range unsaid.
+usual_bounds <- list(c(-Inf, Inf), c(0, Inf), c(0, 1), c(1, Inf), c(-1, 1))
+
+# A density or mass function that is zero outside `bounds`.
+within_bounds <- function(f, bounds) {
+  force(f)
+  if (is.null(bounds)) {
+    return(f)
+  }
+  function(x) {
+    inside <- x >= bounds[1] & x <= bounds[2]
+    replace(numeric(length(x)), inside, f(x[inside]))
+  }
+}
+
+# For a guess, whose failure is no news to the user.
+attempt <- function(code) tryCatch(suppressWarnings(code), error = function(e) NULL)
