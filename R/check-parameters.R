@@ -78,8 +78,8 @@ forgotten_parameters <- function(law, x) {
   noise <- 2 / sqrt(length(x))
   if (!is.null(fitted) && isTRUE(distance(defaults) > 0.15 + noise && distance(fitted) < noise)) {
     paste0(
-      "R's default ", show_parameters(defaults), " was used, and the draws are far from it. If ",
-      "that was not meant, give the true values. The draws suggest about:",
+      "R's default ", show_parameters(defaults), " was used, and the draws are far from it.\n",
+      "If that was not meant, give the true values. The draws suggest about:",
       corrected_call(law$call, lapply(fitted, signif, 2))
     )
   }

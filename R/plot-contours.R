@@ -12,7 +12,8 @@ plot_contours <- function(x, law, style) {
     points[, 1] >= ends[[1]][1] & points[, 1] <= ends[[1]][2] &
       points[, 2] >= ends[[2]][1] & points[, 2] <= ends[[2]][2]
   }
-  contours <- if (!is.null(truth)) true_contours(truth$density, truth$typical)
+  share <- truth$share %||% 1
+  contours <- if (!is.null(truth)) true_contours(truth$density, truth$typical, share)
   notes <- c(
     if (!is.null(contours)) {
       paste0("Contours hold ", toString(vapply(contours$held, show_percent, "")), " of the law.")
@@ -20,22 +21,23 @@ plot_contours <- function(x, law, style) {
     if (nrow(some) < nrow(x)) {
       paste(show_count(nrow(some)), "of the", show_count(nrow(x)), "draws are shown.")
     },
-    hidden_note(mean(!in_view(some)), mean(!in_view(truth$typical))),
+    hidden_note(mean(!in_view(some)), 1 - share * mean(in_view(truth$typical))),
     if (ncol(x) > 2) paste("Columns 1 and 2 of", ncol(x), "are shown, without the true law."),
     truth$note
   )
+  many <- nrow(some) > 500
   widths <- vapply(ends, diff, 0)
   names <- colnames(x) %||% c("x1", "x2")
   points <- some[in_view(some), , drop = FALSE]
   new_plot(style, names[1], names[2], notes, equal = max(widths) <= 3 * min(widths)) + list(
     series_points(
       series_frame(points[, 1], points[, 2], "Simulated draws"), c("Simulated draws" = 16),
-      colour_simulated, size = if (nrow(some) > 500) 0.6 else 1.2,
-      alpha = if (nrow(some) > 500) 0.3 else 0.7
+      "grey30", size = if (many) 0.6 else 1.2, alpha = if (many) 0.2 else 0.7
     ),
     if (!is.null(contours)) {
       series_lines(
-        contours$paths, c("Simulated pdf", "Actual pdf"), ggplot2::geom_path, group = "piece"
+        contours$paths, c("Simulated pdf", "Actual pdf"), ggplot2::geom_path, "solid",
+        group = "piece"
       )
     },
     ggplot2::geom_blank(map_columns(x = "x", y = "y"), data.frame(x = ends[[1]], y = ends[[2]]))
@@ -63,7 +65,8 @@ density_shape <- function(plan) {
   }
 }
 
-# The law's `density`, and `typical` points of it. NULL if there is no law to show.
+# The law's `density`, and `typical` points that stand for this `share` of it, which a heavy tail
+# keeps below 1. NULL if there is no law to show.
 locate_shape <- function(law, some) {
   density <- if (is.null(law$plan)) law_values(law) else density_shape(law$plan)
   if (is.null(density)) {
@@ -84,10 +87,11 @@ locate_shape <- function(law, some) {
     return(list(density = density, note = "The true law has no mass near the draws."))
   }
   best <- weigh_grid(density, fitted_grid(best$typical, 1.3, 150))
-  note <- if (abs(best$mass - 1) > 0.1) {
-    paste0("The actual pdf has a mass of ", show_number(best$mass, 2), " here, not 1.")
-  }
-  list(density = density, typical = best$typical, note = note)
+  odd <- best$mass < 0.85 || best$mass > 1.1
+  list(
+    density = density, typical = best$typical, share = if (!odd && best$mass < 0.98) best$mass,
+    note = if (odd) paste("The actual pdf has a mass of", show_number(best$mass, 2), "here, not 1.")
+  )
 }
 
 # A square grid in the coordinates where the points are uncorrelated, so that it can follow a thin
@@ -122,12 +126,13 @@ weigh_grid <- function(density, grid) {
 
 # The contours that hold `contour_shares` of the law, and the shares that they do hold: a flat
 # density has only its outline.
-true_contours <- function(density, typical) {
+true_contours <- function(density, typical, share) {
   if (is.null(typical)) {
     return(NULL)
   }
   heights <- grid_heights(density, typical)
-  levels <- stats::quantile(heights, 1 - contour_shares, names = FALSE, type = 1) * (1 - 1e-9)
+  outside <- 1 - contour_shares[contour_shares < share - 0.03] / share
+  levels <- stats::quantile(heights, outside, names = FALSE, type = 1) * (1 - 1e-9)
   levels <- unique(levels[levels > 0])
   grid <- fitted_grid(typical, 1.3, 150)
   z <- matrix(grid_heights(density, grid$nodes), length(grid$u))
@@ -141,7 +146,7 @@ true_contours <- function(density, typical) {
   paths[c("x", "y")] <- sharpen_contour(paths, grid, density)
   list(
     paths = cbind(paths, series = "Actual pdf"),
-    held = vapply(levels, function(level) round(mean(heights >= level), 2), 0)
+    held = vapply(levels, function(level) round(share * mean(heights >= level), 2), 0)
   )
 }
 

@@ -35,9 +35,7 @@ plot_counts <- function(x, actual, place, style, labels = NULL, axis = "x", subt
     if (is.factor(bars$x)) {
       label_axis(levels(bars$x))
     } else if (whole) {
-      ggplot2::scale_x_continuous(
-        breaks = function(ends) unique(round(pretty(ends))), guide = thinned_axis()
-      )
+      whole_axis()
     }
   )
 }

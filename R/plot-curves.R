@@ -23,7 +23,8 @@ far_clusters <- function(x, depth = 2) {
 choose_bandwidth <- function(x, ends, hard) {
   usual <- stats::bw.nrd0(x)
   mirrored <- c(x, if (hard[1]) 2 * ends[1] - x, if (hard[2]) 2 * ends[2] - x)
-  finer <- tryCatch(stats::bw.SJ(mirrored, nb = 4000L), error = function(e) usual)
+  # bw.SJ() bins from zero, and overflows if the draws are narrow and far from it.
+  finer <- tryCatch(stats::bw.SJ(mirrored - ends[1], nb = 4000L), error = function(e) usual)
   if (finer < usual / 1.5) finer else usual
 }
 
@@ -153,16 +154,17 @@ plot_curves <- function(x, actual, place, type, style) {
   notes <- c(
     hidden_note(hidden(some), hidden(place$typical)), place$note,
     if (!is.null(cut)) "The density has a pole, so its height is cut off.",
-    if (length(panels) > 1) "Each panel has its own scales."
+    if (length(panels) > 1) "Each panel has its own scales.",
+    if (length(x) < 100) paste("From only", length(x), "draws, bumps and dips are mostly chance.")
   )
   new_plot(style, "x", "Density", notes, ylim = if (!is.null(cut)) c(0, cut)) + list(
     if (histogram) series_bars(simulated, simulated$width),
     if (!is.null(lines)) series_lines(lines, c("Simulated pdf", "Actual pdf")),
     reach_height(0),
+    ggplot2::scale_x_continuous(labels = distinct_labels, guide = thinned_axis()),
     if (length(panels) > 1) {
       list(
         ggplot2::facet_wrap("panel", nrow = 1, scales = "free"),
-        ggplot2::scale_x_continuous(n.breaks = 4, guide = thinned_axis()),
         ggplot2::theme(strip.text = ggplot2::element_blank())
       )
     }

@@ -44,7 +44,8 @@ plot_ecdf <- function(x, cdf = NULL, ..., level = 0.95, title = "Simulated and a
   lines <- rbind(series_frame(grid, simulated, labels[1]), series_frame(grid, truth, labels[2]))
   hidden <- function(p) if (is.null(p)) NA else 1 - diff(range(p))
   new_plot(style, "x", "P(X <= x)", hidden_note(hidden(simulated), hidden(truth))) +
-    series_band(band, level, "uniform") + series_lines(lines, labels) + reach_height(0:1)
+    series_band(band, level, "uniform") + series_lines(lines, labels) + reach_height(0:1) +
+    ggplot2::scale_x_continuous(labels = distinct_labels, guide = thinned_axis())
 }
 
 padded <- function(ends) ends + c(-1, 1) * diff(ends) / 30

@@ -42,7 +42,7 @@ plot_qq <- function(x, quantile, ..., level = 0.95, title = NULL) {
   limits <- intersect(names(style), c("xlim", "ylim"))
   style[limits] <- lapply(style[limits], axis$warp)
   points$x <- side_by_side(points$actual)
-  shapes <- c("Draws" = 16, "Outside the band" = 4)
+  shapes <- c("Draws" = 16, "Outside" = 4)
   points$series <- names(shapes)[1 + outside]
   verdict <- if (any(outside)) {
     paste(sum(outside), "of the", length(ranks), "points shown lie outside the band")
@@ -52,9 +52,7 @@ plot_qq <- function(x, quantile, ..., level = 0.95, title = NULL) {
   new_plot(style, "Quantile of the law", "Sorted draw", axis$note, verdict) +
     series_band(points[c("x", "lower", "upper")], level, "simultaneous") +
     series_points(points, shapes, c(colour_simulated, colour_accent), size = 1.2) +
-    ggplot2::geom_line(
-      map_columns(x = "x", y = "actual"), points, colour = colour_actual, linewidth = 0.5
-    ) +
+    series_lines(series_frame(points$x, points$actual, "Law"), c("", "Law"), second = "solid") +
     axis$scales
 }
 
@@ -95,7 +93,10 @@ quantile_axis <- function(points, shares) {
   spread <- bulk[3] - bulk[1]
   ends <- if (is.finite(spread)) range(unlist(points), finite = TRUE)
   if (is.null(ends) || spread <= 0 || diff(ends) <= 25 * spread) {
-    return(list(warp = identity))
+    scales <- if (are_counts(points$actual)) {
+      list(whole_axis(), whole_axis(ggplot2::scale_y_continuous))
+    }
+    return(list(warp = identity, scales = scales))
   }
   unit <- 10^floor(log10(spread))
   centre <- if (abs(bulk[2]) < 2 * spread) 0 else round(bulk[2] / unit) * unit

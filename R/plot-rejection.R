@@ -34,7 +34,7 @@ plot_rejection <- function(sampler, n = 200, at = NULL, title = "Accept-reject",
   proposal <- new_sampler(plan$proposal)
   envelope <- function(x) exp(plan$log_M - shift + dsampler(x, proposal, log = TRUE))
 
-  view <- rejection_view(sampler, at, style$xlim)
+  view <- rejection_view(sampler, trace$x, at, style$xlim)
   labels <- c("Target f", "Envelope M g")
   heights <- envelope(view$grid)
   lines <- rbind(
@@ -65,6 +65,7 @@ plot_rejection <- function(sampler, n = 200, at = NULL, title = "Accept-reject",
     } else {
       series_lines(lines, labels, second = "dashed")
     },
+    if (view$discrete && are_counts(view$grid)) whole_axis(),
     reach_height(0),
     if (!is.null(at)) marked_proposals(at, target(at), envelope(at), view$ends, top)
   )
@@ -93,14 +94,14 @@ rejection_facts <- function(facts, accepted) {
 }
 
 # The range shows nearly all of the target and most of the proposals.
-rejection_view <- function(sampler, at, xlim) {
+rejection_view <- function(sampler, drawn, at, xlim) {
   plan <- plan_of(sampler)
   proposals <- typical_values(new_sampler(plan$proposal))
   typical <- if (knows(plan, "quantile")) typical_values(sampler)
   body <- if (length(typical) > 0) visible_range(typical)
   ends <- range(stats::quantile(proposals, c(0.05, 0.95)), body, at)
-  ends <- range(ends, proposals[abs(proposals - mean(ends)) <= 0.6 * diff(ends)])
-  ends <- limited(ends, xlim)
+  proposals <- c(proposals, drawn)
+  ends <- limited(range(ends, proposals[abs(proposals - mean(ends)) <= 0.6 * diff(ends)]), xlim)
   marks <- c(proposals, typical)
   marks <- sort(unique(marks[marks >= ends[1] & marks <= ends[2]]))
   discrete <- nature_of(plan) %in% c("integer", "atoms")

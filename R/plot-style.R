@@ -59,6 +59,7 @@ new_plot <- function(style, x, y, notes = NULL, subtitle = NULL, ylim = NULL, eq
     ggplot2::theme_bw() +
     ggplot2::theme(
       legend.position = "bottom", legend.key.width = ggplot2::unit(1.8, "lines"),
+      legend.text = ggplot2::element_text(margin = ggplot2::margin(l = 4, r = 8)),
       panel.grid.minor = ggplot2::element_blank(), plot.title.position = "plot",
       plot.caption.position = "plot", plot.margin = ggplot2::margin(6, 14, 6, 6)
     ) +
@@ -70,8 +71,8 @@ map_columns <- function(...) {
   ggplot2::aes(!!!lapply(list(...), as.name))
 }
 
-# The first of `labels` is a thin solid black line. The second is red, in round dots that are wide
-# enough to stand out on both sides of the first.
+# The first of `labels` is a thin solid black line. The second is red, by default in round dots
+# wide enough to stand out on both sides of the first.
 series_lines <- function(data, labels, geom = ggplot2::geom_line, second = "dotted", ...) {
   data$series <- factor(data$series, labels)
   scale <- function(manual, values) {
@@ -88,13 +89,21 @@ series_lines <- function(data, labels, geom = ggplot2::geom_line, second = "dott
     scale(ggplot2::scale_linetype_manual, c("solid", second)),
     scale(
       function(name, ...) ggplot2::scale_discrete_manual("linewidth", name = name, ...),
-      c(0.6, if (second == "dotted") 1.3 else 0.9)
+      c(0.6, switch(second, dotted = 1.3, dashed = 0.9, solid = 0.6))
     )
   )
 }
 
 # An axis that drops labels which would overprint.
 thinned_axis <- function(...) ggplot2::guide_axis(check.overlap = TRUE, ...)
+
+# With digits enough to tell the ticks apart, however narrow the range.
+distinct_labels <- function(breaks) format(breaks, digits = 14, trim = TRUE)
+
+whole_axis <- function(scale = ggplot2::scale_x_continuous) {
+  breaks <- function(ends) unique(round(pretty(ends)))
+  scale(breaks = breaks, labels = distinct_labels, guide = thinned_axis())
+}
 
 # Stretches the y axis to include these heights.
 reach_height <- function(y) ggplot2::geom_blank(map_columns(y = "y"), data.frame(y = y))
