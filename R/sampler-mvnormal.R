@@ -146,9 +146,6 @@ mvnormal_law <- list(
     list(method = paste("multivariate normal from a", how), dimension = plan$dimension)
   },
   nature = "continuous",
-  column_names = function(plan) plan$names,
-  log_constant = 0,
-  live = FALSE,
   columns = function(plan) plan$dimension,
   column_names = function(plan) plan$names,
   log_constant = 0,
