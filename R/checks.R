@@ -4,6 +4,21 @@ abort_argument <- function(name, wanted, found) {
   abort_variate("argument", "`", name, "` must be ", wanted, ", not ", found, ".")
 }
 
+# Shows the user's own call, with the argument added.
+abort_missing <- function(name, wanted) {
+  takes_it <- function(frame) {
+    f <- sys.function(frame)
+    identical(environment(f), topenv()) && name %in% names(formals(f))
+  }
+  frame <- Find(takes_it, seq_len(sys.nframe()))
+  call <- if (!is.null(frame)) sys.call(frame)
+  corrected <- if (rlang::is_call_simple(call) && sum(nchar(deparse(call, nlines = 3))) < 70) {
+    given <- sub("[)]$", if (length(call) > 1) ", " else "", deparse1(call))
+    paste0(" Write `", given, name, " = <value>)`.")
+  }
+  abort_variate("argument", "`", name, "` must be ", wanted, ", not missing.", corrected)
+}
+
 # A rule is the closed range of the valid numbers, and whether they must be whole.
 number_rule <- function(wanted, lower = -.Machine$double.xmax, upper = .Machine$double.xmax,
                         whole = FALSE) {
@@ -21,7 +36,7 @@ rule_probability <- number_rule("between 0 and 1", 0, 1)
 rule_tolerance <- number_rule("between 1e-13 and 0.01", 1e-13, 0.01)
 
 check_numbers <- function(x, name, rule) {
-  if (missing(x)) abort_argument(name, attr(rule, "wanted"), "missing")
+  if (missing(x)) abort_missing(name, attr(rule, "wanted"))
   # One plain number is the usual case in a Gibbs step, where even a call into C++ shows.
   if (is.double(x) && length(x) == 1L && is.null(attributes(x))) {
     if (!is.na(x) && x >= rule[[1L]] && x <= rule[[2L]] && (!rule[[3L]] || x == floor(x))) {
@@ -80,7 +95,7 @@ find_function <- function(f) {
 }
 
 check_function <- function(f, name) {
-  if (missing(f)) abort_argument(name, "a function", "missing")
+  if (missing(f)) abort_missing(name, "a function")
   find_function(f) %||% abort_argument(name, "a function", show_value(f))
 }
 
@@ -121,7 +136,7 @@ check_weights <- function(weights, name, size, of) {
 }
 
 check_values <- function(values) {
-  if (missing(values)) abort_argument("values", "a vector", "missing")
+  if (missing(values)) abort_missing("values", "a vector")
   if (!is.atomic(values) || length(values) == 0 || length(values) > .Machine$integer.max) {
     abort_argument(
       "values", "an atomic vector or a factor with 1 to 2^31 - 1 elements", show_value(values)

@@ -26,8 +26,8 @@ has_one_law <- function(plan, period = period_of(plan)) {
 
 pattern_trials <- 1024
 
-# With independent draws, a test of 128 lags in each of 8 columns passes this less than once in 1e6
-# runs, even for the rare values that make the statistic far from normal; see the test.
+# In standard errors: far enough out for 128 lags in each of 8 columns, even though tied values give
+# a correlation longer tails than the normal's.
 pattern_threshold <- 8
 
 # Where code proves nothing, trial draws can still show recycling, trends and random walks: the ranks

@@ -47,9 +47,9 @@ sampler_class <- c("variate_sampler", "function")
 new_plan <- function(kind, ...) list(format = 1L, kind = kind, ...)
 
 plan_of <- function(sampler, name = "sampler") {
-  if (missing(sampler)) abort_argument(name, "a sampler", "missing")
+  if (missing(sampler)) abort_missing(name, "a sampler")
   if (!inherits(sampler, "variate_sampler") || !is.function(sampler)) {
-    abort_argument(name, "a sampler from a sampler_*() function", show_value(sampler))
+    abort_not_sampler(sampler, name)
   }
   environment(sampler)$plan
 }

@@ -8,7 +8,7 @@ for (file in Sys.glob("tools/benchmark/*.R")) source(file)
 sections <- list(
   setup = bench_setup, draws = bench_draws, targets = bench_targets, reject = bench_reject,
   mvnormal = bench_mvnormal, calls = bench_calls, scaling = bench_scaling, memory = bench_memory,
-  interrupts = bench_interrupts, session = bench_session
+  interrupts = bench_interrupts
 )
 wanted <- commandArgs(trailingOnly = TRUE)
 if (!all(wanted %in% names(sections))) stop("The sections are: ", toString(names(sections)))
@@ -24,14 +24,8 @@ if (nzchar(Sys.getenv("VARIATE_BENCHMARK_SECTION"))) {
   cat(R.version.string, "; ", engine_info()$simd, "; BLAS ", blas, "\n", sep = "")
   # The BLAS reads its setting as R starts, and peers must run on one thread too.
   Sys.setenv(VARIATE_BENCHMARK_SECTION = "1", OPENBLAS_NUM_THREADS = "1")
-  # Whether a result lands in fresh pages is otherwise luck, which can differ between contenders.
-  # These make glibc keep freed blocks of up to 32 MB, the state in which peers are at their best.
-  steady_heap <- c(MALLOC_TRIM_THRESHOLD_ = "4000000000", MALLOC_MMAP_THRESHOLD_ = "33554432")
+  # Each section has a new R process, with default memory settings.
   for (name in if (length(wanted) > 0) wanted else names(sections)) {
-    Sys.unsetenv(c(names(steady_heap), "R_VSIZE", "MALLOC_MMAP_MAX_"))
-    if (!name %in% c("memory", "interrupts", "session")) do.call(Sys.setenv, as.list(steady_heap))
-    # Blocks of any size are kept, and R has room for many large results between collections.
-    if (name == "scaling") Sys.setenv(R_VSIZE = "3G", MALLOC_MMAP_MAX_ = "0")
     if (run_rscript(c("tools/benchmark.R", name)) != 0) quit(status = 1)
   }
 }

@@ -72,7 +72,8 @@ test_that("every export meets bad input with a result or a classed error", {
     plot_ecdf(x = x, cdf = punif, level = 0.9, title = "a"),
     plot_inversion(sampler = unit, n = 3, u = NULL),
     plot_rejection(sampler = reject, n = 5, at = 0.5),
-    plot_trials(sampler = reject, n = 5), engine_info()
+    plot_trials(sampler = reject, n = 5), engine_info(), as_vectorised(f = sqrt),
+    plot_qq(x = x, quantile = qunif), check_draws(x = x, cdf = punif)
   )
   expect_setequal(
     vapply(calls, function(call) deparse(call[[1]]), ""), getNamespaceExports("variate")

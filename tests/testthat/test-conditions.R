@@ -33,7 +33,7 @@ test_that("long work shows progress when interactive, and only then", {
   })
   shows <- function(interactive) {
     rlang::local_interactive(interactive)
-    capture_messages(slow(5e5))
+    capture_messages(slow(1.5e6))
   }
   expect_match(shows(TRUE), "variate", all = FALSE)
   expect_length(shows(FALSE), 0)

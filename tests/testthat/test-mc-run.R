@@ -29,6 +29,22 @@ test_that("results are identical for any plan, with the caller's variables", {
   for (workers in 1:2) expect_identical(with_workers(workers, run(TRUE)), reference)
 })
 
+test_that("variables reach the workers from inside lists, samplers and S3 methods", {
+  workspace <- function(code) eval(substitute(code), globalenv())
+  rlang::local_bindings(
+    .env = globalenv(), in_list = 1, in_sampler = 2, in_method = 3,
+    test_parts = list(f = workspace(function(x) x + in_list)),
+    test_payoff = workspace(function(model, x) UseMethod("test_payoff")),
+    test_payoff.shift = workspace(function(model, x) x + in_method),
+    test_model = structure(list(), class = "shift")
+  )
+  h <- as_vectorised(workspace(function(x) test_payoff(test_model, test_parts$f(x))))
+  inner <- sampler_quantile(workspace(function(u) qnorm(u, in_sampler)))
+  s <- sampler_mixture(list(inner, sampler_normal(2)))
+  estimate <- with_workers(2, seeded(mc_integrate(h, s, 1e5, parallel = TRUE)))
+  expect_estimate(estimate$estimate, estimate$se, 6)
+})
+
 test_that("a worker that dies or fails gives an error", {
   parent <- Sys.getpid()
   away <- function(action) {

@@ -106,12 +106,11 @@ test_that("a given bound that is too small stops the call, and the least one doe
 })
 
 test_that("the bound is checked on every proposal, and a found one is raised", {
-  # The target changes after set-up, which stands for a peak that the search missed.
-  height <- 1
-  target <- function(x) dunif(x) * ifelse(x > 0.9, height, 1)
-  given <- sampler_reject(target, unit, M = 1)
-  found <- sampler_reject(target, unit)
-  height <- 11
+  # A bound for the flat part stands for a search that missed the peak.
+  target <- function(x) dunif(x) * ifelse(x > 0.9, 11, 1)
+  too_low <- function(plan) modifyList(plan, list(M = 1, log_M = 0, peak = list(log_ratio = 0)))
+  given <- with_plan(sampler_reject(target, unit, M = 11), too_low)
+  found <- with_plan(sampler_reject(target, unit), too_low)
   expect_refusal(seeded(given(1000)), "bound", "x = 0.9.*M = 11")
   expect_warning(x <- seeded(found(1e5)), class = "variate_warning_bound")
   expect_rate(x > 0.9, 0.55)

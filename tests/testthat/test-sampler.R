@@ -21,18 +21,20 @@ test_that("print() and summary() describe every kind", {
   )
 })
 
-test_that("samplers saved in format 1 still draw", {
-  saved <- readRDS(test_path("fixtures", "format-1.rds"))
-  expect_setequal(names(saved$samplers), names(zoo)[seq_along(saved$samplers)])
-  for (name in names(saved$samplers)) {
-    # The C library's log and exp may differ in the last digit from one platform to the next.
-    expect_equal(
-      seeded(saved$samplers[[name]](600), 1), saved$draws[[name]], tolerance = 1e-9, label = name
-    )
-    expect_output(print(saved$samplers[[name]]), "variate_sampler")
-  }
-  expect_equal(dsampler(31, saved$samplers$truncated_gamma), exp(-1), tolerance = 1e-9)
-})
+for (file in dir(test_path("fixtures"), "^samplers-")) {
+  test_that(paste("saved samplers still draw:", file), {
+    saved <- readRDS(test_path("fixtures", file))
+    expect_setequal(names(saved$samplers), names(zoo)[seq_along(saved$samplers)])
+    for (name in names(saved$samplers)) {
+      # The C library's log and exp may differ in the last digit from one platform to the next.
+      expect_equal(
+        seeded(saved$samplers[[name]](600), 1), saved$draws[[name]], tolerance = 1e-9, label = name
+      )
+      expect_output(print(saved$samplers[[name]]), "variate_sampler")
+    }
+    expect_equal(dsampler(31, saved$samplers$truncated_gamma), exp(-1), tolerance = 1e-9)
+  })
+}
 
 test_that("a saved sampler draws in a new process that has not loaded the package", {
   file <- withr::local_tempfile()

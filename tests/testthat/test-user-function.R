@@ -16,7 +16,7 @@ test_that("code as typed gives the same sampler as clean code", {
   }
 })
 
-test_that("a function that is wrong for some batches only is caught, and the work is redone", {
+test_that("a function that is right for some batches only is called point by point", {
   # Right for any batch of negative numbers, which the scan meets first.
   sly <- function(x) dnorm(x) * ifelse(x[length(x)] > 1, 3, 1)
   s <- sampler_density(sly)

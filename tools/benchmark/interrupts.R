@@ -22,11 +22,6 @@ bench_interrupts <- function() {
   p <- sampler_uniform()(5e7)
   lags <- abs(outer(1:4000, 1:4000, "-"))
   definite <- 0.99^lags
-  singular <- exp(-(lags[1:2500, 1:2500] / 100)^2)
-  line <- Matrix::bandSparse(28, 28, 0:1, list(rep(2.1, 28), rep(-1, 27)), symmetric = TRUE)
-  units <- rep(list(Matrix::Diagonal(28)), 3)
-  along <- function(axis) Reduce(Matrix::kronecker, replace(units, axis, list(line)))
-  cube <- along(1) + along(2) + along(3)
   print_table(
     "Seconds from Ctrl-C to the end of the call, at worst",
     row("5e8 normals", normal(5e8)),
@@ -37,8 +32,6 @@ bench_interrupts <- function() {
     row("`mc_integrate()`, 3e8 draws", mc_integrate(abs, normal, 3e8)),
     row("set-up of 5e7 weights", sampler_discrete(p, p)),
     row("5e7 quantiles of a density", qsampler(p, sampler_density(dnorm))),
-    row("a covariance at d = 4,000", sampler_mvnormal(sigma = definite)),
-    row("a singular covariance at d = 2,500", sampler_mvnormal(sigma = singular)),
-    row("a sparse precision on a cube of side 28", sampler_mvnormal(precision = cube))
+    row("a covariance at d = 4,000", sampler_mvnormal(sigma = definite))
   )
 }

@@ -58,8 +58,6 @@ bench_memory <- function() {
       {
         field <- Matrix::kronecker(s, Matrix::Diagonal(300)) +
           Matrix::kronecker(Matrix::Diagonal(300), s)
-        # With no fork, the factorisation runs in the process that is measured.
-        utils::assignInNamespace("in_fork", function(...) NULL, "variate")
         sampler_mvnormal(precision = field)(10)
       }
     )

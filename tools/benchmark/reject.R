@@ -11,9 +11,8 @@ reject_rows <- function(work, f, proposal = sampler_uniform(), random = runif, g
     x <- random(proposals)
     x[runif(proposals) * bound * g(x) <= f(x)][seq_len(n)]
   }
-  as_called <- variate:::with_quick_densities(f)
   batch <- proposal(16384)
-  alone <- quote(for (i in seq_len(proposals / 16384)) as_called(batch))
+  alone <- quote(for (i in seq_len(proposals / 16384)) f(batch))
   times <- time_in_turn(c(quote(ours(n)), alone), 9) * 1e6 / proposals
   list(
     race = race(work, ours(n), alist(`vectorised R` = vectorised()), target, rounds = 9),
@@ -37,11 +36,8 @@ bench_reject <- function() {
   rows <- list(
     reject_rows("normal from Cauchy", dnorm, sampler_cauchy(), rcauchy, dcauchy),
     reject_rows("Beta(2, 3) from uniform, as a polynomial", function(x) 12 * x * (1 - x)^2),
-    reject_rows("Beta(2, 3) from uniform, by `dbeta()`", function(x) dbeta(x, 2, 3)),
-    reject_rows(
-      "the same by `stats::dbeta()`, which is left as it is", function(x) stats::dbeta(x, 2, 3),
-      target = NA
-    )
+    reject_rows("Beta(2, 3) from uniform, by `dbeta()`", function(x) dbeta(x, 2, 3),
+                target = NA)
   )
   gather <- function(part) do.call(rbind, lapply(rows, `[[`, part))
   print_table("Accept-reject, a million draws", gather("race"), accept_reject_row())

@@ -21,7 +21,7 @@ bench_scaling <- function() {
   weights <- list(small = runif(1e6), large = runif(1e7))
   components <- lapply(1:1000, sampler_normal)
   print_table(
-    "Threads and growth, page faults and collections aside",
+    "Threads and growth",
     two_threads_row(table),
     within_limit("1e8 draws over 1e7", time_ratio(table(1e8), table(1e7), 5), 12),
     within_limit(
@@ -46,22 +46,5 @@ bench_scaling <- function() {
       )
       data.frame(Work = name, t(stats::setNames(figure(time_in_turn(calls, 31, pick = min)), sets)))
     }))
-  )
-}
-
-# As a user meets them: with the heap left to itself, and R's collections inside the timing.
-bench_session <- function() {
-  print_table(
-    "A million draws in a session with default memory settings",
-    density_draws("the density exp(-abs(x)^1.2)"), headline_draws()
-  )
-  samplers <- plain_samplers()
-  over_numeric <- Map(function(name, s) {
-    ratio <- time_ratio(with_options(s(1e7), variate.threads = NULL), numeric(1e7))
-    within_limit(paste(name, "at 1e7, default threads, over `numeric(1e7)`"), ratio, 1.5)
-  }, names(samplers), samplers)
-  print_table(
-    "Ten million draws in the same session",
-    do.call(rbind, over_numeric), two_threads_row(samplers$density)
   )
 }

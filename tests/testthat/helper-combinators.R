@@ -1,0 +1,95 @@
+# Each combinator takes a reference, as in helper-references.R, and gives the one for its result.
+# The `sampler` is a function that builds it, and `possible` says whether it must then be accepted.
+
+combined <- function(ref, build, possible = TRUE, ...) {
+  changes <- list(sampler = build, possible = possible, ...)
+  replace(ref, names(changes), changes)
+}
+
+# The law whose mass is multiplied by `low` below `cut`, and by `high` from there on.
+reweighted <- function(ref, cut, low, high) {
+  below <- ref$before(cut)
+  total <- low * below + high * (1 - below)
+  moved <- function(f) function(v) (low * pmin(f(v), below) + high * pmax(f(v) - below, 0)) / total
+  density <- ref$density
+  view <- ref$view
+  replace(ref, c("cdf", "before", "density"), list(
+    moved(ref$cdf), moved(ref$before),
+    if (!is.null(density)) function(x) density(x) * ifelse(view(x) < cut, low, high) / total
+  ))
+}
+
+mixed_with <- function(ref, other) {
+  blend <- function(name) function(x) 0.7 * ref[[name]](x) + 0.3 * other[[name]](x)
+  natures <- unique(c(ref$nature, other$nature))
+  nature <- if (length(natures) == 1) {
+    natures
+  } else if (any(natures %in% c("continuous", "mixed"))) {
+    "mixed"
+  } else {
+    "atoms"
+  }
+  combined(
+    ref, function() sampler_mixture(list(ref$sampler, other$sampler), c(7, 3)),
+    possible = ref$shape == other$shape, cdf = blend("cdf"), before = blend("before"),
+    density = if (nature != "mixed") blend("density"), nature = nature,
+    knows = setdiff(intersect(ref$knows, other$knows), if (nature == "mixed") "density")
+  )
+}
+
+like_partner <- function(ref) {
+  if (ref$shape == "row") {
+    normal_rows_reference(c(3, 0), c(1, 1))
+  } else if (ref$shape == "label") {
+    labels_reference(4:1 / 10)
+  } else if (ref$nature == "continuous") {
+    base_reference(sampler_normal(2, 0.5), "norm", c(2, 0.5))
+  } else {
+    base_reference(sampler_binomial(4, 0.5), "binom", c(4, 0.5), "integer")
+  }
+}
+
+# A target that the sampler covers, with the reference's own density.
+tilted <- function(ref) reweighted(ref, reference_quantile(ref, 0.55), 1, 0.25)
+target_of <- function(ref) as_vectorised(ref$density %||% dnorm)
+
+combinators <- function() {
+  list(
+    truncated = function(ref) {
+      cut <- reference_quantile(ref, 0.35)
+      combined(
+        reweighted(ref, cut, 0, 1), function() sampler_truncated(ref$sampler, lower = cut),
+        possible = ref$shape == "number" && length(ref$knows) > 0
+      )
+    },
+    restricted = function(ref) {
+      cut <- reference_quantile(ref, 0.25)
+      view <- ref$view
+      keep <- as_vectorised(function(x) view(x) >= cut)
+      build <- function() sampler_restricted(ref$sampler, keep)
+      combined(reweighted(ref, cut, 0, 1), build, knows = NULL)
+    },
+    mixture = function(ref) mixed_with(ref, like_partner(ref)),
+    inflated = function(ref) mixed_with(ref, atoms_reference(sampler_discrete(0), 0, 1)),
+    reject = function(ref) {
+      target <- tilted(ref)
+      combined(
+        target, function() sampler_reject(target_of(target), ref$sampler),
+        possible = "density" %in% ref$knows,
+        knows = switch(ref$shape, number = c("density", "cdf"), label = "density")
+      )
+    },
+    latent = function(ref) {
+      cut <- reference_quantile(ref, 0.45)
+      view <- ref$view
+      given <- as_vectorised(function(z) sampler_exponential(ifelse(view(z) <= cut, 1, 5)))
+      blend <- function(f) function(x) ref$cdf(cut) * f(x, 1) + (1 - ref$cdf(cut)) * f(x, 5)
+      law <- reference(NULL, blend(pexp), blend(dexp), knows = NULL)
+      combined(law, function() sampler_hierarchy(ref$sampler, given))
+    },
+    given = function(ref) {
+      inner <- ref$sampler
+      combined(ref, function() sampler_hierarchy(sampler_uniform(), function(z) inner), knows = NULL)
+    }
+  )
+}

@@ -1,0 +1,121 @@
+# Every kind of sampler inside every combinator and estimator, two deep. Each result is right by
+# base R's functions, or is refused with a class where the sampler lacks what is needed.
+
+composition_draws <- 4000
+
+# The value, or NULL for a refusal. A warning of the package's own excuses no wrong answer.
+unless_refused <- function(code) {
+  tryCatch(suppressWarnings(code, classes = "variate_warning"), variate_error = function(e) NULL)
+}
+
+estimate_p_value <- function(estimate, truth) {
+  error <- abs(estimate$estimate - truth)
+  if (error < 1e-9) 1 else 2 * pnorm(-error / estimate$se)
+}
+
+# Gives p-values by name, with 0 for anything that is plainly wrong.
+judge_sampler <- function(ref) {
+  s <- ref$sampler
+  cut <- reference_quantile(ref, 0.6)
+  points <- seeded(s(20))
+  is_right <- function(what, values, truth) {
+    if (is.null(values)) !what %in% ref$knows else isTRUE(all.equal(values, truth, tolerance = 1e-6))
+  }
+  density <- unless_refused(dsampler(points, s))
+  # Only a custom generator's density may lack its constant.
+  if (environment(s)$plan$kind == "custom") density <- density * ref$density(points[1]) / density[1]
+  c(
+    draws = law_p_value(function(n) ref$view(s(n)), ref$cdf, ref$before, composition_draws),
+    density = is_right("density", if (length(density) > 0) density, ref$density(points)),
+    cdf = is_right("cdf", unless_refused(psampler(cut, s)), ref$cdf(cut))
+  )
+}
+
+judge_estimates <- function(ref) {
+  cut <- reference_quantile(ref, 0.4)
+  view <- ref$view
+  h <- as_vectorised(function(x) view(x) <= cut)
+  target <- tilted(ref)
+  plain <- seeded(unless_refused(mc_integrate(h, ref$sampler, composition_draws)))
+  weighted <- function(normalised) {
+    estimate <- seeded(unless_refused(
+      mc_importance(h, target_of(target), ref$sampler, composition_draws, normalised = normalised)
+    ))
+    if (is.null(estimate)) !"density" %in% ref$knows else estimate_p_value(estimate, target$cdf(cut))
+  }
+  c(
+    mc_integrate = if (is.null(plain)) 0 else estimate_p_value(plain, ref$cdf(cut)),
+    mc_importance = weighted(TRUE), self_normalised = weighted(FALSE)
+  )
+}
+
+judge_compositions <- function(ref, depth = 2) {
+  p_values <- c(judge_sampler(ref), if (depth > 0) judge_estimates(ref))
+  inside <- lapply(if (depth > 0) combinators(), function(combinator) {
+    outer <- combinator(ref)
+    sampler <- unless_refused(outer$sampler())
+    if (is.null(sampler)) {
+      return(c(refused = !outer$possible))
+    }
+    judge_compositions(replace(outer, "sampler", list(sampler)), depth - 1)
+  })
+  c(p_values, unlist(inside))
+}
+
+# The names of the checks that fail one Bonferroni verdict.
+composition_faults <- function(ref, depth = 2) {
+  p_values <- judge_compositions(ref, depth)
+  names(which(is.na(p_values) | p_values * length(p_values) <= verdict_alpha))
+}
+
+references <- c(family_references(), other_references())
+
+for (name in names(references)) {
+  test_that(paste("compositions are right or refused:", name), {
+    skip_if_not_installed("loo")
+    skip_on_cran()
+    spend_verdict()
+    expect_identical(composition_faults(eval(references[[name]])), character())
+  })
+}
+
+test_that("every kind of law takes part", {
+  kind_of <- function(sampler) environment(sampler)$plan$kind
+  refs <- lapply(references, eval)
+  made <- lapply(combinators(), function(combinator) combinator(refs$normal)$sampler())
+  kinds <- vapply(c(lapply(refs, `[[`, "sampler"), made), kind_of, "")
+  expect_setequal(kinds, names(variate:::law_registry()))
+})
+
+test_that("the composition test catches a wrong law, and a needless refusal", {
+  skip_if_not_installed("loo")
+  shifted <- base_reference(sampler_normal(0.3), "norm")
+  caught <- c("draws", "density", "cdf", "mc_integrate", "reject.draws", "mixture.draws")
+  expect_identical(setdiff(caught, composition_faults(shifted, 1)), character())
+  bare <- base_reference(sampler_custom(rnorm), "norm")
+  expect_true("reject.refused" %in% composition_faults(bare, 1))
+})
+
+test_that("draws that differ by position keep their places, or are refused", {
+  means <- c(0, 100)
+  by_position <- list(
+    sampler_normal(means), sampler_custom(rnorm, mean = means),
+    sampler_truncated(sampler_normal(means), -50, 150),
+    sampler_hierarchy(sampler_normal(means), sampler_normal),
+    sampler_mixture(list(sampler_normal(means), sampler_uniform(means, means + 1)))
+  )
+  is_flagged <- function(code) {
+    is.null(tryCatch(code, variate_error = function(e) NULL, variate_warning = function(w) NULL))
+  }
+  for (s in by_position) {
+    for (outer in list(
+      sampler_mixture(list(s, sampler_normal(means))), sampler_hierarchy(s, sampler_normal)
+    )) {
+      expect_identical(seeded(outer(2000)) > 50, rep(c(FALSE, TRUE), 1000))
+    }
+    expect_true(is_flagged(sampler_restricted(s, function(x) x > 0)))
+    expect_true(is_flagged(sampler_reject(dnorm, s)))
+    expect_true(is_flagged(mc_integrate(identity, s, 100)))
+    expect_true(is_flagged(mc_importance(identity, dnorm, s, 100)))
+  }
+})

@@ -1,0 +1,117 @@
+is_proved <- function(f, x = c(1, 2), ...) {
+  variate:::prove_elementwise(list(f = f, args = list(...)), x, random = FALSE) != "no"
+}
+
+observed <- c(2.1, 2.3, 1.9)
+shape_of <- function(z, power = 2) exp(-abs(z)^power)
+rows <- matrix(c(0.3, 1.2, -0.7, 2, 0.1, 0.5), 3)
+
+elementwise <- list(
+  dnorm, exp, function(x) exp(-abs(x)^1.2), function(x) shape_of(x - mean(observed), 1),
+  function(x) ifelse(x > 0, stats::dgamma(x, 2), 0), function(x) pmax(1 - abs(x), 0),
+  approxfun(1:3, observed, rule = 2), stepfun(1:2, observed), splinefun(1:3, observed),
+  Vectorize(function(x) max(x, 0)), function(x) sapply(x, function(v) sum(dnorm(observed, v))),
+  function(x) rowSums(outer(x, observed, dnorm)), function(x) rep(1, length(x)),
+  function(x) Reduce(`+`, lapply(observed, function(m) dnorm(x, m))),
+  function(x) {
+    total <- 0
+    for (y in observed) total <- total + dnorm(y, x, log = TRUE)
+    total
+  },
+  function(x) {
+    y <- numeric(length(x))
+    y[x > 0] <- exp(-x[x > 0])
+    y
+  }
+)
+
+not_elementwise <- list(
+  function(x) dnorm(x) * prod(dnorm(observed, x)), function(x) dnorm(x) + base::sum(x),
+  function(x) shape_of(x) / max(shape_of(x)), function(x) dnorm(x - mean(x)), cumsum, rev,
+  function(x) dnorm(x, observed), function(x) dnorm(x[1]) + 0 * x, function(x) x * length(x),
+  function(x) if (x[1] > 0) x else -x, function(x) ifelse(TRUE, x, 0) + 0 * x,
+  function(x) do.call("sum", list(x)) + x, function(x) sapply(x, function(v) v / sum(x)),
+  function(x) dnorm(x, log = x > 0), function(x) x[order(x)], function(x) x %*% x + x,
+  function(x) x * runif(1),
+  function(x) {
+    exp <- cumsum
+    exp(x)
+  },
+  function(x) {
+    y <- x
+    y[x > 0] <- x[x < 0]
+    y
+  }
+)
+
+test_that("plainly elementwise code is proved so, and nothing else is", {
+  for (f in elementwise) expect_true(is_proved(f), label = deparse1(f))
+  for (f in not_elementwise) expect_false(is_proved(f), label = deparse1(f))
+  expect_true(is_proved(dnorm, mean = 1))
+  expect_false(is_proved(dnorm, mean = 1:2))
+})
+
+test_that("the same holds for the rows of a matrix", {
+  for (f in list(
+    function(x) exp(-rowSums(x^2)), function(x) x[, 1] * x[, 2], function(x) x %*% c(1, 2),
+    function(x) mahalanobis(x, c(0, 1), diag(2)), function(x) apply(x, 1, max),
+    function(x) colSums((t(x) - c(0, 1))^2)
+  )) {
+    expect_true(is_proved(f, rows), label = deparse1(f))
+  }
+  for (f in list(
+    function(x) sum(x^2), function(x) x[1] * x[2], function(x) rowSums((x - c(0, 1))^2),
+    function(x) rowSums(scale(x)), function(x) apply(x, 2, max), function(x) x[, 1] - x[1, 2]
+  )) {
+    expect_false(is_proved(f, rows), label = deparse1(f))
+  }
+})
+
+test_that("random formulas give the values that they give point by point", {
+  unary <- c("exp", "abs", "sum", "rev", "max", "cumsum", "mean", "shape_of", "sort", "length")
+  binary <- c("+", "*", "pmin", "min", "dnorm", ">", "shape_of")
+  formula <- function(depth) {
+    if (depth == 0) {
+      return(sample(alist(x, x, x, 2, observed), 1)[[1]])
+    }
+    arity <- sample(2, 1)
+    parts <- lapply(sample(0:(depth - 1), arity, TRUE), formula)
+    as.call(c(as.name(sample(if (arity == 1) unary else binary, 1)), parts))
+  }
+  x <- c(0.7, 1.9, 0.2, 1.1, 3, 0.4)
+  functions <- seeded(lapply(1:400, function(i) rlang::new_function(alist(x = ), formula(3))))
+  proved <- Filter(is_proved, functions)
+  expect_gt(length(proved), 40)
+  differs <- function(f) !identical(as.double(f(x)), as.double(sapply(x, f)))
+  expect_identical(lapply(suppressWarnings(Filter(differs, proved)), body), list())
+})
+
+test_that("summary() says when a function is called point by point", {
+  expect_null(summary(sampler_cdf(pnorm))$calls)
+  expect_match(summary(sampler_cdf(function(x) pnorm(max(x, -50))))$calls, "point by point")
+})
+
+test_that("as_vectorised() is taken at its word, and checked", {
+  seen <- rlang::env(most = 0)
+  opaque <- function(x) {
+    seen$most <- max(seen$most, length(x))
+    do.call("pnorm", list(x))
+  }
+  sampler_cdf(as_vectorised(opaque))
+  expect_gt(seen$most, 100)
+  expect_refusal(
+    sampler_density(as_vectorised(function(x) dnorm(x) * length(x))), "not_vectorised"
+  )
+})
+
+test_that("a point in several dimensions is given in the form that the code needs", {
+  normal <- sampler_mvnormal(c(0, 0), diag(2))
+  estimate <- function(h) seeded(mc_integrate(h, normal, 200))$estimate
+  clean <- estimate(function(x) x[, 1]^2 + x[, 2]^2)
+  for (h in list(
+    function(p) sum(p^2), function(p) p[1]^2 + p[2]^2, function(x) max(x[, 1]^2 + x[, 2]^2),
+    function(x) rowSums(do.call("^", list(x, 2)))
+  )) {
+    expect_equal(estimate(h), clean, ignore_attr = TRUE, label = deparse1(h))
+  }
+})
