@@ -9,10 +9,7 @@ law_parameters <- function(law) {
 
 # The arguments under their full names, or NULL if the function does not take them.
 matched_arguments <- function(law, args = law$args) {
-  tryCatch(
-    as.list(match.call(law$f, as.call(c(quote(f), quote(x), args))))[-(1:2)],
-    error = function(e) NULL
-  )
+  attempt(bound_arguments(list(f = law$f, args = args)))
 }
 
 # Called when the law's function has failed. It returns if the parameters are not to blame.
@@ -71,10 +68,7 @@ forgotten_parameters <- function(law, x) {
     suppressWarnings(do.call(base_function(prefix, law$base$stem), args))
   }
   distance <- function(values) max(abs(evaluate("p", x, values) - stats::ppoints(length(x), 0.5)))
-  fitted <- tryCatch(
-    match_defaults(names(defaults), x, function(p) evaluate("q", p, defaults)),
-    error = function(e) NULL, warning = function(w) NULL
-  )
+  fitted <- guess(match_defaults(names(defaults), x, function(p) evaluate("q", p, defaults)))
   noise <- 2 / sqrt(length(x))
   if (!is.null(fitted) && isTRUE(distance(defaults) > 0.15 + noise && distance(fitted) < noise)) {
     paste0(

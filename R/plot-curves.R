@@ -24,7 +24,7 @@ choose_bandwidth <- function(x, ends, hard) {
   usual <- stats::bw.nrd0(x)
   mirrored <- c(x, if (hard[1]) 2 * ends[1] - x, if (hard[2]) 2 * ends[2] - x)
   # bw.SJ() bins from zero, and overflows if the draws are narrow and far from it.
-  finer <- tryCatch(stats::bw.SJ(mirrored - ends[1], nb = 4000L), error = function(e) usual)
+  finer <- guess(stats::bw.SJ(mirrored - ends[1], nb = 4000L)) %||% usual
   if (finer < usual / 1.5) finer else usual
 }
 
@@ -41,7 +41,7 @@ study_panel <- function(part, typical, actual, covered) {
   ends <- joint_range(part, typical)
   both <- c(part, typical)
   width <- diff(ends)
-  value_at <- function(x) (if (!is.null(actual)) attempt(actual(x))) %||% (x * NA)
+  value_at <- function(x) (if (!is.null(actual)) guess(actual(x))) %||% (x * NA)
   beyond <- value_at(ends + c(-1, 1) * width / 50)
   inside <- value_at(ends - c(-1, 1) * width / 20)
   steep <- value_at(ends) > inside / 2

@@ -114,7 +114,7 @@ other_readings <- function(build, args, call) {
   ranges <- lapply(usual_bounds, as_arguments)
   first_range <- function(constructor) {
     Find(function(range) {
-      found <- attempt(build(constructor, range))
+      found <- guess(build(constructor, range))
       !is.null(found) && (length(range) == 0 || abs(summary(found)$log_mass %||% 0) < 0.003)
     }, ranges)
   }
@@ -128,7 +128,7 @@ other_readings <- function(build, args, call) {
   c(
     if (!is.null(as_cdf)) paste0("If it is a CDF on a range only:", corrected_call(call, as_cdf)),
     if (!is.null(as_density)) paste0("If it is a density:", wrapped("sampler_density", as_density)),
-    if (!is.null(attempt(build("sampler_quantile")))) {
+    if (!is.null(guess(build("sampler_quantile")))) {
       paste0("If it is the inverse of the CDF:", wrapped("sampler_quantile"))
     }
   )

@@ -68,7 +68,7 @@ locate_law <- function(law, build, mass) {
   }
   if (!is.null(law$base) && law$base$prefix == role_prefixes[[law$role]]) {
     args <- c(list(typical_shares), law$args)
-    values <- attempt(do.call(base_function("q", law$base$stem), args))
+    values <- guess(do.call(base_function("q", law$base$stem), args))
     return(list(typical = values[which(abs(values) < 1e300)]))
   }
   if (is.null(law$f)) {
@@ -87,7 +87,7 @@ locate_law <- function(law, build, mass) {
 
 search_law <- function(f, build) {
   for (bounds in usual_bounds) {
-    found <- attempt(build(f, lower = bounds[1], upper = bounds[2], tol = 1e-6))
+    found <- guess(build(f, lower = bounds[1], upper = bounds[2], tol = 1e-6))
     if (is.null(found)) next
     mass <- exp(summary(found)$log_mass %||% 0)
     normalised <- abs(mass - 1) < 0.003
@@ -118,4 +118,4 @@ within_bounds <- function(f, bounds) {
 }
 
 # For a guess, whose failure is no news to the user.
-attempt <- function(code) tryCatch(suppressWarnings(code), error = function(e) NULL)
+guess <- function(code) attempt(suppressWarnings(code))
