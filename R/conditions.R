@@ -45,12 +45,13 @@ report_progress <- function(fraction, frame = sys.frame(-1)) {
   if (!rlang::is_interactive()) {
     return(invisible())
   }
-  if (is.null(frame$.progress_bar)) {
+  is_new <- is.null(frame$.progress_bar)
+  if (is_new) {
     total <- if (is.na(fraction)) NA else 1000
     frame$.progress_bar <- cli::cli_progress_bar("variate", total = total, .envir = frame)
   }
   done <- if (!is.na(fraction)) min(1000 * fraction, 999)
-  cli::cli_progress_update(id = frame$.progress_bar, set = done, .envir = frame)
+  cli::cli_progress_update(id = frame$.progress_bar, set = done, force = is_new, .envir = frame)
 }
 
 # Gives a function for a loop in R to call now and then, with the number of steps done.

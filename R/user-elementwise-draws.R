@@ -44,6 +44,15 @@ check_inner_sampler <- function(x, proof) {
   if (is_known(x)) note_period(plan_of(x$value), proof) else if (x$kind != "sampler") doubt()
 }
 
+# A sampler that is the same for all points depends on none of them.
+as_some_sampler <- function(x, proof) {
+  if (!inherits(x$value, "variate_sampler")) {
+    return(x)
+  }
+  check_inner_sampler(x, proof)
+  some_sampler
+}
+
 rule_truncated <- function(f, args, proof, frame) {
   matched <- match_arguments(f, args)
   check_inner_sampler(matched$sampler, proof)

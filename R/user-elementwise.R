@@ -54,8 +54,9 @@ follow_function <- function(user, input, random = FALSE, recycle = FALSE) {
     random = random, recycle = recycle, recycled = FALSE, declared = FALSE, steps = 0,
     read = character(), written = character()
   ))
+  args <- c(list(input), lapply(user$args, known))
   result <- attempt(suppressWarnings(
-    apply_function(known(user$f), c(list(input), lapply(user$args, known)), proof)
+    as_some_sampler(apply_function(known(user$f), args, proof), proof)
   ))
   if (!is.null(result) && is.null(result$mask) && !any(proof$written %in% proof$read)) {
     list(kind = result$kind, recycled = proof$recycled, declared = proof$declared)

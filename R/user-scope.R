@@ -35,6 +35,8 @@ is_package_code <- function(env) {
   isNamespace(env) || identical(env, baseenv()) || startsWith(environmentName(env), "imports:")
 }
 
+is_base <- function(env) identical(env, baseenv()) || identical(env, .BaseNamespaceEnv)
+
 attached_package <- function(env) {
   name <- attr(env, "name", exact = TRUE)
   if (rlang::is_string(name) && startsWith(name, "package:")) sub("^package:", "", name)
@@ -131,7 +133,7 @@ visit_binding <- function(name, mode, from, scope, home = home_of(name, mode, fr
     return()
   }
   # A constant such as `pi` is kept, since the workspace may come to mask it.
-  if (is_package_code(home) && (!identical(home, baseenv()) || is.function(home[[name]]))) {
+  if (is_package_code(home) && (!is_base(home) || is.function(home[[name]]))) {
     return()
   }
   # An argument that is missing has no value to keep.
@@ -182,5 +184,5 @@ workspace_needs <- function(x) {
 
 travels_with <- function(home, env) {
   while (is_users_environment(env) && !identical(env, home)) env <- parent.env(env)
-  identical(home, baseenv()) || is_users_environment(env)
+  is_base(home) || is_users_environment(env)
 }

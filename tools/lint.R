@@ -26,6 +26,15 @@ lint_r <- function() {
   length(lints) == 0
 }
 
+# R lets a later file replace a function of an earlier one, and says nothing.
+has_unique_names <- function() {
+  code <- unlist(lapply(Sys.glob("R/*.R"), parse))
+  assigned <- Filter(function(line) is.call(line) && identical(line[[1]], as.name("<-")), code)
+  names <- vapply(assigned, function(line) deparse(line[[2]]), "")
+  for (name in names[duplicated(names)]) message("`", name, "` is defined twice in R/.")
+  !anyDuplicated(names)
+}
+
 cpp_files <- setdiff(dir("src", "[.](cpp|h)$", recursive = TRUE), "RcppExports.cpp")
 
 run_on_sources <- function(command, files = grep("[.]cpp$", cpp_files, value = TRUE)) {
@@ -37,7 +46,7 @@ headers <- c(R.home("include"), file.path(find.package(c("Rcpp", "RcppArmadillo"
 flags <- paste("-std=c++17 -I.", paste("-isystem", shQuote(headers), collapse = " "))
 compiler <- run_r(c("CMD", "config", "CXX17"), stdout = TRUE)
 results <- c(
-  lintr = lint_r(),
+  lintr = lint_r(), names = has_unique_names(),
   `clang-format` = run_on_sources("clang-format --dry-run -Werror %s", cpp_files),
   compiler = run_on_sources(
     paste(compiler, flags, "-O2 -Wall -Wextra -Wpedantic -Wshadow -Werror -c -o /dev/null %s")

@@ -15,7 +15,7 @@ reweighted <- function(ref, cut, low, high) {
   view <- ref$view
   replace(ref, c("cdf", "before", "density"), list(
     moved(ref$cdf), moved(ref$before),
-    if (!is.null(density)) function(x) density(x) * ifelse(view(x) < cut, low, high) / total
+    function(x) density(x) * ifelse(view(x) < cut, low, high) / total
   ))
 }
 
@@ -29,10 +29,13 @@ mixed_with <- function(ref, other) {
   } else {
     "atoms"
   }
+  density_of <- function(part) {
+    if (nature == "mixed" && part$nature %in% c("integer", "atoms")) function(x) 0 else part$density
+  }
   combined(
     ref, function() sampler_mixture(list(ref$sampler, other$sampler), c(7, 3)),
     possible = ref$shape == other$shape, cdf = blend("cdf"), before = blend("before"),
-    density = if (nature != "mixed") blend("density"), nature = nature,
+    density = function(x) 0.7 * density_of(ref)(x) + 0.3 * density_of(other)(x), nature = nature,
     knows = setdiff(intersect(ref$knows, other$knows), if (nature == "mixed") "density")
   )
 }
@@ -51,7 +54,7 @@ like_partner <- function(ref) {
 
 # A target that the sampler covers, with the reference's own density.
 tilted <- function(ref) reweighted(ref, reference_quantile(ref, 0.55), 1, 0.25)
-target_of <- function(ref) as_vectorised(ref$density %||% dnorm)
+target_of <- function(ref) as_vectorised(ref$density)
 
 combinators <- function() {
   list(
@@ -76,7 +79,7 @@ combinators <- function() {
       combined(
         target, function() sampler_reject(target_of(target), ref$sampler),
         possible = "density" %in% ref$knows,
-        knows = switch(ref$shape, number = c("density", "cdf"), label = "density")
+        knows = if (ref$shape == "number" && ref$nature != "atoms") c("density", "cdf")
       )
     },
     latent = function(ref) {
@@ -89,7 +92,8 @@ combinators <- function() {
     },
     given = function(ref) {
       inner <- ref$sampler
-      combined(ref, function() sampler_hierarchy(sampler_uniform(), function(z) inner), knows = NULL)
+      given <- as_vectorised(function(z) inner)
+      combined(ref, function() sampler_hierarchy(sampler_uniform(), given), knows = NULL)
     }
   )
 }

@@ -1,7 +1,8 @@
 # Samplers paired with their laws as base R gives them, for the composition test.
 
 # `cdf` and `before` are P(V <= v) and P(V < v) for the number V = view(draws). `density` takes
-# whole draws. `knows` is what the sampler is expected to answer, and so where it must be accepted.
+# whole draws, and for a mixed law is that of its continuous part.
+# `knows` is what the sampler is expected to answer, and so where it must be accepted.
 reference <- function(sampler, cdf, density = NULL, nature = "continuous", before = cdf,
                       knows = c("density", "cdf"), shape = "number") {
   view <- switch(shape,
@@ -73,7 +74,7 @@ other_references <- function() {
     cdf = base_reference(sampler_cdf(plogis), "logis", knows = "cdf"),
     cdf_with_atom = reference(
       sampler_cdf(function(x) 0.4 * (x >= 0) + 0.6 * pexp(x)),
-      function(x) 0.4 * (x >= 0) + 0.6 * pexp(x), NULL, "mixed",
+      function(x) 0.4 * (x >= 0) + 0.6 * pexp(x), function(x) 0.6 * dexp(x), "mixed",
       function(x) 0.4 * (x > 0) + 0.6 * pexp(x), "cdf"
     ),
     quantile = base_reference(sampler_quantile(qlogis), "logis", knows = NULL),

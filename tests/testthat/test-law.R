@@ -75,6 +75,17 @@ test_that("a hierarchy written for one latent value is drawn so, with a warning"
   expect_mean(x, 0.5 * pnorm(0.5) + dnorm(0.5))
 })
 
+test_that("a hierarchy that ignores its latent values builds one sampler for all", {
+  seen <- rlang::env(calls = 0)
+  inner <- sampler_custom(rlogis)
+  given <- function(z) {
+    seen$calls <- seen$calls + 1
+    inner
+  }
+  expect_law(sampler_hierarchy(sampler_normal(), given), plogis, n = 1e4)
+  expect_lt(seen$calls, 5)
+})
+
 test_that("trial draws show a pattern where there is one, and not otherwise", {
   shows <- function(random) variate:::shows_pattern(random(1024))
   plain <- list(rnorm, rcauchy, function(n) rbinom(n, 1, 0.21), function(n) rpois(n, 0.05))
