@@ -54,7 +54,8 @@ serves_all <- function(plan, inner, latent, sizes) {
 warn_not_pointwise <- function(fault, course) {
   warn_variate(
     "not_vectorised", "`given` ", fault, ", so it was given them ", course, ". The law of each ",
-    "draw must depend on its own latent value alone: use pmax() for max(), ifelse() for if, and so on."
+    "draw must depend on its own latent value alone: use pmax() for max(), ifelse() for if, and ",
+    "so on."
   )
 }
 

@@ -14,7 +14,7 @@ match_names <- function(x, wanted, name, of, labels = names(x)) {
   if (!is.null(order)) {
     return(if (is.matrix(x)) x[, order, drop = FALSE] else x[order])
   }
-  if (length(labels) == length(wanted) && any(labels %in% wanted & labels != wanted & labels != "")) {
+  if (length(labels) == length(wanted) && any(labels %in% setdiff(wanted, "") & labels != wanted)) {
     warn_variate(
       "names", "The names of `", name, "` agree only in part with `", of, "`, so they are paired ",
       "by position. Give both the same names, or remove them with unname()."

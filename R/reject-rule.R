@@ -1,5 +1,5 @@
-# What the accept-reject loop in src/bridge/reject.cpp needs of R: the target's values, and the words
-# for a bound that fails.
+# What the accept-reject loop in src/bridge/reject.cpp needs of R: the target's values, and the
+# words for a bound that fails.
 
 in_box <- function(x, bounds) {
   if (!is.numeric(x) && !is.object(x) || is.factor(x)) {

@@ -23,7 +23,8 @@ sampler_call_for <- function(f) {
   is_among <- function(names, package) {
     Find(function(name) identical(f, getExportedValue(package, name)), names)
   }
-  constructor <- is_among(grep("^sampler_", getNamespaceExports("variate"), value = TRUE), "variate")
+  constructors <- grep("^sampler_", getNamespaceExports("variate"), value = TRUE)
+  constructor <- is_among(constructors, "variate")
   in_stats <- is_among(outer(c("d", "p", "q", "r"), distributions, paste0), "stats")
   law <- substring(in_stats, 2)
   if (isTRUE(law %in% names(family_constructors))) {
@@ -31,7 +32,8 @@ sampler_call_for <- function(f) {
   }
   if (!is.null(constructor)) {
     needed <- Filter(rlang::is_missing, formals(getExportedValue("variate", constructor)))
-    show_call(constructor, setdiff(names(needed), c("...", paste0("log_", names(needed)))))
+    needed <- setdiff(names(needed), c("...", paste0("log_", names(needed))))
+    paste0(constructor, "(", toString(sprintf("%s = <value>", needed)), ")")
   } else if (!is.null(in_stats)) {
     paste0("sampler_custom(r", law, ", d", law, ")")
   } else if (identical(names(formals(f))[1], "n")) {
@@ -40,5 +42,3 @@ sampler_call_for <- function(f) {
     "sampler_density(<your density>)"
   }
 }
-
-show_call <- function(name, needed) paste0(name, "(", toString(sprintf("%s = <value>", needed)), ")")

@@ -40,7 +40,8 @@ draw_hierarchy <- function(plan, n, seed) {
   sizes <- Filter(is.finite, unique(c(period_of(inner), lengths(inner$parameters))))
   if (!all(sizes %in% c(1, max(n, 1)))) abort_not_one_for_each(max(n, 1), sizes)
   seed <- cpp_child_seed(seed, 1)
-  together <- n <= 1 || !is.null(prove_given(plan, latent)) || serves_all(plan, inner, latent, sizes)
+  together <- n <= 1 || !is.null(prove_given(plan, latent)) ||
+    serves_all(plan, inner, latent, sizes)
   if (together) cpp_draw(inner, n, seed) else draw_one_by_one(plan, latent, seed)
 }
 

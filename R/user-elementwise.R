@@ -63,7 +63,8 @@ follow_function <- function(user, input, random = FALSE, recycle = FALSE) {
   }
 }
 
-# A frame has the `values` of its variables, and a `parent` frame or else a real environment, `home`.
+# A frame has the `values` of its variables, and a `parent` frame or else a real environment,
+# `home`.
 new_frame <- function(parent, home, proof) {
   list(values = new.env(parent = emptyenv()), parent = parent, home = home, proof = proof)
 }

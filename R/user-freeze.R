@@ -43,8 +43,8 @@ check_witness <- function(caller, on_change) {
   }
 }
 
-# A copy of x whose functions keep the values that they now see. They find the functions in `overlay`
-# before base R's.
+# A copy of x whose functions keep the values that they now see. They find the functions in
+# `overlay` before base R's.
 freeze <- function(x, scope = scope_of(x), overlay = NULL) {
   copies <- list2env(parent = emptyenv(), list(
     scope = scope, overlay = overlay, made = new.env(parent = emptyenv())

@@ -12,7 +12,9 @@ names_in_code <- function(codes, bound = character()) {
   found
 }
 
-names_in_function <- function(f) names_in_code(function_parts(formals(f), body(f)), names(formals(f)))
+names_in_function <- function(f) {
+  names_in_code(function_parts(formals(f), body(f)), names(formals(f)))
+}
 
 function_parts <- function(formals, body) {
   c(Filter(Negate(rlang::is_missing), as.list(formals)), list(body))

@@ -32,8 +32,8 @@ overflows_between <- function(user, inner, outer) {
     before <- before[both]
     after <- after[both]
     any(
-      before > limits[2] & before < Inf & after == Inf, before < limits[1] & before > 0 & after == 0,
-      na.rm = TRUE
+      before > limits[2] & before < Inf & after == Inf,
+      before < limits[1] & before > 0 & after == 0, na.rm = TRUE
     )
   }
   before <- operands_at(user, inner)

@@ -1,5 +1,5 @@
-# Finds everything that a value's functions refer to: through helpers, lists, environments, samplers,
-# quoted code and S3 methods. Freezing, digests and parallel runs all start from this.
+# Finds everything that a value's functions refer to: through helpers, lists, environments,
+# samplers, quoted code and S3 methods. Freezing, digests and parallel runs all start from this.
 
 # Gives an environment with these lists:
 # * `bindings`: each has a `name`, its `value`, the environment `from` which code looks it up, the
@@ -151,10 +151,12 @@ visit_methods <- function(from, scope) {
   for (home in method_homes(from)) {
     names <- grep(".", names(home), fixed = TRUE, value = TRUE)
     is_wanted <- function(name) {
-      any(startsWith(name, paste0(scope$functions, ".")), endsWith(name, paste0(".", scope$classes)))
+      any(startsWith(name, paste0(scope$functions, "."))) ||
+        any(endsWith(name, paste0(".", scope$classes)))
     }
     for (name in sort(Filter(is_wanted, names))) {
-      if (is_users_function(attempt(home[[name]]))) visit_binding(name, "function", from, scope, home)
+      method <- attempt(home[[name]])
+      if (is_users_function(method)) visit_binding(name, "function", from, scope, home)
     }
   }
 }

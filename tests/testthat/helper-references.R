@@ -9,7 +9,7 @@ reference <- function(sampler, cdf, density = NULL, nature = "continuous", befor
     number = as.double, label = function(x) match(as.character(x), letters),
     row = function(x) x[, 1]
   )
-  mget(c(names(formals()), "view"))
+  c(mget(names(formals())), view = view)
 }
 
 # For the d and p functions of stats that end in `name`.
@@ -67,7 +67,9 @@ family_references <- function() {
 
 other_references <- function() {
   alist(
-    discrete = atoms_reference(sampler_discrete(c(-1.5, 0, 2.5, 7), 1:4), c(-1.5, 0, 2.5, 7), 1:4 / 10),
+    discrete = atoms_reference(
+      sampler_discrete(c(-1.5, 0, 2.5, 7), 1:4), c(-1.5, 0, 2.5, 7), 1:4 / 10
+    ),
     labels = labels_reference(1:4 / 10),
     density = base_reference(sampler_density(function(x) 7 * dlogis(x)), "logis"),
     pmf = base_reference(sampler_pmf(function(k) 0.8^k), "geom", 0.2, "integer"),

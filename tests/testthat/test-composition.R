@@ -19,7 +19,7 @@ judge_sampler <- function(ref) {
   cut <- reference_quantile(ref, 0.6)
   points <- seeded(s(20))
   is_right <- function(what, values, truth) {
-    if (is.null(values)) !what %in% ref$knows else isTRUE(all.equal(values, truth, tolerance = 1e-6))
+    if (is.null(values)) !what %in% ref$knows else isTRUE(all.equal(values, truth, 1e-6))
   }
   density <- unless_refused(dsampler(points, s))
   # Only a custom generator's density may lack its constant.
@@ -38,10 +38,10 @@ judge_estimates <- function(ref) {
   target <- tilted(ref)
   plain <- seeded(unless_refused(mc_integrate(h, ref$sampler, composition_draws)))
   weighted <- function(normalised) {
-    estimate <- seeded(unless_refused(
+    result <- seeded(unless_refused(
       mc_importance(h, target_of(target), ref$sampler, composition_draws, normalised = normalised)
     ))
-    if (is.null(estimate)) !"density" %in% ref$knows else estimate_p_value(estimate, target$cdf(cut))
+    if (is.null(result)) !"density" %in% ref$knows else estimate_p_value(result, target$cdf(cut))
   }
   c(
     mc_integrate = if (is.null(plain)) 0 else estimate_p_value(plain, ref$cdf(cut)),
