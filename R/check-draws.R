@@ -12,7 +12,8 @@
 #' draws to show in a far tail, and \eqn{5/d^2} in the middle. The order of the draws is ignored, so
 #' dependence between them is not looked for. The parameters must be known, not fitted to `x`.
 #'
-#' @param x The draws: a numeric vector, or labels if `cdf` is a sampler of labels.
+#' @param x The draws: a numeric vector, or labels if `cdf` is a sampler of labels. `Inf` is a value
+#'   like any other, whose mass is what the CDF leaves short of 1.
 #' @param cdf The true CDF, \eqn{P(X \le x)}{P(X <= x)}, or a [sampler][variate_sampler] that knows
 #'   it. It must hold between the values too, as [ppois()] does. It is called twice for each
 #'   distinct draw.
@@ -31,12 +32,17 @@
 #' check_draws(rpois(200, 3) + 1, sampler_poisson(3))
 #' @export
 check_draws <- function(x, cdf, ...) {
-  call <- match.call()
+  exact <- call_with_exact_names()
+  if (!is.null(exact)) {
+    return(eval(exact))
+  }
+  call <- named_call(match.call(), "check_draws")
   x <- check_sample(x, call)
   law <- true_law(cdf, "cdf", list(...), call, required = TRUE)
-  labels <- if (!is.null(law$plan) && nature_of(law$plan) == "atoms") support_of(law$plan)
-  findings <- if (!is.null(labels) && !knows(law$plan, "cdf")) {
-    label_findings(x, labels, dsampler(labels, cdf))
+  unordered <- !is.null(law$plan) && !knows(law$plan, "cdf") && knows(law$plan, "density")
+  labels <- if (unordered && !is.matrix(x)) ask(law$plan, "atoms")
+  findings <- if (!is.null(labels)) {
+    label_findings(x, labels, proportions(dsampler(labels, cdf)))
   } else {
     number_findings(sample_jumps(check_number_sample(x, call), law_values(law)))
   }

@@ -36,6 +36,7 @@ true_law <- function(given, role, dots, call, required = FALSE, reserved = chara
   } else if (inherits(given, "variate_sampler")) {
     law$plan <- plain_plan_of(given, role)
     law$sampler <- given
+    if (role == "density" && knows(law$plan, role)) law$log_constant <- log_constant_of(law$plan)
   } else {
     if (!is.function(given) && !rlang::is_string(given)) abort_law_wanted(law, show_value(given))
     law$f <- check_function(given, role)
@@ -99,13 +100,14 @@ law_values <- function(law) {
     return(sampler_values(law))
   }
   if (!is.null(law$f)) {
-    caller <- batch_caller(user_function(law$f, law$role, law$args))
-    function(x) {
+    explained <- function(code) {
       withCallingHandlers(
-        caller$call(x),
+        code,
         variate_error_user_function = function(e) explain_parameters(law, conditionMessage(e))
       )
     }
+    caller <- explained(batch_caller(user_function(law$f, law$role, law$args)))
+    function(x) explained(caller$call(x))
   }
 }
 
@@ -119,7 +121,7 @@ sampler_values <- function(law) {
     )
   }
   plan_knowing(sampler, law$role)
-  constant <- if (law$role == "density") exp(log_constant_of(law$plan))
+  constant <- exp(law$log_constant %||% NA)
   switch(law$role,
     density = function(x) dsampler(x, sampler) / if (is.na(constant)) 1 else constant,
     cdf = function(x) psampler(x, sampler),

@@ -41,6 +41,15 @@ explain_parameters <- function(law, failure) {
   }
   if (any(needed %in% strsplit(failure, "[^[:alnum:]._]+")[[1]])) {
     if ("prob" %in% names(parameters)) needed <- setdiff(needed, "mu")
+    taken <- intersect(needed, names(law$call))[1]
+    if (!is.na(taken)) {
+      inner <- as.call(c(short_code(law$call[[law$role]], "f"), quote(x), as.list(law$call)[taken]))
+      wrapped <- call("function", as.pairlist(alist(x = )), inner)
+      abort(
+        stats::setNames(list(wrapped, NULL), c(law$role, taken)), "needs a value for `", taken,
+        "`, but the plot has an argument of that name too. Wrap the function:"
+      )
+    }
     abort(
       sapply(needed, function(name) quote(`<value>`), simplify = FALSE),
       "needs a value for ", paste0("`", needed, "`", collapse = " and "), ":"
@@ -118,15 +127,13 @@ law_name <- function(law, otherwise = show_code(law$call[[law$role]], law$role))
 
 sampler_name <- function(sampler) {
   capital <- function(text) sub("^(.)", "\\U\\1", text, perl = TRUE)
-  method <- summary(sampler)$method
-  if (!endsWith(method, " family")) {
-    return(capital(method))
+  facts <- ask(plan_of(sampler), "describe")
+  if (!endsWith(facts$method, " family")) {
+    return(capital(facts$method))
   }
-  plan <- plan_of(sampler)
-  parameters <- plan$parameters[names(plan$parameters) != "ncp" | !plan$parameters %in% 0]
-  named_law(
-    if (plan$kind == "t") "Student's t" else capital(sub(" family$", "", method)), parameters
-  )
+  parameters <- facts[-1]
+  if (identical(parameters$ncp, 0)) parameters$ncp <- NULL
+  named_law(capital(sub(" family$", "", facts$method)), parameters)
 }
 
 # Warns of the slips that would leave a plot with the wrong law in it, or with none.

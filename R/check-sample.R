@@ -6,6 +6,12 @@ short_code <- function(code, name) {
   if (length(deparse(code, width.cutoff = 70, nlines = 2)) == 1) code else as.name(name)
 }
 
+# A call that was made by do.call(), or made again with exact names, holds the function itself.
+named_call <- function(call, name) {
+  if (is.function(call[[1]])) call[[1]] <- as.name(name)
+  call
+}
+
 show_code <- function(code, name) deparse1(short_code(code, name))
 
 # The call on a line of its own, with the arguments in `changes` set, or dropped if NULL.
@@ -46,6 +52,9 @@ check_sample <- function(x, call) {
   if (is.matrix(x) && ncol(x) == 1) x <- x[, 1]
   if (!is.atomic(x) || count_points(x) < 2 || is.matrix(x) && (!is.numeric(x) || ncol(x) == 0)) {
     abort_argument("x", "a sample of at least two draws", show_value(x))
+  }
+  if (length(dim(x)) > 2) {
+    abort_argument("x", "a vector or a matrix of draws", "an array. Take one entry at a time")
   }
   if (anyNA(x)) {
     gaps <- which(!stats::complete.cases(x))

@@ -12,8 +12,9 @@ plot_contours <- function(x, law, style) {
     points[, 1] >= ends[[1]][1] & points[, 1] <= ends[[1]][2] &
       points[, 2] >= ends[[2]][1] & points[, 2] <= ends[[2]][2]
   }
+  lattice <- are_counts(some)
   share <- truth$share %||% 1
-  contours <- if (!is.null(truth)) true_contours(truth$density, truth$typical, share)
+  contours <- if (!is.null(truth$density)) true_contours(truth$density, truth$typical, share)
   notes <- c(
     if (!is.null(contours)) {
       paste0("Contours hold ", toString(vapply(contours$held, show_percent, "")), " of the law.")
@@ -22,6 +23,8 @@ plot_contours <- function(x, law, style) {
       paste(show_count(nrow(some)), "of the", show_count(nrow(x)), "draws are shown.")
     },
     hidden_note(mean(!in_view(some)), 1 - share * mean(in_view(truth$typical))),
+    infinite_note(x),
+    if (lattice) "Counts are spread a little, so that repeats can be seen.",
     if (ncol(x) > 2) paste("Columns 1 and 2 of", ncol(x), "are shown, without the true law."),
     truth$note
   )
@@ -32,7 +35,8 @@ plot_contours <- function(x, law, style) {
   new_plot(style, names[1], names[2], notes, equal = max(widths) <= 3 * min(widths)) + list(
     series_points(
       series_frame(points[, 1], points[, 2], "Simulated draws"), c("Simulated draws" = 16),
-      "grey30", size = if (many) 0.6 else 1.2, alpha = if (many) 0.2 else 0.7
+      "grey30", size = if (many) 0.6 else 1.2, alpha = if (many) 0.2 else 0.7,
+      position = if (lattice) ggplot2::position_jitter(0.3, 0.3, 1) else "identity"
     ),
     if (!is.null(contours)) {
       series_lines(
@@ -44,25 +48,33 @@ plot_contours <- function(x, law, style) {
   )
 }
 
-# Contours need a density only up to a constant, which accept-reject and restriction also give.
-knows_shape <- function(plan) {
-  knows(plan, "density") || plan$kind == "reject" ||
-    plan$kind == "restricted" && knows_shape(plan$proposal)
-}
-
+# Contours need a density only up to a constant, which a rule of rejection also gives: its target, or
+# else its chance of keeping a proposal. NULL if the law has neither.
 density_shape <- function(plan) {
-  if (knows(plan, "density") || !knows_shape(plan)) {
+  if (knows(plan, "density")) {
     sampler <- new_sampler(plan)
     return(function(x) dsampler(x, sampler))
   }
-  caller <- batch_caller(plan$user)
-  if (plan$kind == "reject") {
-    values <- target_in_box(plan, caller)
-    function(x) exp(convert_density(values(x), plan$user$is_log, TRUE) - plan$log_M)
-  } else {
-    whole <- density_shape(plan$proposal)
-    function(x) whole(x) * caller$call(x)
+  rule <- ask(plan, "rejection_rule")
+  proposal <- if (!is.null(rule)) density_shape(plan$proposal)
+  if (is.null(proposal)) {
+    return(NULL)
   }
+  function(x) {
+    proposed <- proposal(x)
+    possible <- !is.na(proposed) & proposed > 0
+    if (is.null(rule$log_M)) {
+      proposed * values_where(function(x) rule$weigh(x)$target, x, possible, FALSE)
+    } else {
+      values_where(scaled_target(rule, rule$log_M), x, possible, FALSE)
+    }
+  }
+}
+
+# Whether the points lie on a lattice or a line, where a law has no contours.
+is_thin <- function(points) {
+  points <- points[is.finite(rowSums(points)), , drop = FALSE]
+  are_counts(points) || !isTRUE(abs(guess(stats::cor(points)[1, 2])) < 1 - 1e-12)
 }
 
 # The law's `density`, and `typical` points that stand for this `share` of it, which a heavy tail
@@ -70,11 +82,13 @@ density_shape <- function(plan) {
 locate_shape <- function(law, some) {
   density <- if (is.null(law$plan)) law_values(law) else density_shape(law$plan)
   if (is.null(density)) {
+    if (!is.null(law$sampler)) plan_knowing(law$sampler, "density")
     return(NULL)
   }
   review_parameters(law, some, density(thinned(some, 20)))
   if (!is.null(law$plan)) {
-    return(list(density = density, typical = trial_draws(law$plan, 10000)))
+    typical <- match_columns(trial_draws(law$plan, 10000), colnames(some))
+    return(list(density = if (!is_thin(typical)) density, typical = typical))
   }
   # Grids ever wider than the sample, until they hold all the mass or stop finding more.
   best <- list(mass = 0)

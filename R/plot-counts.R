@@ -3,7 +3,7 @@
 locate_counts <- function(x, law, actual) {
   some <- unique(thinned(x))
   if (is.null(law$f) || are_counts(some)) {
-    return(locate_law(law, sampler_pmf, sum(actual(drawable(some)))))
+    return(locate_law(law, x, sampler_pmf, sum(actual(drawable(some)))))
   }
   list()
 }
@@ -24,7 +24,9 @@ plot_counts <- function(x, actual, place, style, labels = NULL, axis = "x", subt
     1 - sum(shares)
   }
   measured <- !is.null(truth) && is.null(place$note)
-  notes <- c(hidden_note(hidden(bars$y), if (measured) hidden(truth) else NA), place$note)
+  notes <- c(
+    hidden_note(hidden(bars$y), if (measured) hidden(truth) else NA), infinite_note(x), place$note
+  )
   ylab <- paste0("Probability", if (binned) paste(" of a bin of", show_count(bars$group), "values"))
   new_plot(style, axis, ylab, notes, subtitle) + list(
     series_bars(series_frame(bars$x, bars$y, labels[1]), bars$width),

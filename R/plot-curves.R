@@ -135,6 +135,18 @@ pole_height <- function(heights) {
   if (length(heights) > 0) min(1.25 * max(heights), 5 * stats::quantile(heights, 0.9))
 }
 
+# Smoothing turns a value that is drawn again and again into a bump like any other.
+atom_note <- function(some) {
+  runs <- rle(sort(some[is.finite(some)]))
+  k <- which.max(runs$lengths)
+  if (runs$lengths[k] >= max(5, length(some) / 20)) {
+    paste0(
+      show_percent(runs$lengths[k] / length(some)), " of the draws equal ",
+      show_number(runs$values[k]), ", which no density can show: see plot_ecdf()."
+    )
+  }
+}
+
 plot_curves <- function(x, actual, place, type, style) {
   some <- thinned(x)
   panels <- study_panels(drawable(some), actual, place, style$xlim)
@@ -150,9 +162,11 @@ plot_curves <- function(x, actual, place, type, style) {
   hidden <- function(values) {
     1 - sum(vapply(curves, function(curve) 1 - share_outside(values, curve$ends), 0))
   }
+  beyond <- place$beyond %||% 0
   cut <- if (pole && is.null(style$ylim)) pole_height(simulated$y)
   notes <- c(
-    hidden_note(hidden(some), hidden(place$typical)), place$note,
+    hidden_note(hidden(some), beyond + (1 - beyond) * hidden(place$typical)), infinite_note(x),
+    place$note, atom_note(some),
     if (!is.null(cut)) "The density has a pole, so its height is cut off.",
     if (length(panels) > 1) "Each panel has its own scales.",
     if (length(x) < 100) paste("From only", length(x), "draws, bumps and dips are mostly chance.")

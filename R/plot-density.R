@@ -8,7 +8,7 @@
 #' out far tails, and a caption says how much. Modes that lie far apart get a panel each. If a plain
 #' function has mass away from the draws, it is searched for as [sampler_density()] would; in two
 #' dimensions, only out to about 25 times the sample's range. The caption reports mass that was not
-#' found, or a total other than 1.
+#' found, or a total other than 1. It also counts the draws that are infinite.
 #'
 #' The estimate is reflected where the true density ends. Beside a pole the default is a histogram,
 #' with the height cut off. Counts over a wide range are put in bins. Two axes whose ranges are
@@ -35,16 +35,18 @@
 #' @export
 plot_density <- function(x, density = NULL, ..., type = c("auto", "kernel", "histogram", "counts"),
                          title = NULL) {
-  call <- match.call()
+  exact <- call_with_exact_names()
+  if (!is.null(exact)) {
+    return(eval(exact))
+  }
+  call <- named_call(match.call(), "plot_density")
   x <- check_sample(x, call)
   type <- check_choice(type, "type", c("auto", "kernel", "histogram", "counts"))
   law <- true_law(density, "density", list(...), call, reserved = style_arguments)
   style <- check_style(law$style, title %||% law_name(law, "Distribution of the draws"))
+  if (!is.null(law$plan)) check_same_columns(x, columns_of(law$plan))
   if (is.matrix(x)) {
     return(plot_contours(x, law, style))
-  }
-  if (!is.null(law$plan) && columns_of(law$plan) > 1) {
-    abort_argument("x", paste("a matrix with", columns_of(law$plan), "columns"), "a vector")
   }
   actual <- law_values(law)
   if (!is.null(actual)) review_parameters(law, x, actual(thinned(x, 20)))
@@ -52,8 +54,15 @@ plot_density <- function(x, density = NULL, ..., type = c("auto", "kernel", "his
     place <- locate_counts(x, law, actual)
     return(plot_counts(x, within_bounds(actual, place$bounds), place, style))
   }
-  place <- locate_law(law, sampler_density, area_under_draws(x, actual))
+  place <- locate_law(law, x, sampler_density, area_under_draws(x, actual))
   plot_curves(as.double(x), within_bounds(actual, place$bounds), place, type, style)
+}
+
+check_same_columns <- function(x, columns) {
+  shape <- function(k) if (k > 1) paste("a matrix with", k, "columns") else "a vector"
+  if (NCOL(x) != max(columns, 1)) {
+    abort_argument("x", paste0(shape(columns), ", as the sampler's draws are"), shape(NCOL(x)))
+  }
 }
 
 looks_discrete <- function(x, law) {

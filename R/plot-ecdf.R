@@ -19,7 +19,11 @@
 #' plot_ecdf(r.myboxmuller(200), pnorm)
 #' @export
 plot_ecdf <- function(x, cdf = NULL, ..., level = 0.95, title = "Simulated and actual CDF") {
-  call <- match.call()
+  exact <- call_with_exact_names()
+  if (!is.null(exact)) {
+    return(eval(exact))
+  }
+  call <- named_call(match.call(), "plot_ecdf")
   x <- check_number_sample(check_sample(x, call), call)
   level <- check_number(level, "level", rule_level)
   law <- true_law(cdf, "cdf", list(...), call, reserved = style_arguments)
@@ -27,7 +31,8 @@ plot_ecdf <- function(x, cdf = NULL, ..., level = 0.95, title = "Simulated and a
   actual <- law_values(law)
   some <- thinned(x)
   if (!is.null(actual)) review_parameters(law, x, actual(thinned(x, 20)))
-  place <- locate_law(law, sampler_cdf, diff(cdf_within(actual, padded(range(drawable(some))))))
+  drawn <- padded(range(drawable(some)))
+  place <- locate_law(law, x, sampler_cdf, diff(cdf_within(actual, drawn)))
   ends <- limited(padded(joint_range(some, place$typical)), style$xlim)
   # Both sides of each step, so that lines and ribbons show the jumps upright.
   inside <- function(values) unique(thinned(values[values > ends[1] & values < ends[2]], 1500))
@@ -43,7 +48,8 @@ plot_ecdf <- function(x, cdf = NULL, ..., level = 0.95, title = "Simulated and a
   truth <- if (!is.null(actual)) cdf_within(actual, grid, place$bounds)
   lines <- rbind(series_frame(grid, simulated, labels[1]), series_frame(grid, truth, labels[2]))
   hidden <- function(p) if (is.null(p)) NA else 1 - diff(range(p))
-  new_plot(style, "x", "P(X <= x)", hidden_note(hidden(simulated), hidden(truth))) +
+  notes <- c(hidden_note(hidden(simulated), hidden(truth)), infinite_note(x))
+  new_plot(style, "x", "P(X <= x)", notes) +
     series_band(band, level, "uniform") + series_lines(lines, labels) + reach_height(0:1) +
     ggplot2::scale_x_continuous(labels = distinct_labels, guide = thinned_axis())
 }

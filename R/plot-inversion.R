@@ -17,7 +17,13 @@
 #' plot_inversion(sampler_discrete(1:3, c(0.2, 0.3, 0.5)), u = c(0.1, 0.4, 0.6, 0.9))
 #' @export
 plot_inversion <- function(sampler, n = 8, u = NULL, title = "Sampling by inversion", ...) {
-  call <- match.call()
+  exact <- call_with_exact_names()
+  if (reaches_parameter(exact)) {
+    unset <- names(Filter(is.null, as.list(exact)[c("n", "title")]))
+    exact[unset] <- formals()[unset]
+    return(eval(exact))
+  }
+  call <- named_call(match.call(), "plot_inversion")
   if (!missing(sampler) && is.function(sampler) && !inherits(sampler, "variate_sampler")) {
     dots <- list(...)
     styling <- rlang::names2(dots) %in% setdiff(style_arguments, names(formals(sampler)))
@@ -45,7 +51,8 @@ plot_inversion <- function(sampler, n = 8, u = NULL, title = "Sampling by invers
       linetype = "dashed"
     )
   }
-  new_plot(style, "Draw x", "Uniform u, and F(x)") +
+  notes <- c(hidden_note(share_outside(draws$x, ends)), infinite_note(draws$x))
+  new_plot(style, "Draw x", "Uniform u, and F(x)", notes) +
     ggplot2::geom_path(map_columns(x = "x", y = "y"), curve, linewidth = 0.8) +
     path(map_columns(x = "left", xend = "x", y = "u", yend = "u")) +
     path(map_columns(x = "x", xend = "x", y = "u", yend = "floor")) +
@@ -56,6 +63,13 @@ plot_inversion <- function(sampler, n = 8, u = NULL, title = "Sampling by invers
       map_columns(x = "x"), draws, y = 0, shape = 17, size = 2.5, colour = colour_accent
     ) +
     reach_height(0:1)
+}
+
+# Whether a call from call_with_exact_names() gives the CDF a parameter, such as `s` or `t`. If not,
+# a short name stands for the plot's own argument, as it does anywhere in R.
+reaches_parameter <- function(exact) {
+  passed_on <- setdiff(names(exact), names(formals(plot_inversion)))
+  is.function(exact$sampler) && any(passed_on %in% names(formals(args(exact$sampler))))
 }
 
 invertible_plan_of <- function(sampler, call) {

@@ -32,13 +32,13 @@ draw_plot <- function(plot) {
 autoplot.variate_sampler <- function(object, n = 10000, ...) {
   plan <- plan_of(object, "object")
   draws <- object(check_plot_count(n, 2, 1e9))
-  one_law <- isTRUE(period_of(plan) == 1)
+  one_law <- has_one_law(plan)
   show <- function(..., .plot, .law, title = sampler_name(object)) {
     .plot(x = draws, .law, ..., title = title)
   }
-  if (one_law && (knows(plan, "density") || columns_of(plan) == 2 && knows_shape(plan))) {
+  if (one_law && (knows(plan, "density") || is.matrix(draws) && !is.null(density_shape(plan)))) {
     show(..., .plot = plot_density, .law = object)
-  } else if (one_law && knows(plan, "cdf")) {
+  } else if (one_law && !is.matrix(draws) && knows(plan, "cdf")) {
     show(..., .plot = plot_ecdf, .law = object)
   } else {
     show(..., .plot = plot_density, .law = NULL)

@@ -25,7 +25,11 @@
 #' plot_qq(r.mypois(500, 3), sampler_poisson(3))
 #' @export
 plot_qq <- function(x, quantile, ..., level = 0.95, title = NULL) {
-  call <- match.call()
+  exact <- call_with_exact_names()
+  if (!is.null(exact)) {
+    return(eval(exact))
+  }
+  call <- named_call(match.call(), "plot_qq")
   x <- check_number_sample(check_sample(x, call), call)
   level <- check_number(level, "level", rule_level)
   law <- true_law(quantile, "quantile", list(...), call, required = TRUE, style_arguments)
@@ -49,7 +53,11 @@ plot_qq <- function(x, quantile, ..., level = 0.95, title = NULL) {
   } else {
     "Every point lies in the band"
   }
-  new_plot(style, "Quantile of the law", "Sorted draw", axis$note, verdict) +
+  notes <- c(
+    axis$note, infinite_note(x),
+    if (any(is.infinite(c(points$x, points$y)))) "Infinite values lie on the frame."
+  )
+  new_plot(style, "Quantile of the law", "Sorted draw", notes, verdict) +
     series_band(points[c("x", "lower", "upper")], level, "simultaneous") +
     series_points(points, shapes, c(colour_simulated, colour_accent), size = 1.2) +
     series_lines(series_frame(points$x, points$actual, "Law"), c("", "Law"), second = "solid") +
@@ -89,7 +97,10 @@ side_by_side <- function(x) {
 
 # Axes that are linear in the bulk and logarithmic beyond it, if the tails would squash the bulk.
 quantile_axis <- function(points, shares) {
-  bulk <- points$actual[pmax(findInterval(c(0.1, 0.5, 0.9), shares), 1)]
+  finite <- is.finite(points$actual)
+  ends <- range(shares[finite], if (!any(finite)) 0)
+  middle <- ends[1] + c(0.1, 0.5, 0.9) * diff(ends)
+  bulk <- points$actual[finite][pmax(findInterval(middle, shares[finite]), 1)]
   spread <- bulk[3] - bulk[1]
   ends <- if (is.finite(spread)) range(unlist(points), finite = TRUE)
   if (is.null(ends) || spread <= 0 || diff(ends) <= 25 * spread) {

@@ -11,7 +11,7 @@ golden_shares <- function(n) (seq_len(n) * 0.6180339887498949) %% 1
 
 drawable <- function(x) {
   x <- x[abs(x) < 1e300]
-  if (length(x) == 0) abort_argument("x", "a sample with values inside 1e300", "one without")
+  if (length(x) == 0) abort_argument("x", "a sample with a finite draw inside 1e300", "one without")
   x
 }
 
@@ -40,6 +40,13 @@ joint_range <- function(...) {
   range(unlist(lapply(Filter(length, list(...)), visible_range)))
 }
 
+count_infinite <- function(x) {
+  if (!is.numeric(x) || is.finite(min(x)) && is.finite(max(x))) {
+    return(0)
+  }
+  sum(map_batches(x, function(part) rowSums(is.infinite(as.matrix(part))) > 0))
+}
+
 share_outside <- function(x, ends) if (length(x) > 0) mean(x < ends[1] | x > ends[2]) else NA
 
 typical_shares <- stats::ppoints(2000)
@@ -47,36 +54,38 @@ typical_shares <- stats::ppoints(2000)
 # Values that are spread as a sampler's law is.
 typical_values <- function(sampler) {
   plan <- plan_of(sampler)
-  values <- if (knows(plan, "quantile")) {
+  if (knows(plan, "quantile")) {
     qsampler(typical_shares, sampler)
   } else {
     trial_draws(plan, length(typical_shares))
   }
-  if (is.numeric(values)) values[abs(values) < 1e300] else values
 }
 
-# Where the law lies: `typical` values; for a formula, the `bounds` within which it is a law; and a
+# The `typical` values that an axis can hold, and the share of the law `beyond` them, as at Inf.
+place_of <- function(values, mass = 1) {
+  held <- if (is.numeric(values)) which(abs(values) < 1e300) else seq_along(values)
+  list(typical = values[held], beyond = 1 - mass * length(held) / length(values))
+}
+
+# Where the law lies, as place_of() says; for a formula, the `bounds` within which it is a law; and a
 # `note` if its mass is not 1. `build` is the constructor that searches for a function's mass. The
-# search is spared if `mass`, the function's mass where the draws are, leaves nothing to find.
-locate_law <- function(law, build, mass) {
+# search is spared if `mass`, the function's mass where the draws `x` are, leaves nothing to find.
+locate_law <- function(law, x, build, mass) {
   if (!is.null(law$sampler)) {
-    unsure <- law$role == "density" && is.na(log_constant_of(law$plan))
-    return(list(
-      typical = typical_values(law$sampler),
-      note = if (unsure) "The actual curve may not be normalised."
-    ))
+    note <- if (anyNA(law$log_constant)) "The actual law may not be normalised."
+    return(c(place_of(typical_values(law$sampler)), note = note))
   }
   if (!is.null(law$base) && law$base$prefix == role_prefixes[[law$role]]) {
     args <- c(list(typical_shares), law$args)
-    values <- guess(do.call(base_function("q", law$base$stem), args))
-    return(list(typical = values[which(abs(values) < 1e300)]))
+    return(place_of(guess(do.call(base_function("q", law$base$stem), args))))
   }
   if (is.null(law$f)) {
     list()
   } else if (isTRUE(abs(mass - 1) < 0.003)) {
     list(covered = TRUE)
   } else {
-    search_law(law_values(law), build) %||% list(note = if (isTRUE(abs(mass - 1) > 0.03)) {
+    found <- search_law(law_values(law), build, defective = count_infinite(x) > 0)
+    found %||% list(note = if (isTRUE(abs(mass - 1) > 0.03)) {
       paste0(
         "The actual law has a mass of ", show_number(mass, 2), " where the draws lie: ",
         if (mass < 1) "the rest is elsewhere, or ", "it is not normalised."
@@ -85,19 +94,19 @@ locate_law <- function(law, build, mass) {
   }
 }
 
-search_law <- function(f, build) {
+# A `defective` law may have the rest of its mass at infinity.
+search_law <- function(f, build, defective) {
   for (bounds in usual_bounds) {
-    found <- guess(build(f, lower = bounds[1], upper = bounds[2], tol = 1e-6))
+    found <- guess(build(as_vectorised(f), lower = bounds[1], upper = bounds[2], tol = 1e-6))
     if (is.null(found)) next
     mass <- exp(summary(found)$log_mass %||% 0)
-    normalised <- abs(mass - 1) < 0.003
+    normalised <- abs(mass - 1) < 0.003 || defective && mass < 1
     if (normalised || all(is.infinite(bounds))) {
-      return(list(
-        typical = typical_values(found), bounds = bounds,
-        note = if (!normalised) {
-          paste0("The actual law is not normalised: its total mass is ", show_number(mass, 3), ".")
-        }
-      ))
+      note <- if (!normalised) {
+        paste0("The actual law is not normalised: its total mass is ", show_number(mass, 3), ".")
+      }
+      place <- place_of(typical_values(found), if (normalised && defective) mass else 1)
+      return(c(place, list(bounds = bounds, note = note)))
     }
   }
 }

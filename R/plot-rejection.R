@@ -2,8 +2,9 @@
 #'
 #' `plot_rejection()` shows the target \eqn{f}, the envelope \eqn{Mg}, and proposals at heights
 #' \eqn{uMg(x)}. Those under the target are kept. `plot_trials()` compares the number of trials for
-#' each draw with the geometric law. Both give \eqn{M} and the acceptance rate. Beside a pole the
-#' height is cut off, and whole-number proposals are spread sideways so that they can be seen.
+#' each draw with the geometric law. Both give \eqn{M} and the acceptance rate, which is unknown if
+#' the integral of the proposal's density is. Beside a pole the height is cut off, and whole-number
+#' proposals are spread sideways so that they can be seen.
 #'
 #' @param sampler A sampler from [sampler_reject()]; univariate for `plot_rejection()`.
 #'   `plot_trials()` also takes one from [sampler_restricted()].
@@ -28,11 +29,11 @@ plot_rejection <- function(sampler, n = 200, at = NULL, title = "Accept-reject",
   if (!is.null(at)) at <- check_numbers(at, "at", rule_finite)
   trace <- utils::head(rejection_trace(sampler, check_plot_count(n, 0, 1e5)), 5000)
   # Heights are shown as given, unless they are beyond the range of doubles.
-  shift <- if (abs(plan$log_M) > 600) plan$log_M else 0
-  values <- target_in_box(plan, batch_caller(plan$user))
-  target <- function(x) exp(convert_density(values(x), plan$user$is_log, TRUE) - shift)
+  rule <- ask(plan, "rejection_rule")
+  shift <- if (abs(rule$log_M) > 600) rule$log_M else 0
+  target <- scaled_target(rule, shift)
   proposal <- new_sampler(plan$proposal)
-  envelope <- function(x) exp(plan$log_M - shift + dsampler(x, proposal, log = TRUE))
+  envelope <- function(x) exp(rule$log_M - shift + dsampler(x, proposal, log = TRUE))
 
   view <- rejection_view(sampler, trace$x, at, style$xlim)
   labels <- c("Target f", "Envelope M g")
@@ -71,6 +72,11 @@ plot_rejection <- function(sampler, n = 200, at = NULL, title = "Accept-reject",
   )
 }
 
+# The target of a rule of rejection, divided by exp(shift).
+scaled_target <- function(rule, shift) {
+  function(x) exp(convert_density(rule$weigh(x)$target, rule$in_logs, TRUE) - shift)
+}
+
 plotted_rejection_plan <- function(sampler, call, kinds) {
   if (!missing(sampler) && is.function(sampler) && !inherits(sampler, "variate_sampler")) {
     built <- bquote(sampler_reject(.(short_code(call$sampler, "f")), `<proposal sampler>`))
@@ -86,7 +92,8 @@ rejection_facts <- function(facts, accepted) {
   in_logs <- isTRUE(abs(facts$log_M %||% 0) > 600)
   paste0(
     if (in_logs) "log ", "M = ", show_number(if (in_logs) facts$log_M else facts$M, 5),
-    ", acceptance rate ", show_number(100 * facts$acceptance, 3), "%",
+    ", acceptance rate ",
+    if (is.na(facts$acceptance)) "unknown" else paste0(show_number(100 * facts$acceptance, 3), "%"),
     if (length(accepted) > 0) {
       paste0("; here ", show_count(sum(accepted)), " of ", show_count(length(accepted)), " kept")
     }
@@ -96,8 +103,8 @@ rejection_facts <- function(facts, accepted) {
 # The range shows nearly all of the target and most of the proposals.
 rejection_view <- function(sampler, drawn, at, xlim) {
   plan <- plan_of(sampler)
-  proposals <- typical_values(new_sampler(plan$proposal))
-  typical <- if (knows(plan, "quantile")) typical_values(sampler)
+  proposals <- place_of(typical_values(new_sampler(plan$proposal)))$typical
+  typical <- if (knows(plan, "quantile")) place_of(typical_values(sampler))$typical
   body <- if (length(typical) > 0) visible_range(typical)
   ends <- range(stats::quantile(proposals, c(0.05, 0.95)), body, at)
   proposals <- c(proposals, drawn)

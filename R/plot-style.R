@@ -163,6 +163,17 @@ show_percent <- function(share) {
   paste0(show_number(signif(100 * share, if (share > 0.99) 4 else 2)), "%")
 }
 
+# No axis holds these, so however few they are the caption counts them.
+infinite_note <- function(x) {
+  count <- count_infinite(x)
+  if (count > 0) {
+    paste(
+      show_count(count), "of the", show_count(count_points(x)), "draws",
+      if (count == 1) "is infinite." else "are infinite."
+    )
+  }
+}
+
 # What the range leaves out, of the draws and of the law.
 hidden_note <- function(draws, law = NA, noun = "draws") {
   shares <- c(draws, law)
