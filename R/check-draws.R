@@ -34,9 +34,9 @@
 check_draws <- function(x, cdf, ...) {
   exact <- call_with_exact_names()
   if (!is.null(exact)) {
-    return(eval(exact))
+    return(call_again(exact))
   }
-  call <- named_call(match.call(), "check_draws")
+  call <- typed_call()
   x <- check_sample(x, call)
   law <- true_law(cdf, "cdf", list(...), call, required = TRUE)
   unordered <- !is.null(law$plan) && !knows(law$plan, "cdf") && knows(law$plan, "density")

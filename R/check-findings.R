@@ -89,7 +89,7 @@ repeat_finding <- function(jumps) {
   found <- finding(
     log_p[k], paste("equal to", show_place(jumps, i[k])), jumps$count[i[k]], jumps$n * mass[k]
   )
-  if (all(jumps$value == round(jumps$value)) && all(mass < 1e-5)) {
+  if (isTRUE(all(jumps$value - round(jumps$value) == 0)) && all(mass < 1e-5)) {
     found$text <- paste(
       found$text, "The draws are whole numbers but the CDF has no steps: if it is a formula for",
       "counts, write floor(x) for x in it."

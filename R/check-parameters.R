@@ -20,8 +20,9 @@ explain_parameters <- function(law, failure) {
   parameters <- law_parameters(law)
   named <- law$args[nzchar(rlang::names2(law$args))]
   unknown <- Filter(function(name) is.null(matched_arguments(law, named[name])), names(named))
-  given <- names(matched_arguments(law, law$args[!rlang::names2(law$args) %in% unknown]))
-  open <- parameters[!names(parameters) %in% c(given, "ncp")]
+  given <- matched_arguments(law, law$args[!rlang::names2(law$args) %in% unknown])
+  open <- parameters[!names(parameters) %in% c(names(given), "ncp")]
+  takes <- if (length(parameters) > 0) toString(paste0("`", names(parameters), "`")) else "none"
   needed <- names(Filter(rlang::is_missing, open))
   abort <- function(changes, ...) {
     abort_variate(
@@ -34,10 +35,13 @@ explain_parameters <- function(law, failure) {
     misnamed <- setdiff(unknown, base_plot_arguments)
     renamed <- seq_len(min(length(misnamed), length(open)))
     changes[names(open)[renamed]] <- as.list(law$call)[misnamed[renamed]]
-    abort(
-      changes, "has no argument ", toString(paste0("`", unknown, "`")), ". It takes ",
-      if (length(parameters) > 0) toString(paste0("`", names(parameters), "`")) else "none", ":"
-    )
+    abort(changes, "has no argument ", toString(paste0("`", unknown, "`")), ". It takes ", takes, ":")
+  }
+  if (is.null(given)) {
+    loose <- which(!nzchar(names(law$call)))[-1]
+    spare <- length(loose) - sum(!names(parameters) %in% names(named))
+    law$call[utils::tail(loose, max(spare, 0))] <- NULL
+    abort(list(), "was given too many parameters. It takes ", takes, ":")
   }
   if (any(needed %in% strsplit(failure, "[^[:alnum:]._]+")[[1]])) {
     if ("prob" %in% names(parameters)) needed <- setdiff(needed, "mu")
@@ -133,7 +137,8 @@ sampler_name <- function(sampler) {
   }
   parameters <- facts[-1]
   if (identical(parameters$ncp, 0)) parameters$ncp <- NULL
-  named_law(capital(sub(" family$", "", facts$method)), parameters)
+  family <- sub(" family$", "", facts$method)
+  named_law(if (family %in% names(base_laws)) base_laws[[family]] else capital(family), parameters)
 }
 
 # Warns of the slips that would leave a plot with the wrong law in it, or with none.

@@ -6,10 +6,16 @@ short_code <- function(code, name) {
   if (length(deparse(code, width.cutoff = 70, nlines = 2)) == 1) code else as.name(name)
 }
 
-# A call that was made by do.call(), or made again with exact names, holds the function itself.
-named_call <- function(call, name) {
-  if (is.function(call[[1]])) call[[1]] <- as.name(name)
-  call
+# A call from call_with_exact_names() holds values, so the code that the user typed goes along.
+call_again <- function(exact) {
+  typed <- match.call(function(...) NULL, sys.call(-1), envir = parent.frame(2))
+  names(typed) <- names(exact)[seq_along(typed)]
+  eval(structure(exact, typed = typed))
+}
+
+typed_call <- function() {
+  call <- sys.call(-1)
+  attr(call, "typed") %||% match.call(sys.function(-1), call, envir = parent.frame(2))
 }
 
 show_code <- function(code, name) deparse1(short_code(code, name))

@@ -44,6 +44,7 @@ plot_contours <- function(x, law, style) {
         group = "piece"
       )
     },
+    if (lattice) list(whole_axis(), whole_axis(ggplot2::scale_y_continuous)),
     ggplot2::geom_blank(map_columns(x = "x", y = "y"), data.frame(x = ends[[1]], y = ends[[2]]))
   )
 }

@@ -25,9 +25,10 @@ plot_counts <- function(x, actual, place, style, labels = NULL, axis = "x", subt
   }
   measured <- !is.null(truth) && is.null(place$note)
   notes <- c(
-    hidden_note(hidden(bars$y), if (measured) hidden(truth) else NA), infinite_note(x), place$note
+    hidden_note(hidden(bars$y), if (measured) hidden(truth) else NA), infinite_note(x), place$note,
+    if (binned) paste("Each bin holds", show_count(bars$group), "values.")
   )
-  ylab <- paste0("Probability", if (binned) paste(" of a bin of", show_count(bars$group), "values"))
+  ylab <- if (binned) "Probability of a bin" else "Probability"
   new_plot(style, axis, ylab, notes, subtitle) + list(
     series_bars(series_frame(bars$x, bars$y, labels[1]), bars$width),
     series_points(

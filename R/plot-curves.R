@@ -28,12 +28,21 @@ choose_bandwidth <- function(x, ends, hard) {
   if (finer < usual / 1.5) finer else usual
 }
 
-# Smooths binned counts, mirroring them at a hard end.
-smooth_counts <- function(counts, sd, hard) {
+# Smooths binned counts. An average sags at a hard end where the density is `sloping`, so there a
+# line is fitted, which is noisier. The last step keeps it positive (Jones and Foster, 1996).
+smooth_counts <- function(counts, sd, hard, sloping) {
   reach <- min(ceiling(5 * sd), length(counts))
-  kernel <- stats::dnorm(-reach:reach, sd = sd)
-  padded <- c(rev(counts[seq_len(reach)]) * hard[1], counts, rev(counts)[seq_len(reach)] * hard[2])
-  as.double(stats::filter(padded, kernel / sum(kernel)))[reach + seq_along(counts)]
+  u <- (-reach:reach) / sd
+  moment <- function(power, values, beyond) {
+    padded <- c(rep(beyond[1], reach), values, rep(beyond[2], reach))
+    as.double(stats::filter(padded, u^power * stats::dnorm(u)))[reach + seq_along(counts)]
+  }
+  seen <- lapply(0:1, moment, counts, c(0, 0))
+  room <- lapply(0:2, moment, rep(1, length(counts)), !hard)
+  average <- seen[[1]] / room[[1]]
+  line <- (room[[3]] * seen[[1]] - room[[2]] * seen[[2]]) / (room[[1]] * room[[3]] - room[[2]]^2)
+  fitted <- average > 0 & rep(sloping, each = length(counts) / 2)
+  ifelse(fitted, average * exp(line / average - 1), average)
 }
 
 # One panel: where it lies, and whether the true density ends or has a pole at its sides.
@@ -44,16 +53,17 @@ study_panel <- function(part, typical, actual, covered) {
   value_at <- function(x) (if (!is.null(actual)) guess(actual(x))) %||% (x * NA)
   beyond <- value_at(ends + c(-1, 1) * width / 50)
   inside <- value_at(ends - c(-1, 1) * width / 20)
-  steep <- value_at(ends) > inside / 2
+  rise <- value_at(ends) / inside
   # A formula that has all its mass under the draws ends with them, whatever it gives beyond.
   spent <- covered & beyond * width > 0.2
-  hard <- steep %in% TRUE & (is.na(beyond) | beyond <= 0 | spent) & ends == range(both)
+  hard <- !is.na(rise) & rise > 0.5 & (is.na(beyond) | beyond <= 0 | spent) & ends == range(both)
   at <- stats::quantile(both, stats::ppoints(500), names = FALSE)
   near <- value_at(at)
   top <- at[which.max(near)]
   around <- if (length(top) == 1) max(0, value_at(top + c(-1, 1) * width / 1000), na.rm = TRUE)
   list(
     part = part[part >= ends[1] & part <= ends[2]], typical = typical, ends = ends, hard = hard,
+    sloping = hard & abs(rise - 1) > 0.05,
     pole = length(top) == 1 && max(near, na.rm = TRUE) > 2 * around
   )
 }
@@ -89,7 +99,7 @@ kernel_heights <- function(x, panel, sample_size) {
   bins <- 2048
   step <- diff(ends) / bins
   counts <- cpp_bin(x, ends[1], ends[2], bins)
-  counts <- smooth_counts(counts, max(bandwidth / step, 0.5), panel$hard)
+  counts <- smooth_counts(counts, max(bandwidth / step, 0.5), panel$hard, panel$sloping)
   spare <- floor(4 * bandwidth / step) * !panel$hard
   kept <- seq(1 + spare[1], bins - spare[2])
   list(

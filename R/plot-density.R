@@ -10,7 +10,7 @@
 #' dimensions, only out to about 25 times the sample's range. The caption reports mass that was not
 #' found, or a total other than 1. It also counts the draws that are infinite.
 #'
-#' The estimate is reflected where the true density ends. Beside a pole the default is a histogram,
+#' The estimate is corrected where the true density ends. Beside a pole the default is a histogram,
 #' with the height cut off. Counts over a wide range are put in bins. Two axes whose ranges are
 #' alike get the same scale.
 #'
@@ -37,9 +37,9 @@ plot_density <- function(x, density = NULL, ..., type = c("auto", "kernel", "his
                          title = NULL) {
   exact <- call_with_exact_names()
   if (!is.null(exact)) {
-    return(eval(exact))
+    return(call_again(exact))
   }
-  call <- named_call(match.call(), "plot_density")
+  call <- typed_call()
   x <- check_sample(x, call)
   type <- check_choice(type, "type", c("auto", "kernel", "histogram", "counts"))
   law <- true_law(density, "density", list(...), call, reserved = style_arguments)

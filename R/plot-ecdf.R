@@ -21,9 +21,9 @@
 plot_ecdf <- function(x, cdf = NULL, ..., level = 0.95, title = "Simulated and actual CDF") {
   exact <- call_with_exact_names()
   if (!is.null(exact)) {
-    return(eval(exact))
+    return(call_again(exact))
   }
-  call <- named_call(match.call(), "plot_ecdf")
+  call <- typed_call()
   x <- check_number_sample(check_sample(x, call), call)
   level <- check_number(level, "level", rule_level)
   law <- true_law(cdf, "cdf", list(...), call, reserved = style_arguments)

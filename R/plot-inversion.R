@@ -1,7 +1,8 @@
 #' Inversion, drawn
 #'
 #' Carries each uniform across to the CDF, and down to its draw. For a discrete law the CDF is a
-#' staircase, and every uniform that meets one riser gives the same draw.
+#' staircase, and every uniform that meets one riser gives the same draw. The path to an infinite
+#' draw, or to a random one far out in a heavy tail, leaves the frame; the caption counts these.
 #'
 #' @param sampler A [sampler][variate_sampler] that knows its quantiles, or a CDF.
 #' @param n The number of uniforms to draw, up to 10,000.
@@ -21,9 +22,9 @@ plot_inversion <- function(sampler, n = 8, u = NULL, title = "Sampling by invers
   if (reaches_parameter(exact)) {
     unset <- names(Filter(is.null, as.list(exact)[c("n", "title")]))
     exact[unset] <- formals()[unset]
-    return(eval(exact))
+    return(call_again(exact))
   }
-  call <- named_call(match.call(), "plot_inversion")
+  call <- typed_call()
   if (!missing(sampler) && is.function(sampler) && !inherits(sampler, "variate_sampler")) {
     dots <- list(...)
     styling <- rlang::names2(dots) %in% setdiff(style_arguments, names(formals(sampler)))
@@ -33,36 +34,44 @@ plot_inversion <- function(sampler, n = 8, u = NULL, title = "Sampling by invers
     style <- style_only(list(...), title)
   }
   plan <- invertible_plan_of(sampler, call)
+  chosen <- !is.null(u)
   u <- check_numbers(u %||% stats::runif(check_plot_count(n, 1, 1e4)), "u", rule_level)
   draws <- data.frame(u = u, x = qsampler(u, sampler))
   p <- sort(c(stats::ppoints(2000), u))
   x <- qsampler(p, sampler)
-  ends <- range(visible_range(x), draws$x, finite = TRUE)
-  ends <- limited(padded(ends), style$xlim)
+  ends <- visible_range(x)
+  # One far draw of a heavy tail would flatten the curve, so it is followed only on request.
+  followed <- draws$x[chosen | abs(draws$x - mean(ends)) < diff(ends)]
+  ends <- limited(padded(range(ends, followed, finite = TRUE)), style$xlim)
   curve <- data.frame(x = x, y = p)[x > ends[1] & x < ends[2], ]
   if (knows(plan, "cdf")) {
     even <- seq(ends[1], ends[2], length.out = 200)
     grid <- sort(unique(c(even, curve$x, curve$x - diff(ends) * 1e-5)))
     curve <- data.frame(x = grid, y = psampler(grid, sampler))
   }
-  path <- function(...) {
-    ggplot2::geom_segment(
-      ..., data = cbind(draws, left = ends[1], floor = 0), colour = colour_accent,
-      linetype = "dashed"
-    )
-  }
   notes <- c(hidden_note(share_outside(draws$x, ends)), infinite_note(draws$x))
   new_plot(style, "Draw x", "Uniform u, and F(x)", notes) +
     ggplot2::geom_path(map_columns(x = "x", y = "y"), curve, linewidth = 0.8) +
-    path(map_columns(x = "left", xend = "x", y = "u", yend = "u")) +
-    path(map_columns(x = "x", xend = "x", y = "u", yend = "floor")) +
-    ggplot2::geom_point(
-      map_columns(y = "u"), draws, x = ends[1], shape = 1, size = 2, colour = colour_accent
-    ) +
-    ggplot2::geom_point(
-      map_columns(x = "x"), draws, y = 0, shape = 17, size = 2.5, colour = colour_accent
-    ) +
-    reach_height(0:1)
+    inversion_paths(draws, ends) + reach_height(0:1)
+}
+
+# The path of a draw beyond the range runs out of the frame, and does not come down.
+inversion_paths <- function(draws, ends) {
+  draws <- cbind(draws, left = ends[1], floor = 0)
+  draws$x[draws$x < ends[1]] <- -Inf
+  draws$x[draws$x > ends[2]] <- Inf
+  landed <- draws[is.finite(draws$x), ]
+  path <- function(data, ...) {
+    ggplot2::geom_segment(map_columns(...), data, colour = colour_accent, linetype = "dashed")
+  }
+  mark <- function(data, x, y, ...) {
+    ggplot2::geom_point(map_columns(x = x, y = y), data, colour = colour_accent, ...)
+  }
+  list(
+    path(draws, x = "left", xend = "x", y = "u", yend = "u"),
+    path(landed, x = "x", xend = "x", y = "u", yend = "floor"),
+    mark(draws, "left", "u", shape = 1, size = 2), mark(landed, "x", "floor", shape = 17, size = 2.5)
+  )
 }
 
 # Whether a call from call_with_exact_names() gives the CDF a parameter, such as `s` or `t`. If not,

@@ -2,12 +2,12 @@
 #'
 #' Sets the sorted draws against the quantiles of the true law. If the sampler is right, then with
 #' probability about `level` every point lies in the band, so a single point outside it is evidence
-#' of a fault. For a discrete law the probability is higher.
+#' of a fault. For a discrete law, or a `level` well below 0.9, the probability is higher.
 #'
 #' Each rank has the same chance of leaving the band, so the tails are judged as closely as the
 #' middle. Of more than 1,000 draws, up to 1,000 ranks are shown, the extremes among them. Ranks
 #' that share one quantile, as with counts, are set side by side, so the truth is a staircase. For a
-#' heavy tail both axes are compressed, and the caption says so.
+#' heavy tail both axes are compressed, and the caption says so. Infinite values lie on the frame.
 #'
 #' @param x A numeric sample.
 #' @param quantile The true quantile function, or a [sampler][variate_sampler] that knows it.
@@ -27,9 +27,9 @@
 plot_qq <- function(x, quantile, ..., level = 0.95, title = NULL) {
   exact <- call_with_exact_names()
   if (!is.null(exact)) {
-    return(eval(exact))
+    return(call_again(exact))
   }
-  call <- named_call(match.call(), "plot_qq")
+  call <- typed_call()
   x <- check_number_sample(check_sample(x, call), call)
   level <- check_number(level, "level", rule_level)
   law <- true_law(quantile, "quantile", list(...), call, required = TRUE, style_arguments)
@@ -53,14 +53,13 @@ plot_qq <- function(x, quantile, ..., level = 0.95, title = NULL) {
   } else {
     "Every point lies in the band"
   }
-  notes <- c(
-    axis$note, infinite_note(x),
-    if (any(is.infinite(c(points$x, points$y)))) "Infinite values lie on the frame."
-  )
-  new_plot(style, "Quantile of the law", "Sorted draw", notes, verdict) +
+  infinite <- any(is.infinite(c(points$x, points$y)))
+  notes <- c(axis$note, infinite_note(x), if (infinite) "Infinite values lie on the frame.")
+  line <- series_frame(points$x, points$actual, "Law")[is.finite(points$actual), ]
+  new_plot(style, "Quantile of the law", "Sorted draw", notes, verdict, on_frame = infinite) +
     series_band(points[c("x", "lower", "upper")], level, "simultaneous") +
     series_points(points, shapes, c(colour_simulated, colour_accent), size = 1.2) +
-    series_lines(series_frame(points$x, points$actual, "Law"), c("", "Law"), second = "solid") +
+    series_lines(line, c("", "Law"), second = "solid") +
     axis$scales
 }
 

@@ -42,8 +42,10 @@ limited <- function(ends, limits) {
   if (is.null(limits)) ends else sort(ifelse(is.na(limits), ends, limits))
 }
 
-# `notes` are sentences for the caption. `ylim` is a default, as `x` and `y` are.
-new_plot <- function(style, x, y, notes = NULL, subtitle = NULL, ylim = NULL, equal = FALSE) {
+# `notes` are sentences for the caption. `ylim` is a default, as `x` and `y` are. With `on_frame`,
+# points on the frame are drawn whole, unless there are limits for the frame to enforce.
+new_plot <- function(style, x, y, notes = NULL, subtitle = NULL, ylim = NULL, equal = FALSE,
+                     on_frame = FALSE) {
   wrapped <- function(text, width) {
     if (is.character(text)) paste(strwrap(text, width), collapse = "\n") else text
   }
@@ -63,7 +65,11 @@ new_plot <- function(style, x, y, notes = NULL, subtitle = NULL, ylim = NULL, eq
       panel.grid.minor = ggplot2::element_blank(), plot.title.position = "plot",
       plot.caption.position = "plot", plot.margin = ggplot2::margin(6, 14, 6, 6)
     ) +
-    if (equal || !is.null(c(style$xlim, ylim))) coordinates(xlim = style$xlim, ylim = ylim)
+    if (equal || !is.null(c(style$xlim, ylim))) {
+      coordinates(xlim = style$xlim, ylim = ylim)
+    } else if (on_frame) {
+      coordinates(clip = "off")
+    }
 }
 
 # The aesthetics of a layer, from the names of its columns.

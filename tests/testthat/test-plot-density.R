@@ -6,7 +6,8 @@ curves_of <- function(plot) {
 # The largest gap between the two curves, as a share of the true peak.
 misfit <- function(plot) {
   curves <- curves_of(plot)
-  max(abs(curves$simulated$y - curves$actual$y)) / max(curves$actual$y)
+  simulated <- approx(curves$simulated$x, curves$simulated$y, curves$actual$x, rule = 2)$y
+  max(abs(simulated - curves$actual$y)) / max(curves$actual$y)
 }
 
 test_that("the lecture's figure has its lines, legend and title", {
@@ -47,7 +48,7 @@ test_that("counts and labels get bars against points", {
   x <- seeded(rpois(1000, 3))
   plot <- plot_density(x, dpois, lambda = 3)
   bars <- layers_of(plot, "GeomCol")[[1]]
-  expect_equal(bars$y, tabulate(x + 1) / 1000)
+  expect_equal(bars$y, tabulate(x + 1, nrow(bars)) / 1000)
   expect_equal(layers_of(plot, "GeomPoint")[[1]]$y, dpois(bars$x, 3))
   wide <- seeded(ggplot2::autoplot(sampler_poisson(1e6), 1e5))
   expect_equal(
@@ -61,14 +62,72 @@ test_that("counts and labels get bars against points", {
   )
 })
 
-test_that("two dimensions get contours at the same heights", {
-  lines <- layers_of(
-    seeded(ggplot2::autoplot(sampler_mvnormal(c(0, 10), diag(c(1, 4))), 1e5)), "GeomContour"
-  )[[1]]
-  height <- dnorm(lines$x) * dnorm(lines$y, 10, 2)
-  expect_relative(height[lines$colour == "red"], lines$level[lines$colour == "red"], 0.02)
-  expect_equal(
-    height[lines$colour == "black"] * 100, lines$level[lines$colour == "black"] * 100,
-    tolerance = 0.1
-  )
+test_that("a right sample does not sag where a sloping density ends", {
+  curves <- curves_of(plot_density(qexp(ppoints(1000), 4), dexp, rate = 4))
+  expect_relative(curves$simulated$y[1], 4, 0.03)
+})
+
+test_that("a mode that the draws miss is shown, near or far", {
+  x <- qnorm(ppoints(500))
+  for (centre in c(10, 1000)) {
+    curves <- curves_of(plot_density(x, function(x) 0.8 * dnorm(x) + 0.2 * dnorm(x, centre)))
+    peak <- function(curve) max(curve$y[abs(curve$x - centre) < 1])
+    expect_equal(c(peak(curves$actual), peak(curves$simulated)), c(0.2 * dnorm(0), 0), tolerance = 0.01)
+  }
+  counts <- plot_density(qpois(ppoints(500), 3), function(k) (dpois(k, 3) + dpois(k, 40)) / 2)
+  expect_gt(sum(points_of(counts)$y), 0.999)
+})
+
+test_that("bins of counts are not called a mass function", {
+  plot <- plot_density(qpois(ppoints(500), 1e6), dpois, lambda = 1e6)
+  expect_identical(unique(plot$layers[[2]]$data$series), "Actual probability")
+  expect_match(caption_of(plot), "Each bin holds [0-9]+ values")
+})
+
+test_that("the caption owns up to atoms, and to a law that may not be normalised", {
+  expect_match(caption_of(plot_density(q_waiting(ppoints(500)))), "30% of the draws equal 0")
+  x <- qnorm(ppoints(500))
+  expect_match(caption_of(plot_density(x, function(x) 2 * dnorm(x))), "total mass is 2")
+  expect_identical(caption_of(plot_density(x, sampler_custom(rnorm, function(x) 2 * dnorm(x)))), "")
+})
+
+test_that("infinite draws are counted, however few, and keep their share of the mass", {
+  cured <- plot_density(q_cured(ppoints(1000)), function(x) 0.7 * dexp(x))
+  expect_match(caption_of(cured), "30% of the draws and 30% of the law .* 300 of the 1,000 draws are")
+  expect_lt(misfit(cured), 0.05)
+  even <- ppoints(1e5)
+  for (x in list(c(qnorm(even), -Inf), c(qpois(even, 3), Inf), rbind(cbind(even, even^2), Inf))) {
+    expect_match(caption_of(plot_density(x)), "1 of the 100,001 draws is infinite")
+  }
+  expect_refusal(plot_density(c(Inf, Inf) + 0.5, dexp), "argument", "finite")
+})
+
+contours_of <- function(plot) do.call(rbind, layers_of(plot, "GeomPath"))
+
+test_that("contours hold their shares of a correlated normal, on equal axes", {
+  sigma <- matrix(c(1, 0.98, 0.98, 1), 2)
+  plot <- seeded(ggplot2::autoplot(sampler_mvnormal(c(0, 10), sigma), 500))
+  lines <- contours_of(plot)
+  held <- pchisq(mahalanobis(cbind(lines$x, lines$y), c(0, 10), sigma), 2)
+  # The levels are quantiles of 10,000 trial draws, with standard errors up to 0.005.
+  expect_lt(max(abs(held - c(0.5, 0.8, 0.95)[lines$group])), 0.025)
+  expect_equal(nrow(points_of(plot)), 500)
+  expect_equal(plot$coordinates$ratio, 1)
+})
+
+test_that("contours stay where a rejection sampler can draw", {
+  plane <- sampler_mvnormal(c(0, 0), diag(2))
+  disk <- sampler_restricted(plane, function(x) rowSums(x^2) <= 1)
+  lines <- contours_of(seeded(ggplot2::autoplot(disk, 200)))
+  expect_equal(max(lines$x^2 + lines$y^2), -2 * log(1 - 0.95 * pchisq(1, 2)), tolerance = 0.02)
+  in_square <- function(x) as.double(rowSums(x < 0 | x > 1) == 0)
+  square <- sampler_custom(function(n) matrix(runif(2 * n), n), in_square)
+  ramp <- suppressWarnings(sampler_reject(function(x) rowSums(x^2), square, M = 2))
+  lines <- contours_of(seeded(ggplot2::autoplot(ramp, 200)))
+  expect_true(length(lines$x) > 0 && all(in_square(cbind(lines$x, lines$y)) == 1))
+})
+
+test_that("a sample must have the columns of its sampler", {
+  expect_refusal(plot_density(1:9, sampler_mvnormal(1:2, diag(2))), "argument", "2 columns")
+  expect_refusal(plot_density(cbind(1:9, 1:9), sampler_normal()), "argument", "a vector")
 })

@@ -16,3 +16,25 @@ test_that("trials are set against the geometric law", {
   expect_equal(theory$y, dgeom(theory$x - 1, 1 / 2.4576))
   expect_lt(max(abs(layers_of(plot, "GeomCol")[[1]]$y - theory$y)), 0.02)
 })
+
+test_that("M and the acceptance rate are given, or said to be unknown", {
+  facts <- "M = 2.4576, acceptance rate 40.7%"
+  expect_match(seeded(plot_rejection(s, 10))$labels$subtitle, facts, fixed = TRUE)
+  unknown <- with_plan(s, function(plan) replace(plan, "acceptance", NA_real_))
+  for (plot in seeded(list(plot_rejection(unknown, 10), plot_trials(unknown, 100)))) {
+    expect_match(plot$labels$subtitle, "acceptance rate unknown; here")
+    expect_no_warning(ggplot2::ggplot_build(plot))
+  }
+})
+
+test_that("a pole does not flatten the picture", {
+  pole <- sampler_reject(function(x) dgamma(x, 0.5), sampler_gamma(0.4, 0.5))
+  plot <- seeded(plot_rejection(pole))
+  expect_lt(plot$coordinates$limits$y[2], 10 * dgamma(qgamma(0.5, 0.5), 0.5))
+  expect_match(caption_of(plot), "pole")
+})
+
+test_that("labels of near proposals do not cover each other", {
+  labels <- layers_of(plot_rejection(s, 0, at = c(0.25, 0.26, 0.27)), "GeomLabel")[[1]]
+  expect_gt(min(dist(labels$y)), 0.1 * 2.4576)
+})

@@ -1,0 +1,82 @@
+p_values <- function(runs, draw, cdf) seeded(replicate(runs, check_draws(draw(), cdf)$p.value))
+
+test_that("a right sampler raises no more false alarms than the p-value says", {
+  laws <- list(
+    few = list(function() rnorm(5), pnorm),
+    heavy = list(function() rcauchy(300), pcauchy),
+    counts = list(function() rpois(300, 3), function(k) ppois(k, 3)),
+    atom = list(function() q_waiting(runif(300)), p_waiting),
+    infinite = list(function() r_cured(300), p_cured),
+    underflow = list(function() rgamma(300, 0.005), function(x) pgamma(x, 0.005)),
+    labels = list(
+      function() sample(letters[1:3], 300, TRUE, 1:3), sampler_discrete(letters[1:3], 1:3)
+    )
+  )
+  for (law in laws) {
+    p <- p_values(150, law[[1]], law[[2]])
+    expect_rate_at_most(p < 0.05, 0.05)
+    expect_rate_at_most(p < 0.3, 0.3)
+  }
+})
+
+test_that("the chance repeats of 32-bit uniforms are no fault", {
+  x <- seeded(runif(3e5))
+  expect_gt(anyDuplicated(x), 0)
+  spend_verdict()
+  expect_gt(check_draws(x, punif)$p.value, verdict_alpha)
+})
+
+test_that("faults are found, and placed", {
+  expect_found <- function(x, cdf, ..., where) {
+    result <- check_draws(seeded(x), cdf, ...)
+    expect_lt(result$p.value, 1e-6)
+    expect_match(result$findings, where, all = FALSE)
+  }
+  far_mode <- function(x) 0.99 * pnorm(x) + 0.01 * pnorm(x, 10)
+  expect_found(rnorm(3000), far_mode, where = "^Too few draws above [34]")
+  middle_mode <- function(x) 0.49 * pnorm(x, -9) + 0.02 * pnorm(x) + 0.49 * pnorm(x, 9)
+  expect_found(rnorm(2000, c(-9, 9)), middle_mode, where = "^Too few draws between -[56].* and [56]")
+  expect_found(qnorm(runif(5e4, 0, 0.999)), pnorm, where = "^Too few draws above 3")
+  expect_found(c(rnorm(5000), -5.5, -5.6, -6), pnorm, where = "^Too many draws at or below -5.5")
+  expect_found(round(rnorm(2000), 2), pnorm, where = "^Too many draws equal to")
+  expect_found(rpois(500, 3) + 1, ppois, 3, where = "^Too few draws")
+  expect_found(pmin(rpois(1e4, 3), 8), ppois, 3, where = "^Too few draws above 8")
+  expect_found(c(rpois(500, 3), 2.5), ppois, 3, where = "no mass at 2.5")
+  expect_found(rexp(500), p_waiting, where = "^Too few draws below")
+  expect_found(c(rexp(500), Inf), pexp, where = "no mass at Inf")
+  expect_found(rexp(500), p_cured, where = "^Too few draws above")
+  expect_found(rep(c("a", "b"), 200), sampler_discrete(c("a", "b"), c(1, 3)), where = "equal to \"a")
+  expect_found(c("a", "b", "z"), sampler_discrete(c("a", "b")), where = "no mass at \"z")
+})
+
+test_that("wrong tails are seen where Kolmogorov and Smirnov's test is blind", {
+  x <- sqrt(18 / 20) * qt(ppoints(1e4), 20)
+  expect_gt(ks.test(x, pnorm)$p.value, 0.5)
+  expect_lt(check_draws(x, pnorm)$p.value, 0.01)
+})
+
+test_that("the result is an htest, the same from a sampler, and uses no random numbers", {
+  x <- seeded(rexp(200, 4))
+  result <- check_draws(x, pexp, rate = 4)
+  expect_s3_class(result, "htest")
+  expect_output(print(result), "x against Exponential distribution (rate = 4)", fixed = TRUE)
+  expect_equal(check_draws(x, sampler_exponential(4))$p.value, result$p.value)
+  expect_identical(seeded(list(check_draws(x, pexp), runif(1)))[[2]], seeded(runif(1)))
+  expect_output(print(check_draws(qexp(ppoints(200), 4), pexp)), "pexp, rate = 4)", fixed = TRUE)
+})
+
+test_that("only a formula for counts is told to take the floor", {
+  advice <- function(...) any(grepl("floor", check_draws(...)$findings))
+  expect_true(advice(qgeom(ppoints(200), 0.5), function(k) 1 - 0.5^(k + 1)))
+  expect_false(advice(rep(Inf, 5), pexp))
+})
+
+test_that("what is no CDF, or no sample, is refused", {
+  x <- ppoints(50)
+  expect_refusal(check_draws(x, function(x) 2 * x), "not_cdf")
+  expect_refusal(check_draws(x, function(x) 1 - x), "decreasing")
+  expect_refusal(check_draws(x, sampler_quantile(qunif)), "unknown", "plot_qq")
+  expect_refusal(check_draws(x, sampler_custom(runif)), "unknown")
+  expect_refusal(check_draws(x, sampler_normal(1:2)), "argument")
+  expect_refusal(check_draws(array(x, c(5, 5, 2)), punif), "argument", "array")
+})
