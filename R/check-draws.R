@@ -6,7 +6,8 @@
 #' The test counts the draws in every tail, however far out, and in stretches of many widths. It
 #' also looks for gaps, for values drawn too often, as rounding leaves them, and for values that the
 #' law cannot give. The p-value allows for all these looks, so a right sampler gets one below 0.05
-#' in at most one run in 20, and less often if the law is discrete. No random numbers are used.
+#' in at most one run in 20, and less often if the law is discrete. It errs on the high side,
+#' and is often exactly 1. No random numbers are used.
 #'
 #' A pass is not a proof. A fault that moves a share \eqn{d} of the mass needs about \eqn{10/d}
 #' draws to show in a far tail, and \eqn{5/d^2} in the middle. The order of the draws is ignored, so

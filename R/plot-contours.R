@@ -35,7 +35,7 @@ plot_contours <- function(x, law, style) {
   new_plot(style, names[1], names[2], notes, equal = max(widths) <= 3 * min(widths)) + list(
     series_points(
       series_frame(points[, 1], points[, 2], "Simulated draws"), c("Simulated draws" = 16),
-      "grey30", size = if (many) 0.6 else 1.2, alpha = if (many) 0.2 else 0.7,
+      "grey30", size = if (many) 0.6 else 1.2, alpha = if (many) 0.35 else 0.7,
       position = if (lattice) ggplot2::position_jitter(0.3, 0.3, 1) else "identity"
     ),
     if (!is.null(contours)) {

@@ -51,12 +51,12 @@ study_panel <- function(part, typical, actual, covered) {
   both <- c(part, typical)
   width <- diff(ends)
   value_at <- function(x) (if (!is.null(actual)) guess(actual(x))) %||% (x * NA)
-  beyond <- value_at(ends + c(-1, 1) * width / 50)
+  beyond <- value_at(ends + c(-1, 1) * width / 25)
   inside <- value_at(ends - c(-1, 1) * width / 20)
   rise <- value_at(ends) / inside
   # A formula that has all its mass under the draws ends with them, whatever it gives beyond.
-  spent <- covered & beyond * width > 0.2
-  hard <- !is.na(rise) & rise > 0.5 & (is.na(beyond) | beyond <= 0 | spent) & ends == range(both)
+  spent <- covered & rise > 0.5 & beyond * width > 0.2
+  hard <- !is.na(rise) & (is.na(beyond) | beyond <= 0 | spent) & ends == range(both)
   at <- stats::quantile(both, stats::ppoints(500), names = FALSE)
   near <- value_at(at)
   top <- at[which.max(near)]

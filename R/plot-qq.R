@@ -2,7 +2,8 @@
 #'
 #' Sets the sorted draws against the quantiles of the true law. If the sampler is right, then with
 #' probability about `level` every point lies in the band, so a single point outside it is evidence
-#' of a fault. For a discrete law, or a `level` well below 0.9, the probability is higher.
+#' of a fault. For a discrete law, or a `level` well below 0.9, the probability is higher. Points
+#' outside the band are crosses, and are ticked on the axis too.
 #'
 #' Each rank has the same chance of leaving the band, so the tails are judged as closely as the
 #' middle. Of more than 1,000 draws, up to 1,000 ranks are shown, the extremes among them. Ranks
@@ -49,7 +50,10 @@ plot_qq <- function(x, quantile, ..., level = 0.95, title = NULL) {
   shapes <- c("Draws" = 16, "Outside" = 4)
   points$series <- names(shapes)[1 + outside]
   verdict <- if (any(outside)) {
-    paste(sum(outside), "of the", length(ranks), "points shown lie outside the band")
+    paste0(
+      sum(outside), " of ", show_count(length(ranks)), " points outside the band, which about ",
+      show_percent(1 - level), " of right samples leave"
+    )
   } else {
     "Every point lies in the band"
   }
@@ -58,8 +62,9 @@ plot_qq <- function(x, quantile, ..., level = 0.95, title = NULL) {
   line <- series_frame(points$x, points$actual, "Law")[is.finite(points$actual), ]
   new_plot(style, "Quantile of the law", "Sorted draw", notes, verdict, on_frame = infinite) +
     series_band(points[c("x", "lower", "upper")], level, "simultaneous") +
-    series_points(points, shapes, c(colour_simulated, colour_accent), size = 1.2) +
+    series_points(points, shapes, c(colour_simulated, colour_accent), size = c(1.2, 2.6)) +
     series_lines(line, c("", "Law"), second = "solid") +
+    ggplot2::geom_rug(map_columns(x = "x"), points[outside, ], colour = colour_accent) +
     axis$scales
 }
 

@@ -88,10 +88,11 @@ plotted_rejection_plan <- function(sampler, call, kinds) {
   rejection_plan_of(sampler, kinds)
 }
 
+# M has the digits that sampler_reject() needs, should a reader copy it.
 rejection_facts <- function(facts, accepted) {
   in_logs <- isTRUE(abs(facts$log_M %||% 0) > 600)
   paste0(
-    if (in_logs) "log ", "M = ", show_number(if (in_logs) facts$log_M else facts$M, 5),
+    if (in_logs) "log ", "M = ", show_number(if (in_logs) facts$log_M else facts$M),
     ", acceptance rate ",
     if (is.na(facts$acceptance)) "unknown" else paste0(show_number(100 * facts$acceptance, 3), "%"),
     if (length(accepted) > 0) {

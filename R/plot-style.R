@@ -147,7 +147,8 @@ series_band <- function(band, level, kind) {
 # with a fixed colour.
 series_points <- function(data, shapes, colours, size, ...) {
   present <- names(shapes) %in% data$series
-  layer <- function(label, colour) {
+  sizes <- rep_len(size, length(shapes))
+  layer <- function(label, colour, size) {
     ggplot2::geom_point(
       map_columns(x = "x", y = "y", shape = "series"), data[data$series == label, ],
       colour = colour, size = size, na.rm = TRUE, ...
@@ -156,7 +157,7 @@ series_points <- function(data, shapes, colours, size, ...) {
   if (any(present)) {
     key <- list(colour = colours[present], size = 2, alpha = 1)
     list(
-      unname(Map(layer, names(shapes)[present], colours[present])),
+      unname(Map(layer, names(shapes)[present], colours[present], sizes[present])),
       ggplot2::scale_shape_manual(
         NULL, values = shapes, limits = names(shapes)[present],
         guide = ggplot2::guide_legend(order = 3, override.aes = key)

@@ -13,12 +13,14 @@ document.addEventListener("DOMContentLoaded", async () => {
     if (!text.parentElement.closest("code, script, style")) texts.push(text);
   }
   for (const text of texts) {
-    // Prose and formulas alternate.
-    const parts = text.data.split(/(\$\$.+?\$\$|\\\(.+?\\\))/s).map((part, i) => {
+    // Prose and formulas alternate. A formula keeps its punctuation on its own line.
+    const parts = text.data.split(/(\$\$.+?\$\$|\\\(.+?\\\)[.,:;?]?)/s).map((part, i) => {
       if (i % 2 === 0) return part;
+      const [, latex, punctuation] = part.match(/^..(.+)(?:\$\$|\\\))(.?)$/s);
       const formula = document.createElement("span");
-      const options = { displayMode: part.startsWith("$$"), throwOnError: false };
-      katex.render(part.slice(2, -2), formula, options);
+      formula.style.whiteSpace = "nowrap";
+      katex.render(latex, formula, { displayMode: part.startsWith("$$"), throwOnError: false });
+      formula.append(punctuation);
       return formula;
     });
     text.replaceWith(...parts);

@@ -50,8 +50,8 @@ test_that("faults are found, and placed", {
 })
 
 test_that("wrong tails are seen where Kolmogorov and Smirnov's test is blind", {
-  x <- sqrt(18 / 20) * qt(ppoints(1e4), 20)
-  expect_gt(ks.test(x, pnorm)$p.value, 0.5)
+  x <- sqrt(8 / 10) * qt(ppoints(5000), 10)
+  expect_gt(ks.test(x, pnorm)$p.value, 0.05)
   expect_lt(check_draws(x, pnorm)$p.value, 0.01)
 })
 

@@ -67,6 +67,13 @@ test_that("a right sample does not sag where a sloping density ends", {
   expect_relative(curves$simulated$y[1], 4, 0.03)
 })
 
+test_that("the estimate spills past the law's end only if the draws do", {
+  x <- qbeta(ppoints(1000), 2, 3)
+  expect_gte(min(curves_of(plot_density(x, dbeta, 2, 3))$simulated$x), 0)
+  shifted <- curves_of(plot_density(x - 0.2, dbeta, 2, 3))$simulated
+  expect_equal(approx(shifted$x, shifted$y, -0.05)$y, dbeta(0.15, 2, 3), tolerance = 0.1)
+})
+
 test_that("a mode that the draws miss is shown, near or far", {
   x <- qnorm(ppoints(500))
   for (centre in c(10, 1000)) {

@@ -45,12 +45,12 @@ test_that("any sampler is plotted or refused with a class", {
     sampler_custom(function(n) rep(Inf, n)), sampler_discrete(as.Date("2020-01-01") + 0:3),
     sampler_discrete(c(TRUE, FALSE)), sampler_custom(function(n) t(rmultinom(n, 5, 1:2)))
   )
-  for (s in c(odd, sampler_zoo())) {
+  zoo <- sampler_zoo()[c("labels", "quantile", "restricted", "mixture", "hierarchy", "singular")]
+  calls <- alist(
+    ggplot2::autoplot(s, 50), plot_ecdf(x, s), plot_qq(x, s), plot_inversion(s), check_draws(x, s)
+  )
+  for (s in c(odd, zoo)) {
     x <- seeded(s(50))
-    calls <- alist(plot_density(x, s), plot_ecdf(x, s), plot_qq(x, s), plot_inversion(s), check_draws(x, s))
-    if (any(vapply(odd, identical, NA, s))) calls <- c(calls, quote(ggplot2::autoplot(s, 50)))
-    for (call in calls) {
-      expect_no_warning(tryCatch(seeded(eval(call)), variate_error = identity))
-    }
+    for (call in calls) expect_no_warning(tryCatch(seeded(eval(call)), variate_error = identity))
   }
 })

@@ -37,7 +37,7 @@ test_that("the points are the sorted draws, marked where they leave the band", {
   expect_equal(points$y, sort(x))
   expect_equal(points$x, qnorm(qbeta(0.5, 1:500, 500:1)))
   expect_identical(points$shape == 4, points$y < band$ymin | points$y > band$ymax)
-  expect_match(plot$labels$subtitle, paste0("^", outside(plot), " of the 500"))
+  expect_match(plot$labels$subtitle, paste0("^", outside(plot), " of 500"))
   expect_equal(points_of(plot_qq(x, sampler_normal())), points_of(plot))
 })
 

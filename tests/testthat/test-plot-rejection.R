@@ -20,6 +20,8 @@ test_that("trials are set against the geometric law", {
 test_that("M and the acceptance rate are given, or said to be unknown", {
   facts <- "M = 2.4576, acceptance rate 40.7%"
   expect_match(seeded(plot_rejection(s, 10))$labels$subtitle, facts, fixed = TRUE)
+  cauchy <- sampler_reject(dnorm, sampler_cauchy(), M = sqrt(2 * pi / exp(1)))
+  expect_match(plot_rejection(cauchy, 0)$labels$subtitle, "M = 1.520347,", fixed = TRUE)
   unknown <- with_plan(s, function(plan) replace(plan, "acceptance", NA_real_))
   for (plot in seeded(list(plot_rejection(unknown, 10), plot_trials(unknown, 100)))) {
     expect_match(plot$labels$subtitle, "acceptance rate unknown; here")
