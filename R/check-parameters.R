@@ -22,7 +22,7 @@ explain_parameters <- function(law, failure) {
   unknown <- Filter(function(name) is.null(matched_arguments(law, named[name])), names(named))
   given <- matched_arguments(law, law$args[!rlang::names2(law$args) %in% unknown])
   open <- parameters[!names(parameters) %in% c(names(given), "ncp")]
-  takes <- if (length(parameters) > 0) toString(paste0("`", names(parameters), "`")) else "none"
+  takes <- if (length(parameters) > 0) quote_names(names(parameters), ", ") else "none"
   needed <- names(Filter(rlang::is_missing, open))
   abort <- function(changes, ...) {
     abort_variate(
@@ -35,7 +35,7 @@ explain_parameters <- function(law, failure) {
     misnamed <- setdiff(unknown, base_plot_arguments)
     renamed <- seq_len(min(length(misnamed), length(open)))
     changes[names(open)[renamed]] <- as.list(law$call)[misnamed[renamed]]
-    abort(changes, "has no argument ", toString(paste0("`", unknown, "`")), ". It takes ", takes, ":")
+    abort(changes, "has no argument ", quote_names(unknown, ", "), ". It takes ", takes, ":")
   }
   if (is.null(given)) {
     loose <- which(!nzchar(names(law$call)))[-1]
@@ -56,7 +56,7 @@ explain_parameters <- function(law, failure) {
     }
     abort(
       sapply(needed, function(name) quote(`<value>`), simplify = FALSE),
-      "needs a value for ", paste0("`", needed, "`", collapse = " and "), ":"
+      "needs a value for ", quote_names(needed, " and "), ":"
     )
   }
 }

@@ -49,8 +49,8 @@ plot_contours <- function(x, law, style) {
   )
 }
 
-# Contours need a density only up to a constant, which a rule of rejection also gives: its target, or
-# else its chance of keeping a proposal. NULL if the law has neither.
+# Contours need a density only up to a constant, which a rule of rejection also gives: its target,
+# or else its chance of keeping a proposal. NULL if the law has neither.
 density_shape <- function(plan) {
   if (knows(plan, "density")) {
     sampler <- new_sampler(plan)

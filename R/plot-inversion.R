@@ -8,8 +8,9 @@
 #' @param n The number of uniforms to draw, up to 10,000.
 #' @param u The uniforms to show, instead.
 #' @param title The title.
-#' @param ... If `sampler` is a CDF, further arguments for it, and `lower` and `upper` if its formula
-#'   holds on a range only. Also `main`, `xlab`, `ylab`, `xlim` and `ylim`, as in [plot_density()].
+#' @param ... If `sampler` is a CDF, further arguments for it, and `lower` and `upper` if its
+#'   formula holds on a range only. Also `main`, `xlab`, `ylab`, `xlim` and `ylim`, as in
+#'   [plot_density()].
 #' @return A ggplot.
 #' @family plots
 #' @examples
@@ -70,7 +71,8 @@ inversion_paths <- function(draws, ends) {
   list(
     path(draws, x = "left", xend = "x", y = "u", yend = "u"),
     path(landed, x = "x", xend = "x", y = "u", yend = "floor"),
-    mark(draws, "left", "u", shape = 1, size = 2), mark(landed, "x", "floor", shape = 17, size = 2.5)
+    mark(draws, "left", "u", shape = 1, size = 2),
+    mark(landed, "x", "floor", shape = 17, size = 2.5)
   )
 }
 

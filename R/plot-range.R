@@ -67,8 +67,8 @@ place_of <- function(values, mass = 1) {
   list(typical = values[held], beyond = 1 - mass * length(held) / length(values))
 }
 
-# Where the law lies, as place_of() says; for a formula, the `bounds` within which it is a law; and a
-# `note` if its mass is not 1. `build` is the constructor that searches for a function's mass. The
+# Where the law lies, as place_of() says; for a formula, the `bounds` within which it is a law; and
+# a `note` if its mass is not 1. `build` is the constructor that searches for a function's mass. The
 # search is spared if `mass`, the function's mass where the draws `x` are, leaves nothing to find.
 locate_law <- function(law, x, build, mass) {
   if (!is.null(law$sampler)) {

@@ -34,8 +34,8 @@ test_that("faults are found, and placed", {
   }
   far_mode <- function(x) 0.99 * pnorm(x) + 0.01 * pnorm(x, 10)
   expect_found(rnorm(3000), far_mode, where = "^Too few draws above [34]")
-  middle_mode <- function(x) 0.49 * pnorm(x, -9) + 0.02 * pnorm(x) + 0.49 * pnorm(x, 9)
-  expect_found(rnorm(2000, c(-9, 9)), middle_mode, where = "^Too few draws between -[56].* and [56]")
+  mid_mode <- function(x) 0.49 * pnorm(x, -9) + 0.02 * pnorm(x) + 0.49 * pnorm(x, 9)
+  expect_found(rnorm(2000, c(-9, 9)), mid_mode, where = "^Too few draws between -[56].* and [56]")
   expect_found(qnorm(runif(5e4, 0, 0.999)), pnorm, where = "^Too few draws above 3")
   expect_found(c(rnorm(5000), -5.5, -5.6, -6), pnorm, where = "^Too many draws at or below -5.5")
   expect_found(round(rnorm(2000), 2), pnorm, where = "^Too many draws equal to")
@@ -45,7 +45,7 @@ test_that("faults are found, and placed", {
   expect_found(rexp(500), p_waiting, where = "^Too few draws below")
   expect_found(c(rexp(500), Inf), pexp, where = "no mass at Inf")
   expect_found(rexp(500), p_cured, where = "^Too few draws above")
-  expect_found(rep(c("a", "b"), 200), sampler_discrete(c("a", "b"), c(1, 3)), where = "equal to \"a")
+  expect_found(rep(c("a", "b"), 200), sampler_discrete(c("a", "b"), 1:2), where = "equal to \"a")
   expect_found(c("a", "b", "z"), sampler_discrete(c("a", "b")), where = "no mass at \"z")
 })
 

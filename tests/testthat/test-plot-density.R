@@ -79,7 +79,8 @@ test_that("a mode that the draws miss is shown, near or far", {
   for (centre in c(10, 1000)) {
     curves <- curves_of(plot_density(x, function(x) 0.8 * dnorm(x) + 0.2 * dnorm(x, centre)))
     peak <- function(curve) max(curve$y[abs(curve$x - centre) < 1])
-    expect_equal(c(peak(curves$actual), peak(curves$simulated)), c(0.2 * dnorm(0), 0), tolerance = 0.01)
+    expect_relative(peak(curves$actual), 0.2 * dnorm(0), 0.01)
+    expect_equal(peak(curves$simulated), 0)
   }
   counts <- plot_density(qpois(ppoints(500), 3), function(k) (dpois(k, 3) + dpois(k, 40)) / 2)
   expect_gt(sum(points_of(counts)$y), 0.999)
@@ -100,7 +101,7 @@ test_that("the caption owns up to atoms, and to a law that may not be normalised
 
 test_that("infinite draws are counted, however few, and keep their share of the mass", {
   cured <- plot_density(q_cured(ppoints(1000)), function(x) 0.7 * dexp(x))
-  expect_match(caption_of(cured), "30% of the draws and 30% of the law .* 300 of the 1,000 draws are")
+  expect_match(caption_of(cured), "30% of the draws and 30% of the law .* 300 of the 1,000 draws")
   expect_lt(misfit(cured), 0.05)
   even <- ppoints(1e5)
   for (x in list(c(qnorm(even), -Inf), c(qpois(even, 3), Inf), rbind(cbind(even, even^2), Inf))) {
