@@ -6,13 +6,16 @@
 #' The test counts the draws in every tail, however far out, and in stretches of many widths. It
 #' also looks for gaps, for values drawn too often, as rounding leaves them, and for values that the
 #' law cannot give. The p-value allows for all these looks, so a right sampler gets one below 0.05
-#' in at most one run in 20, and less often if the law is discrete. No random numbers are used.
+#' in at most one run in 20, and less often if the law is discrete. It errs on the high side,
+#' and is often exactly 1. No random numbers are used.
 #'
 #' A pass is not a proof. A fault that moves a share \eqn{d} of the mass needs about \eqn{10/d}
 #' draws to show in a far tail, and \eqn{5/d^2} in the middle. The order of the draws is ignored, so
 #' dependence between them is not looked for. The parameters must be known, not fitted to `x`.
+#' The draws are sorted, and the test takes about a second for each million of them.
 #'
-#' @param x The draws: a numeric vector, or labels if `cdf` is a sampler of labels.
+#' @param x The draws: a numeric vector, or labels if `cdf` is a sampler of labels. `Inf` is a value
+#'   like any other, whose mass is what the CDF leaves short of 1.
 #' @param cdf The true CDF, \eqn{P(X \le x)}{P(X <= x)}, or a [sampler][variate_sampler] that knows
 #'   it. It must hold between the values too, as [ppois()] does. It is called twice for each
 #'   distinct draw.
@@ -31,12 +34,17 @@
 #' check_draws(rpois(200, 3) + 1, sampler_poisson(3))
 #' @export
 check_draws <- function(x, cdf, ...) {
-  call <- match.call()
+  exact <- call_with_exact_names()
+  if (!is.null(exact)) {
+    return(call_again(exact))
+  }
+  call <- typed_call()
   x <- check_sample(x, call)
   law <- true_law(cdf, "cdf", list(...), call, required = TRUE)
-  labels <- if (!is.null(law$plan) && nature_of(law$plan) == "atoms") support_of(law$plan)
-  findings <- if (!is.null(labels) && !knows(law$plan, "cdf")) {
-    label_findings(x, labels, dsampler(labels, cdf))
+  unordered <- !is.null(law$plan) && !knows(law$plan, "cdf") && knows(law$plan, "density")
+  labels <- if (unordered && !is.matrix(x)) ask(law$plan, "atoms")
+  findings <- if (!is.null(labels)) {
+    label_findings(x, labels, proportions(dsampler(labels, cdf)))
   } else {
     number_findings(sample_jumps(check_number_sample(x, call), law_values(law)))
   }
