@@ -7,7 +7,8 @@
 check_draws(x, cdf, ...)
 }
 \arguments{
-\item{x}{The draws: a numeric vector, or labels if \code{cdf} is a sampler of labels.}
+\item{x}{The draws: a numeric vector, or labels if \code{cdf} is a sampler of labels. \code{Inf} is a value
+like any other, whose mass is what the CDF leaves short of 1.}
 
 \item{cdf}{The true CDF, \eqn{P(X \le x)}{P(X <= x)}, or a \link[=variate_sampler]{sampler} that knows
 it. It must hold between the values too, as \code{\link[=ppois]{ppois()}} does. It is called twice for each
@@ -27,11 +28,13 @@ continuous, discrete or a mixture of the two.
 The test counts the draws in every tail, however far out, and in stretches of many widths. It
 also looks for gaps, for values drawn too often, as rounding leaves them, and for values that the
 law cannot give. The p-value allows for all these looks, so a right sampler gets one below 0.05
-in at most one run in 20, and less often if the law is discrete. No random numbers are used.
+in at most one run in 20, and less often if the law is discrete. It errs on the high side,
+and is often exactly 1. No random numbers are used.
 
 A pass is not a proof. A fault that moves a share \eqn{d} of the mass needs about \eqn{10/d}
 draws to show in a far tail, and \eqn{5/d^2} in the middle. The order of the draws is ignored, so
 dependence between them is not looked for. The parameters must be known, not fitted to \code{x}.
+The draws are sorted, and the test takes about a second for each million of them.
 }
 \examples{
 set.seed(1)

@@ -40,9 +40,9 @@ The range shows the true law's mass as well as the sample's, so a missed mode is
 out far tails, and a caption says how much. Modes that lie far apart get a panel each. If a plain
 function has mass away from the draws, it is searched for as \code{\link[=sampler_density]{sampler_density()}} would; in two
 dimensions, only out to about 25 times the sample's range. The caption reports mass that was not
-found, or a total other than 1.
+found, or a total other than 1. It also counts the draws that are infinite.
 
-The estimate is reflected where the true density ends. Beside a pole the default is a histogram,
+The estimate is corrected where the true density ends. Beside a pole the default is a histogram,
 with the height cut off. Counts over a wide range are put in bins. Two axes whose ranges are
 alike get the same scale.
 }

@@ -15,15 +15,17 @@ plot_inversion(sampler, n = 8, u = NULL, title = "Sampling by inversion", ...)
 
 \item{title}{The title.}
 
-\item{...}{If \code{sampler} is a CDF, further arguments for it, and \code{lower} and \code{upper} if its formula
-holds on a range only. Also \code{main}, \code{xlab}, \code{ylab}, \code{xlim} and \code{ylim}, as in \code{\link[=plot_density]{plot_density()}}.}
+\item{...}{If \code{sampler} is a CDF, further arguments for it, and \code{lower} and \code{upper} if its
+formula holds on a range only. Also \code{main}, \code{xlab}, \code{ylab}, \code{xlim} and \code{ylim}, as in
+\code{\link[=plot_density]{plot_density()}}.}
 }
 \value{
 A ggplot.
 }
 \description{
 Carries each uniform across to the CDF, and down to its draw. For a discrete law the CDF is a
-staircase, and every uniform that meets one riser gives the same draw.
+staircase, and every uniform that meets one riser gives the same draw. The path to an infinite
+draw, or to a random one far out in a heavy tail, leaves the frame; the caption counts these.
 }
 \examples{
 plot_inversion(sampler_exponential(4))

@@ -25,13 +25,14 @@ A ggplot.
 \description{
 Sets the sorted draws against the quantiles of the true law. If the sampler is right, then with
 probability about \code{level} every point lies in the band, so a single point outside it is evidence
-of a fault. For a discrete law the probability is higher.
+of a fault. For a discrete law, or a \code{level} well below 0.9, the probability is higher. Points
+outside the band are crosses, and are ticked on the axis too.
 }
 \details{
 Each rank has the same chance of leaving the band, so the tails are judged as closely as the
 middle. Of more than 1,000 draws, up to 1,000 ranks are shown, the extremes among them. Ranks
 that share one quantile, as with counts, are set side by side, so the truth is a staircase. For a
-heavy tail both axes are compressed, and the caption says so.
+heavy tail both axes are compressed, and the caption says so. Infinite values lie on the frame.
 }
 \examples{
 set.seed(1)
