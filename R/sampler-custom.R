@@ -57,6 +57,7 @@ call_random <- function(user, n) {
 }
 
 draw_custom <- function(plan, n, seed) {
+  if (!is.null(plan$witness)) check_generator(plan)
   # Many multivariate generators drop to a vector for one draw, and many fail for none.
   least <- if (isTRUE(plan$columns > 0)) 2 else 1
   draws <- if (n == 0) {
@@ -82,9 +83,22 @@ custom_period <- function(plan) {
   if (!isTRUE(proof$kind %in% c("each", "rows"))) NA else if (proof$recycled) Inf else 1
 }
 
+# Seeded draws show a change that freezing could not prevent, if the generator obeys the seed.
+witness_draws <- function(plan) with_private_seed(call_random(plan$random, 64))
+
+check_generator <- function(plan) {
+  draws <- witness_draws(plan)
+  same <- identical(draws, plan$witness) ||
+    is.numeric(draws) && is.numeric(plan$witness) && agree(draws, plan$witness, 1e-9)
+  if (!same) report_change("random")
+}
+
 frozen_custom <- function(plan) {
   plan <- current_custom(plan)
   plan$random <- freeze(plan$random)
+  if (is_users_function(plan$random$f) && identical(witness_draws(plan), witness_draws(plan))) {
+    plan$witness <- witness_draws(plan)
+  }
   if (!is.null(plan$density)) {
     plan$density <- frozen_function(batch_caller(plan$density), trial_draws(plan, 16))
   }

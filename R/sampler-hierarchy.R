@@ -35,11 +35,15 @@ abort_not_one_for_each <- function(n, sizes) {
 
 draw_hierarchy <- function(plan, n, seed) {
   latent <- cpp_draw(plan$latent, max(n, 1), cpp_child_seed(seed, 0))
-  inner <- call_given(plan, latent)
+  seed <- cpp_child_seed(seed, 1)
+  # Code for one latent value, such as `if (z > 0)`, fails for many.
+  inner <- tryCatch(call_given(plan, latent), variate_error_user_function = identity)
+  if (inherits(inner, "error")) {
+    return(if (n > 1) draw_one_by_one(plan, latent, seed) else stop(inner))
+  }
   # Recycling would pair draws with the wrong latent values.
   sizes <- Filter(is.finite, unique(c(period_of(inner), lengths(inner$parameters))))
   if (!all(sizes %in% c(1, max(n, 1)))) abort_not_one_for_each(max(n, 1), sizes)
-  seed <- cpp_child_seed(seed, 1)
   together <- n <= 1 || !is.null(prove_given(plan, latent)) ||
     serves_all(plan, inner, latent, sizes)
   if (together) cpp_draw(inner, n, seed) else draw_one_by_one(plan, latent, seed)

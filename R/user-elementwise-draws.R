@@ -85,8 +85,6 @@ rule_custom <- function(f, args, proof, frame) {
   some_sampler
 }
 
-rule_fixed_sampler <- function(f, args, proof, frame) if (all_known(args)) some_sampler else doubt()
-
 random_rules <- function() {
   families <- paste0("sampler_", setdiff(family_kinds(), "truncated_normal"))
   c(
@@ -95,7 +93,7 @@ random_rules <- function() {
     list(
       sample = rule_sample, sample.int = rule_sample, sampler_truncated = rule_truncated,
       sampler_mixture = rule_mixture, sampler_mvnormal = rule_mvnormal,
-      sampler_custom = rule_custom, sampler_discrete = rule_fixed_sampler,
+      sampler_custom = rule_custom,
       list = function(f, args, proof, frame) as_list(args)
     )
   )

@@ -30,7 +30,23 @@ all_known <- function(args) all(vapply(args, function(x) x$kind %in% c("known", 
 
 run_known <- function(f, args) {
   if (any(vapply(args, function(x) is.language(x$value), NA))) doubt()
-  known(do.call(f, lapply(args, function(x) if (is_known(x)) x$value else rlang::missing_arg())))
+  values <- lapply(args, function(x) if (is_known(x)) x$value else rlang::missing_arg())
+  known(do.call(f, values, envir = baseenv()))
+}
+
+# Such as sigma(fit) or sampler_normal(): these packages' functions do not look into their caller.
+is_constant_maker <- function(f, rule) {
+  home <- environmentName(environment(f))
+  home == "variate" || home == "stats" && is.null(rule)
+}
+
+# The value is the same for all points unless it is random.
+run_constant <- function(f, args) {
+  with_private_seed({
+    seed <- globalenv()[[".Random.seed"]]
+    value <- run_known(f, args)
+    if (identical(seed, globalenv()[[".Random.seed"]])) value else doubt()
+  })
 }
 
 # A rule that is needed only if some argument is not known.

@@ -137,6 +137,9 @@ apply_function <- function(f, args, proof, name = NULL, frame = NULL) {
   }
   if (!is.function(f$value)) doubt()
   rule <- rule_for(f$value, name)
+  if (all_known(args) && is_constant_maker(f$value, rule)) {
+    return(run_constant(f$value, args))
+  }
   if (!is.null(rule)) {
     return(rule(f$value, args, proof, frame))
   }

@@ -34,13 +34,15 @@ check_witness <- function(caller, on_change) {
   same <- agree(values, witness$values, 1e-9) ||
     caller$user$is_log && agree(exp(values), exp(witness$values), 1e-9)
   caller$evaluations <- 0
-  if (!same) {
-    on_change(
-      "changed", "`", caller$user$name, "` no longer gives the values that this sampler was built ",
-      "from. It depends on something that could not be copied, such as an option, a file or a ",
-      "variable that it assigns. Restore that, or build the sampler again."
-    )
-  }
+  if (!same) report_change(caller$user$name, on_change)
+}
+
+report_change <- function(name, report = abort_variate) {
+  report(
+    "changed", "`", name, "` no longer gives the values that this sampler was built from. It ",
+    "depends on something that could not be copied, such as an option, a file, an S4 object or a ",
+    "variable that it assigns. Restore that, or build the sampler again."
+  )
 }
 
 # A copy of x whose functions keep the values that they now see. They find the functions in
@@ -76,6 +78,8 @@ copy_value <- function(x, copies) {
     # Byte code has base R's operators built in.
     if (!is.null(copies$overlay)) x <- `attributes<-`(`body<-`(x, value = body(x)), attributes(x))
     environment(x) <- mirror_of(environment(x), copies)
+  } else if (inherits(x, "formula") && is.environment(environment(x))) {
+    environment(x) <- mirror_of(environment(x), copies)
   } else if (is_users_environment(x)) {
     x <- copy_environment(x, copies)
   } else if (typeof(x) == "list") {
@@ -90,13 +94,17 @@ copy_value <- function(x, copies) {
 
 copy_environment <- function(env, copies) {
   address <- rlang::obj_address(env)
-  if (address %in% copies$scope$modified) {
+  shared <- copies$scope$modified[[address]]
+  if ("" %in% shared) {
     return(env)
   }
   if (is.null(copies$made[[address]])) {
     copy <- copies$made[[address]] <- rlang::env_clone(env)
     attributes(copy) <- attributes(env)
-    list2env(copy_value(copies$scope$contents[[address]] %||% list(), copies), copy)
+    contents <- copies$scope$contents[[address]] %||% list()
+    list2env(copy_value(contents[!names(contents) %in% shared], copies), copy)
+    rlang::env_unbind(copy, as.character(shared))
+    for (name in shared) makeActiveBinding(name, shared_field(name, env), copy)
   }
   copies$made[[address]]
 }
@@ -138,4 +146,9 @@ shared_variable <- function(name, value) {
   spare <- list2env(stats::setNames(list(value), name), parent = emptyenv())
   environment(access) <- list2env(list(name = name, spare = spare), parent = baseenv())
   access
+}
+
+shared_field <- function(name, home) {
+  access <- function(new) if (missing(new)) home[[name]] else assign(name, new, home)
+  `environment<-`(access, list2env(list(name = name, home = home), parent = baseenv()))
 }

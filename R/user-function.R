@@ -15,10 +15,12 @@
 #' and needs them wherever it is opened. `parallel = TRUE` sends them to the workers. Arguments
 #' given through `...` are always fixed.
 #'
-#' A variable that the function assigns with `<<-`, or an environment that it assigns into, stays
-#' shared. Nor can a copy hold an option, a file or a name that is pasted together. So a frozen
-#' sampler tries a few points before it uses its function again, and raises
-#' `variate_error_changed` if the values have moved (a warning, when accept-reject draws).
+#' A variable that the function assigns with `<<-`, or a field of an environment that it assigns,
+#' stays shared. Nor can a copy hold an option, a file, an S4 method, a reference-class object, an
+#' active binding, or a variable reached through `.GlobalEnv` or a name that is pasted together. So
+#' a frozen sampler tries a few points, or a few seeded draws, before it uses its function again,
+#' and raises `variate_error_changed` if they have moved (a warning, for the target of
+#' accept-reject). A generator that ignores [set.seed()] cannot be checked in that way.
 #'
 #' @section Many points or one:
 #' A function is given many points at once only if its code shows that each value depends on one
@@ -26,9 +28,10 @@
 #' functions, the d, p and q functions of stats, [approxfun()], [Vectorize()], `x[, j]`,
 #' `rowSums()`, `x %*% A`, loops over your data, and helpers made of the same.
 #'
-#' Any other function is called point by point, which is right however it was written and costs
-#' a few microseconds a point more. [summary()][variate_sampler] then shows `calls`. In several
-#' dimensions it gets the point as a vector, or as a matrix with one row if it needs that.
+#' Any other function is called point by point, which is right however it was written. The fixed
+#' cost of a call is then paid at every point: a few microseconds, or a millisecond with [predict()]
+#' inside. [summary()][variate_sampler] shows `calls` for such a function. In several dimensions
+#' it gets the point as a vector, or as a matrix with one row if it needs that.
 #'
 #' `as_vectorised()` is your word that a function is elementwise, for one whose code cannot show
 #' it, such as compiled code from another package. A few points of each batch are checked.

@@ -3,11 +3,12 @@
 look_ups_by_name <- c("get", "get0", "mget", "exists", "as.name", "as.symbol")
 
 # Gives a list of character vectors: `variables` and `functions` that may be looked up outside,
-# `strings`, variables `assigned` with `<<-`, those `modified` in part, and `everything`.
+# `strings`, variables `assigned` with `<<-`, those `modified` in part, and `everything`. The names
+# of `modified` are the fields that are assigned, or "" where the code does not spell one out.
 names_in_code <- function(codes, bound = character()) {
   found <- new.env(parent = emptyenv())
   for (code in codes) read_names(code, bound, character(), found)
-  found <- lapply(as.list(found), unique)
+  found <- lapply(as.list(found), function(x) x[!duplicated(paste(x, names(x)))])
   found$everything <- c(found$variables, found$functions, found$strings)
   found
 }
@@ -26,7 +27,7 @@ note_name <- function(found, role, name) found[[role]] <- c(found[[role]], name)
 # functions within the code.
 read_names <- function(code, bound, outer, found) {
   if (is.call(code)) {
-    return(read_call(code, bound, outer, found))
+    return(read_call(unclass(code), bound, outer, found))
   }
   if (is.character(code)) {
     note_name(found, "strings", code)
@@ -67,7 +68,7 @@ read_assignment <- function(arrow, parts, bound, outer, found) {
   if (is.call(target)) {
     read_names(target, bound, outer, found)
     note_name(found, "functions", paste0(all.names(target), "<-"))
-    note_name(found, "modified", name)
+    note_name(found, "modified", stats::setNames(name, assigned_field(target)))
   }
   if (arrow != "<<-") {
     return(c(bound, name))
@@ -82,4 +83,11 @@ read_assignment <- function(arrow, parts, bound, outer, found) {
 assigned_variable <- function(target) {
   while (is.call(target)) target <- target[[2]]
   as.character(target)
+}
+
+assigned_field <- function(target) {
+  while (is.call(target[[2]])) target <- target[[2]]
+  is_spelt <- rlang::is_call(target, "$") ||
+    rlang::is_call(target, "[[") && is.character(target[[3]])
+  if (is_spelt) as.character(target[[3]]) else ""
 }

@@ -5,11 +5,11 @@
 # * `bindings`: each has a `name`, its `value`, the environment `from` which code looks it up, the
 #   `home` where it is found, and the `mode` of the look-up;
 # * `assigned`: the keys of bindings that are assigned with `<<-`;
-# * `modified`: the addresses of environments that are assigned into;
+# * `modified`: the fields that are assigned in each environment, by address, with "" for any;
 # * `contents`: what is in the environments that are held as values, by address.
 scope_of <- function(x) {
   scope <- list2env(parent = emptyenv(), list(
-    bindings = list(), assigned = character(), modified = character(), contents = list(),
+    bindings = list(), assigned = character(), modified = list(), contents = list(),
     seen = new.env(parent = emptyenv()), starts = list(), functions = character(),
     classes = character()
   ))
@@ -107,14 +107,18 @@ visit_names <- function(used, from, scope) {
   for (name in used$assigned) {
     scope$assigned <- c(scope$assigned, binding_key(home_of(name, "any", from), name))
   }
-  for (name in used$modified) note_modified(attempt(get(name, from)), scope)
+  fields <- rlang::names2(used$modified %||% character())
+  for (i in seq_along(fields)) {
+    note_modified(attempt(get(used$modified[[i]], from)), fields[i], scope)
+  }
 }
 
-note_modified <- function(x, scope) {
+note_modified <- function(x, field, scope) {
   if (is.environment(x)) {
-    scope$modified <- c(scope$modified, rlang::obj_address(x))
+    address <- rlang::obj_address(x)
+    scope$modified[[address]] <- union(scope$modified[[address]], field)
   } else if (typeof(x) == "list") {
-    for (element in Filter(is.environment, unclass(x))) note_modified(element, scope)
+    for (element in Filter(is.environment, unclass(x))) note_modified(element, "", scope)
   }
 }
 
@@ -155,8 +159,8 @@ visit_methods <- function(from, scope) {
         any(endsWith(name, paste0(".", scope$classes)))
     }
     for (name in sort(Filter(is_wanted, names))) {
-      method <- attempt(home[[name]])
-      if (is_users_function(method)) visit_binding(name, "function", from, scope, home)
+      is_method <- isTRUE(attempt(is_users_function(home[[name]])))
+      if (is_method) visit_binding(name, "function", from, scope, home)
     }
   }
 }

@@ -75,6 +75,12 @@ test_that("a hierarchy written for one latent value is drawn so, with a warning"
   expect_mean(x, 0.5 * pnorm(0.5) + dnorm(0.5))
 })
 
+test_that("a hierarchy whose code fails for many latent values is drawn one at a time", {
+  given <- function(z) if (z == 1) sampler_normal(-50) else sampler_exponential()
+  s <- sampler_hierarchy(sampler_discrete(1:2), given)
+  expect_law(s, function(x) (pnorm(x, -50) + pexp(x)) / 2, n = 2000)
+})
+
 test_that("a hierarchy that ignores its latent values builds one sampler for all", {
   seen <- rlang::env(calls = 0)
   inner <- sampler_custom(rlogis)

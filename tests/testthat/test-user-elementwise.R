@@ -9,6 +9,7 @@ rows <- matrix(c(0.3, 1.2, -0.7, 2, 0.1, 0.5), 3)
 elementwise <- list(
   dnorm, exp, function(x) exp(-abs(x)^1.2), function(x) shape_of(x - mean(observed), 1),
   function(x) ifelse(x > 0, stats::dgamma(x, 2), 0), function(x) pmax(1 - abs(x), 0),
+  function(x) dsampler(x, sampler_normal(median(observed), mad(observed))),
   approxfun(1:3, observed, rule = 2), stepfun(1:2, observed), splinefun(1:3, observed),
   Vectorize(function(x) max(x, 0)), function(x) sapply(x, function(v) sum(dnorm(observed, v))),
   function(x) rowSums(outer(x, observed, dnorm)), function(x) rep(1, length(x)),
@@ -32,7 +33,8 @@ not_elementwise <- list(
   function(x) if (x[1] > 0) x else -x, function(x) ifelse(TRUE, x, 0) + 0 * x,
   function(x) do.call("sum", list(x)) + x, function(x) sapply(x, function(v) v / sum(x)),
   function(x) dnorm(x, log = x > 0), function(x) x[order(x)], function(x) x %*% x + x,
-  function(x) x * runif(1),
+  function(x) x * runif(1), function(x) x * c(rWishart(1, 2, diag(1))),
+  function(x) x * sampler_normal()(1), function(x) x * r.myexp(1, 1),
   function(x) {
     exp <- cumsum
     exp(x)

@@ -22,6 +22,23 @@ hiding_places <- list(
     state$m <- 0
     f <- function(x) dnorm(x, state$m)
   }, state$m <- 1),
+  field = alist({
+    state <- new.env()
+    state$m <- 0
+    f <- function(x) {
+      state$last <- x
+      dnorm(x, state$m)
+    }
+  }, state$m <- 1),
+  formula = alist({
+    m <- 0
+    model <- ~ dnorm(x, m)
+    f <- as_vectorised(function(x) eval(model[[2]], list(x = x), environment(model)))
+  }, m <- 1),
+  fitted = alist({
+    fit <- lm(y ~ 1, data.frame(y = -1:1))
+    f <- function(x) dnorm(x, coef(fit)[[1]], sigma(fit))
+  }, fit <- lm(y ~ 1, data.frame(y = 1:3))),
   sampler = alist({
     m <- 0
     inner <- sampler_quantile(function(u) u + m)
@@ -129,6 +146,22 @@ test_that("a change that no copy could prevent is noticed", {
   expect_refusal(dsampler(0, table), "changed")
   expect_refusal(sampler_truncated(table, 1), "changed")
   expect_warning(reject(1), class = "variate_warning_changed")
+})
+
+test_that("a generator and its density are frozen together, or the change is noticed", {
+  state <- rlang::env(m = 0)
+  random <- function(n) {
+    state$last <- n
+    rnorm(n, state$m, 2)
+  }
+  s <- sampler_reject(dnorm, sampler_custom(random, function(x) dnorm(x, state$m, 2)))
+  state$m <- 3
+  expect_law(s, pnorm, n = 1e4)
+  withr::local_options(test_centre = 0)
+  custom <- sampler_custom(function(n) rnorm(n, getOption("test_centre")), dnorm)
+  frozen <- list(sampler_reject(dnorm, custom), sampler_mixture(list(custom, sampler_normal())))
+  withr::local_options(test_centre = 0.1)
+  for (s in frozen) expect_refusal(seeded(s(100)), "changed", "`random`")
 })
 
 test_that("samplers of different laws deparse differently, and of one law alike", {
