@@ -96,7 +96,10 @@ find_function <- function(f) {
 
 check_function <- function(f, name) {
   if (missing(f)) abort_missing(name, "a function")
-  find_function(f) %||% abort_argument(name, "a function", show_value(f))
+  find_function(f) %||% abort_variate(
+    "argument", "`", name, "` must be a function, not ", show_value(f), ".",
+    if (is.numeric(f)) paste0(" Give it in place of its values: `", name, " = function(x) ...`.")
+  )
 }
 
 check_bounds <- function(lower, upper, equal_ok = FALSE, check = check_number) {

@@ -1,4 +1,4 @@
-# What to write in place of something that was given as a sampler, and is none.
+# What to write when a function of stats, or anything else, is given in the wrong role.
 
 # The constructors for the laws of stats, by the name that follows d, p, q or r.
 family_constructors <- c(
@@ -20,12 +20,9 @@ abort_not_sampler <- function(x, name) {
 }
 
 sampler_call_for <- function(f) {
-  is_among <- function(names, package) {
-    Find(function(name) identical(f, getExportedValue(package, name)), names)
-  }
   constructors <- grep("^sampler_", getNamespaceExports("variate"), value = TRUE)
-  constructor <- is_among(constructors, "variate")
-  in_stats <- is_among(outer(c("d", "p", "q", "r"), distributions, paste0), "stats")
+  constructor <- exported_name(f, constructors, "variate")
+  in_stats <- name_in_stats(f)
   law <- substring(in_stats, 2)
   if (isTRUE(law %in% names(family_constructors))) {
     constructor <- paste0("sampler_", family_constructors[[law]])
@@ -40,5 +37,27 @@ sampler_call_for <- function(f) {
     "sampler_custom(<your generator>, <its density>)"
   } else {
     "sampler_density(<your density>)"
+  }
+}
+
+exported_name <- function(f, names, package) {
+  Find(function(name) identical(f, getExportedValue(package, name)), names)
+}
+
+name_in_stats <- function(f) {
+  exported_name(f, outer(c("d", "p", "q", "r"), distributions, paste0), "stats")
+}
+
+role_prefixes <- c(density = "d", pmf = "d", cdf = "p", quantile = "q", random = "r")
+
+# A CDF can pass for a quantile function, and on a bounded range for a density.
+warn_of_wrong_role <- function(user) {
+  prefix <- role_prefixes[user$name]
+  name <- if (!is.na(prefix)) name_in_stats(user$f)
+  if (!is.null(name) && !startsWith(name, prefix) && !name %in% c("punif", "qunif")) {
+    warn_variate(
+      "argument", "`", user$name, "` is given as ", name, "(). For that law, write `", user$name,
+      " = ", prefix, substring(name, 2), "`. If ", name, "() is meant, wrap it in a function."
+    )
   }
 }

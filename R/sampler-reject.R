@@ -53,8 +53,9 @@ sampler_reject <- function(density, proposal, ..., log_density, M = NULL, log_M 
   if (!is.null(exact)) {
     return(eval(exact))
   }
+  if (!missing(density) && !missing(proposal)) check_not_swapped(density, proposal)
   proposal <- proposal_plan(proposal)
-  check_bound_not_passed_on(if (!missing(density)) density, list(...))
+  if (!missing(density) && is.null(c(M, log_M))) check_bound_not_passed_on(density, list(...))
   user <- user_density(density, log_density, list(...))
   if (!is.null(M) && !is.null(log_M)) {
     abort_variate("argument", "Give `M` or `log_M`, but not both.")
@@ -79,35 +80,6 @@ sampler_reject <- function(density, proposal, ..., log_density, M = NULL, log_M 
   plan$M <- M %||% exp(plan$log_M)
   plan$acceptance <- min(1, exp(study$log_mass - plan$log_M))
   new_sampler(plan)
-}
-
-# Lectures write the bound as M or c. Given by position, or as `c`, it would go to the density.
-check_bound_not_passed_on <- function(density, args) {
-  density <- find_function(density)
-  is_bound <- rlang::names2(args) %in% c("", "c", "C", "m") & vapply(args, is.numeric, NA) &
-    lengths(args) == 1
-  if (is.null(density) || sum(is_bound) != 1) {
-    return(invisible())
-  }
-  bound <- show_number(args[[which(is_bound)]])
-  corrected <- paste0("sampler_reject(density, proposal, M = ", bound, ")")
-  reached <- attempt(names(bound_arguments(list(f = density, args = args[is_bound]))))
-  if (is.null(attempt(bound_arguments(list(f = density, args = args))))) {
-    abort_variate(
-      "user_function", "`density` has no use for the argument ", bound, ". If that is the bound, ",
-      "name it `M`: ", corrected, ".", class = "variate_error_argument"
-    )
-  }
-  if (length(args) == 1 && is.null(names(args)) && has_default(density, reached)) {
-    warn_variate(
-      "argument", "The unnamed ", bound, " goes to `density` as its `", reached, "`. If that is ",
-      "meant, write `", reached, " = ", bound, "`. If it is the bound, write ", corrected, "."
-    )
-  }
-}
-
-has_default <- function(f, name) {
-  rlang::is_string(name, names(formals(f))) && !rlang::is_missing(formals(f)[[name]])
 }
 
 # The frozen plan of a sampler whose density is to be divided by.

@@ -37,7 +37,8 @@ prove_elementwise <- function(user, x, random) {
   if (is_declared_vectorised(user$f)) {
     return("declared")
   }
-  proof <- follow_function(user, describe_points(x), random = random)
+  input <- attempt(describe_points(x))
+  proof <- if (!is.null(input)) follow_function(user, input, random = random)
   if (!isTRUE(proof$kind %in% c("each", "rows"))) {
     "no"
   } else if (proof$declared) {

@@ -75,6 +75,7 @@ is_declared_vectorised <- function(f) isTRUE(attr(f, "variate_vectorised", exact
 user_function <- function(f, name, args = list(), is_log = FALSE) {
   user <- list(f = check_function(f, name), name = name, args = args, is_log = is_log)
   check_arguments_fit(user)
+  if (is_from_stats(user)) warn_of_wrong_role(user)
   user
 }
 

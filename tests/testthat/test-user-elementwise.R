@@ -49,6 +49,7 @@ not_elementwise <- list(
 test_that("plainly elementwise code is proved so, and nothing else is", {
   for (f in elementwise) expect_true(is_proved(f), label = deparse1(f))
   for (f in not_elementwise) expect_false(is_proved(f), label = deparse1(f))
+  expect_false(is_proved(dnorm, table(1:2)))
   expect_true(is_proved(dnorm, mean = 1))
   expect_false(is_proved(dnorm, mean = 1:2))
 })
