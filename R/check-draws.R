@@ -15,11 +15,16 @@
 #' The draws are sorted, and the test takes about a second for each million of them.
 #'
 #' @param x The draws: a numeric vector, or labels if `cdf` is a sampler of labels. `Inf` is a value
-#'   like any other, whose mass is what the CDF leaves short of 1.
+#'   like any other, whose mass is what the CDF leaves short of 1. A [table()] is refused.
 #' @param cdf The true CDF, \eqn{P(X \le x)}{P(X <= x)}, or a [sampler][variate_sampler] that knows
-#'   it. It must hold between the values too, as [ppois()] does. It is called twice for each
+#'   it. It must hold between the values too, as [ppois()] does, so a formula for counts needs
+#'   `floor(x)`. If the draws are whole numbers and it steps halfway between them, as [psignrank()]
+#'   does, the mass at \eqn{k} is read as \eqn{F(k) - F(k - 1)}. It is called about twice for each
 #'   distinct draw.
-#' @param ... Further arguments for `cdf`.
+#' @param ... Further arguments for `cdf`. If its formula holds on a range only, give `lower` and
+#'   `upper`: the CDF is then 0 below `lower` and 1 from `upper` on, so any mass beyond a bound lies
+#'   on it. For a truncated law, use [sampler_truncated()]. A function that has arguments of these
+#'   names, or `...`, gets them itself.
 #' @return An `htest`, with `p.value`, and with `findings`: up to three sentences on where the
 #'   sample is off, the strongest first. There are none if the p-value is 0.05 or more.
 #' @seealso [plot_qq()] shows the same comparison.
@@ -43,10 +48,15 @@ check_draws <- function(x, cdf, ...) {
   law <- true_law(cdf, "cdf", list(...), call, required = TRUE)
   unordered <- !is.null(law$plan) && !knows(law$plan, "cdf") && knows(law$plan, "density")
   labels <- if (unordered && !is.matrix(x)) ask(law$plan, "atoms")
-  findings <- if (!is.null(labels)) {
-    label_findings(x, labels, proportions(dsampler(labels, cdf)))
+  range <- NULL
+  if (!is.null(labels)) {
+    findings <- label_findings(x, labels, proportions(dsampler(labels, cdf)))
   } else {
-    number_findings(sample_jumps(check_number_sample(x, call), law_values(law)))
+    x <- check_number_sample(x, call)
+    law <- study_steps(law, x)
+    findings <- number_findings(sample_jumps(x, law_values(law)))
+    range <- advise_range(law, x)
+    if (isTRUE(range$decisive)) abort_variate("not_cdf", range$text)
   }
   findings <- findings[order(findings$log_p), ]
   p_value <- exp(findings$log_p[1])
@@ -55,7 +65,10 @@ check_draws <- function(x, cdf, ...) {
       parameter = c(draws = length(x)), p.value = p_value, method = "Check of draws against a law",
       data.name = paste(show_code(call$x, "x"), "against", law_name(law)),
       findings = utils::head(findings$text[findings$log_p < log(0.05)], 3),
-      advice = if (p_value < 0.05) forgotten_parameters(law, x)
+      advice = c(
+        if (p_value < 0.05) c(forgotten_parameters(law, x), advise_steps(law), range$text),
+        if (identical(law$steps, "halves")) "`cdf` steps at halves, and was read at whole numbers."
+      )
     ),
     class = c("variate_check", "htest")
   )

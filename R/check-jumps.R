@@ -51,9 +51,10 @@ cdf_in_batches <- function(cdf, x) {
   })
 }
 
+cdf_slack <- 1e-4 # The error that integrate() allows itself.
+
 check_cdf_values <- function(p, x) {
-  slack <- 1e-4 # The error that integrate() allows itself.
-  invalid <- which(is.na(p) | p < -slack | p > 1 + slack)[1]
+  invalid <- which(is.na(p) | p < -cdf_slack | p > 1 + cdf_slack)[1]
   if (!is.na(invalid)) {
     abort_variate(
       "not_cdf", "`cdf` gives ", show_number(p[invalid], 4), " at the draw ",
@@ -61,7 +62,7 @@ check_cdf_values <- function(p, x) {
       "formula holds on a range only, then that draw is outside the range."
     )
   }
-  falls <- which(cummax(p) - p > slack)[1]
+  falls <- which(cummax(p) - p > cdf_slack)[1]
   if (!is.na(falls)) {
     abort_variate(
       "decreasing", "`cdf` decreases near x = ", show_number(x[falls]), ". Give P(X <= x), as ",

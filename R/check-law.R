@@ -28,9 +28,15 @@ base_law_of <- function(f) {
 }
 
 # `role` names the argument: "density", "cdf" or "quantile". The arguments named in `reserved` go
-# to the plot, as `style`, unless the function has a formal of that name.
-true_law <- function(given, role, dots, call, required = FALSE, reserved = character()) {
+# to the plot, as `style`, unless the function has a formal of that name. If `ranged`, so do
+# `lower` and `upper`, as `bounds`.
+true_law <- function(given, role, dots, call, required = FALSE, reserved = character(),
+                     ranged = TRUE) {
   law <- list(role = role, call = call)
+  if (is_law_call(call[[role]])) {
+    value <- guess(given)
+    if (!is.function(value)) abort_law_wanted(law, "a call of one", value)
+  }
   if (missing(given) || is.null(given)) {
     if (required) abort_law_wanted(law, "missing")
   } else if (inherits(given, "variate_sampler")) {
@@ -40,12 +46,14 @@ true_law <- function(given, role, dots, call, required = FALSE, reserved = chara
   } else {
     if (!is.function(given) && !rlang::is_string(given)) abort_law_wanted(law, show_value(given))
     law$f <- check_function(given, role)
+    refuse_constructor(law$f, role, call, c("x", "level", "title", "type", reserved))
     law$base <- base_law_of(law$f)
     check_law_role(law, required)
     reserved <- setdiff(reserved, names(formals(law$f)))
   }
   styling <- rlang::names2(dots) %in% reserved
   if (is.null(law$f)) warn_ignored(dots[!styling], reserved) else law$args <- dots[!styling]
+  if (ranged && !is.null(law$f)) law <- take_bounds(law)
   c(law, list(style = dots[styling]))
 }
 
@@ -61,24 +69,6 @@ warn_ignored <- function(dots, understood) {
       }
     )
   }
-}
-
-# dexp(x, rate = 4) in place of the function becomes dexp, rate = 4.
-abort_law_wanted <- function(law, found) {
-  code <- law$call[[law$role]]
-  call <- law$call
-  if (is.call(code) && is_law_code(code[[1]], "[dpq]")) {
-    call <- as.call(c(as.list(call), as.list(code)[-(1:2)]))
-    code <- code[[1]]
-  } else if (is.call(code) && "x" %in% all.vars(code)) {
-    code <- call("function", as.pairlist(alist(x = )), code)
-  } else {
-    code <- as.name(paste0(role_prefixes[[law$role]], "norm"))
-  }
-  abort_with_call(
-    call, stats::setNames(list(code), law$role), "`", law$role, "` must be a function or a ",
-    "sampler, not ", found, ". Give the function itself, and then its parameters, as in:"
-  )
 }
 
 check_law_role <- function(law, refuse) {
@@ -107,7 +97,9 @@ law_values <- function(law) {
       )
     }
     caller <- explained(batch_caller(user_function(law$f, law$role, law$args)))
-    function(x) explained(caller$call(x))
+    read <- if (identical(law$steps, "halves")) floor else identity
+    values <- function(x) explained(caller$call(read(x)))
+    if (is.null(law$bounds)) values else bounded_values(values, law$role, law$bounds)
   }
 }
 

@@ -2,9 +2,68 @@
 
 base_plot_arguments <- c("add", "breaks", "bw", "cex", "col", "las", "lty", "lwd", "pch", "sub")
 
+# What other books' parameters are in R's own laws, with `.` for the value given. A name that books
+# use in two ways, such as the gamma's beta, is not here.
+location_names <- alist(mu = c(location = .), sigma = c(scale = .))
+other_parameters <- list(
+  beta = alist(a = c(shape1 = .), alpha = c(shape1 = .), b = c(shape2 = .), beta = c(shape2 = .)),
+  binom = alist(n = c(size = .), trials = c(size = .)),
+  cauchy = location_names,
+  exp = alist(
+    lambda = c(rate = .), mean = c(rate = 1 / .), mu = c(rate = 1 / .), scale = c(rate = 1 / .)
+  ),
+  gamma = alist(alpha = c(shape = .), k = c(shape = .), lambda = c(rate = .), theta = c(scale = .)),
+  lnorm = alist(mu = c(meanlog = .), sigma = c(sdlog = .)),
+  logis = location_names["mu"],
+  norm = alist(
+    mu = c(mean = .), location = c(mean = .), sigma = c(sd = .), scale = c(sd = .),
+    var = c(sd = sqrt(.)), variance = c(sd = sqrt(.)), sigma2 = c(sd = sqrt(.))
+  ),
+  pois = alist(rate = c(lambda = .), mean = c(lambda = .), mu = c(lambda = .)),
+  t = alist(nu = c(df = .)),
+  unif = alist(a = c(min = .), b = c(max = .)),
+  weibull = alist(k = c(shape = .), rate = c(scale = 1 / .))
+)
+
 law_parameters <- function(law) {
   all <- as.list(formals(law$f))[-1]
   all[!names(all) %in% c("...", "log", "log.p", "lower.tail")]
+}
+
+# The names of the parameters still to be given. Of two that say the same, R's first is listed.
+open_parameters <- function(law, given = character()) {
+  all <- setdiff(names(law_parameters(law)), "ncp")
+  for (pair in list(c("rate", "scale"), c("prob", "mu"))) {
+    if (all(pair %in% all) && !is.null(base_law_of(law$f))) {
+      all <- setdiff(all, if (pair[2] %in% given) pair else pair[2])
+    }
+  }
+  setdiff(all, given)
+}
+
+placeholders <- function(names) sapply(names, function(name) quote(`<value>`), simplify = FALSE)
+
+# The changes to a call that replace its `unknown` arguments. A value is carried over only where
+# its relation to a parameter is known, since a call that ran with the wrong law would mislead.
+replace_unknown <- function(law, unknown) {
+  changes <- stats::setNames(vector("list", length(unknown)), unknown)
+  args <- law$args[!rlang::names2(law$args) %in% unknown]
+  open <- function(args) open_parameters(law, names(matched_arguments(law, args)))
+  others <- other_parameters[[base_law_of(law$f)$stem %||% "none"]]
+  unclear <- FALSE
+  for (name in setdiff(unknown, c(base_plot_arguments, style_arguments))) {
+    code <- short_code(law$call[[name]], name)
+    meant <- as.list(do.call(substitute, list(others[[tolower(name)]], list(. = code))))[-1]
+    if (length(meant) == 1 && length(open(c(args, meant))) < length(open(args)) &&
+          !names(meant) %in% names(args)) {
+      args <- c(args, meant)
+      changes <- c(changes, meant)
+    } else {
+      unclear <- TRUE
+    }
+  }
+  needed <- names(Filter(rlang::is_missing, law_parameters(law)))
+  c(changes, placeholders(if (unclear) open(args) else intersect(open(args), needed)))
 }
 
 # The arguments under their full names, or NULL if the function does not take them.
@@ -31,10 +90,7 @@ explain_parameters <- function(law, failure) {
     )
   }
   if (length(unknown) > 0) {
-    changes <- stats::setNames(vector("list", length(unknown)), unknown)
-    misnamed <- setdiff(unknown, base_plot_arguments)
-    renamed <- seq_len(min(length(misnamed), length(open)))
-    changes[names(open)[renamed]] <- as.list(law$call)[misnamed[renamed]]
+    changes <- replace_unknown(law, unknown)
     abort(changes, "has no argument ", quote_names(unknown, ", "), ". It takes ", takes, ":")
   }
   if (is.null(given)) {
@@ -54,10 +110,7 @@ explain_parameters <- function(law, failure) {
         "`, but the plot has an argument of that name too. Wrap the function:"
       )
     }
-    abort(
-      sapply(needed, function(name) quote(`<value>`), simplify = FALSE),
-      "needs a value for ", quote_names(needed, " and "), ":"
-    )
+    abort(placeholders(needed), "needs a value for ", quote_names(needed, " and "), ":")
   }
 }
 

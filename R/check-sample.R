@@ -18,6 +18,11 @@ typed_call <- function() {
   attr(call, "typed") %||% match.call(sys.function(-1), call, envir = parent.frame(2))
 }
 
+# The names that the user wrote in the call of the function that calls this.
+typed_names <- function() {
+  names(match.call(function(...) NULL, sys.call(sys.parent()), envir = parent.frame(2)))
+}
+
 show_code <- function(code, name) deparse1(short_code(code, name))
 
 # The call on a line of its own, with the arguments in `changes` set, or dropped if NULL.
@@ -54,6 +59,7 @@ check_sample <- function(x, call) {
   if (is.list(x) && !is.data.frame(x) && "X" %in% names(x)) {
     abort_with_call(call, list(x = bquote(.(code)$X)), "`x` is a list, and the draws are its `X`:")
   }
+  if (is.table(x)) abort_table(x, code, call)
   if (is.data.frame(x)) x <- as.matrix(x)
   if (is.matrix(x) && ncol(x) == 1) x <- x[, 1]
   if (!is.atomic(x) || count_points(x) < 2 || is.matrix(x) && (!is.numeric(x) || ncol(x) == 0)) {
@@ -72,6 +78,24 @@ check_sample <- function(x, call) {
     )
   }
   x
+}
+
+abort_table <- function(x, code, call) {
+  inner <- code
+  while (rlang::is_call(inner, c("prop.table", "proportions", "/"))) inner <- inner[[2]]
+  draws <- if (rlang::is_call(inner, "table", n = 1)) {
+    inner[[2]]
+  } else if (length(dim(x)) == 1 && isTRUE(are_counts(x))) {
+    labels <- bquote(names(.(code)))
+    if (!anyNA(guess(as.numeric(names(x))))) labels <- call("as.numeric", labels)
+    call("rep", labels, code)
+  } else {
+    quote(`<draws>`)
+  }
+  abort_with_call(
+    call, list(x = draws), "`x` is a table. If its entries are themselves the draws, wrap it in ",
+    "as.vector(). Otherwise give the draws that it counts:"
+  )
 }
 
 # A law that was given in place of the draws, moved to the function's second argument.

@@ -12,7 +12,7 @@ far_clusters <- function(x, depth = 2) {
   nearest <- lapply(sides, far_clusters, depth - 1)
   widths <- vapply(unlist(nearest, recursive = FALSE), function(part) diff(visible_range(part)), 0)
   gap <- x[cut + 1] - x[cut]
-  if (gap > 10 * min(widths) && gap > 2 * max(widths)) {
+  if (gap > 4 * min(widths) && gap > 2 * max(widths)) {
     unlist(nearest, recursive = FALSE)
   } else {
     list(x)

@@ -5,7 +5,8 @@
 #' contours that hold 50%, 80% and 95% of the true law.
 #'
 #' The range shows the true law's mass as well as the sample's, so a missed mode is seen. It leaves
-#' out far tails, and a caption says how much. Modes that lie far apart get a panel each. If a plain
+#' out far tails, and a caption says how much. Modes get a panel each if the gap between
+#' them is over four times the narrower one's width and twice the wider one's. If a plain
 #' function has mass away from the draws, it is searched for as [sampler_density()] would; in two
 #' dimensions, only out to about 25 times the sample's range. The caption reports mass that was not
 #' found, or a total other than 1. It also counts the draws that are infinite.
@@ -18,8 +19,9 @@
 #' @param density The true, normalised density or mass function, or a [sampler][variate_sampler]
 #'   that knows it. `NULL` shows the sample alone.
 #' @param ... Further arguments for `density`. `main`, `xlab`, `ylab`, `xlim` and `ylim` go to the
-#'   plot instead, as in [plot()], unless `density` has an argument of that name. Anything that
-#'   cannot be used is reported.
+#'   plot instead, as in [plot()], unless `density` has an argument of that name. So do `lower` and
+#'   `upper`, outside which the density of a vector of draws is zero. Anything that cannot be used
+#'   is reported.
 #' @param type `"kernel"`, `"histogram"` or `"counts"`. The default chooses from the data.
 #' @param title The title, which `main` also sets. By default it names the distribution, if that can
 #'   be told from the call.
@@ -42,7 +44,9 @@ plot_density <- function(x, density = NULL, ..., type = c("auto", "kernel", "his
   call <- typed_call()
   x <- check_sample(x, call)
   type <- check_choice(type, "type", c("auto", "kernel", "histogram", "counts"))
-  law <- true_law(density, "density", list(...), call, reserved = style_arguments)
+  law <- true_law(
+    density, "density", list(...), call, reserved = style_arguments, ranged = !is.matrix(x)
+  )
   style <- check_style(law$style, title %||% law_name(law, "Distribution of the draws"))
   if (!is.null(law$plan)) check_same_columns(x, columns_of(law$plan))
   if (is.matrix(x)) {

@@ -9,8 +9,8 @@
 #' @param x A numeric sample.
 #' @param cdf The true CDF, or a [sampler][variate_sampler] that knows it. `NULL` shows the sample
 #'   alone.
-#' @param ... Further arguments for `cdf`; and `main`, `xlab`, `ylab`, `xlim` and `ylim`, as in
-#'   [plot_density()].
+#' @param ... Further arguments for `cdf`; `lower` and `upper`, as in [check_draws()]; and `main`,
+#'   `xlab`, `ylab`, `xlim` and `ylim`, as in [plot_density()].
 #' @param level The confidence level of the band.
 #' @param title The title.
 #' @return A ggplot.
@@ -28,9 +28,12 @@ plot_ecdf <- function(x, cdf = NULL, ..., level = 0.95, title = "Simulated and a
   level <- check_number(level, "level", rule_level)
   law <- true_law(cdf, "cdf", list(...), call, reserved = style_arguments)
   style <- check_style(law$style, title)
+  law <- study_steps(law, x)
   actual <- law_values(law)
   some <- thinned(x)
   if (!is.null(actual)) review_parameters(law, x, actual(thinned(x, 20)))
+  advice <- advise_steps(law) %||% advise_range(law, x)$text
+  if (!is.null(advice)) warn_variate("not_cdf", advice)
   drawn <- padded(range(drawable(some)))
   place <- locate_law(law, x, sampler_cdf, diff(cdf_within(actual, drawn)))
   ends <- limited(padded(joint_range(some, place$typical)), style$xlim)

@@ -5,7 +5,8 @@
 #' draw, or to a random one far out in a heavy tail, leaves the frame; the caption counts these.
 #'
 #' @param sampler A [sampler][variate_sampler] that knows its quantiles, or a CDF.
-#' @param n The number of uniforms to draw, up to 10,000.
+#' @param n The number of uniforms to draw, up to 10,000. The parameters of a CDF must be named, so a
+#'   number that could be either gets a warning.
 #' @param u The uniforms to show, instead.
 #' @param title The title.
 #' @param ... If `sampler` is a CDF, further arguments for it, and `lower` and `upper` if its
@@ -26,16 +27,23 @@ plot_inversion <- function(sampler, n = 8, u = NULL, title = "Sampling by invers
     return(call_again(exact))
   }
   call <- typed_call()
+  by_place <- setdiff(intersect(c("n", "u"), names(call)), typed_names())
   if (!missing(sampler) && is.function(sampler) && !inherits(sampler, "variate_sampler")) {
     dots <- list(...)
     styling <- rlang::names2(dots) %in% setdiff(style_arguments, names(formals(sampler)))
     style <- check_style(dots[styling], title)
+    own <- setdiff(c("n", "u", "title", style_arguments), by_place)
+    refuse_constructor(sampler, "sampler", unnamed(call, by_place), own)
+    if ("n" %in% by_place) review_loose_count(sampler, n, dots, call, by_place)
     sampler <- sampler_of_cdf(sampler, dots[!styling], call)
   } else {
     style <- style_only(list(...), title)
   }
   plan <- invertible_plan_of(sampler, call)
   chosen <- !is.null(u)
+  if (!chosen && are_uniforms(n)) {
+    abort_variate("argument", "`n` is the number of uniforms. ", advise_uniforms(call))
+  }
   u <- check_numbers(u %||% stats::runif(check_plot_count(n, 1, 1e4)), "u", rule_level)
   draws <- data.frame(u = u, x = qsampler(u, sampler))
   p <- sort(c(stats::ppoints(2000), u))
@@ -54,6 +62,38 @@ plot_inversion <- function(sampler, n = 8, u = NULL, title = "Sampling by invers
   new_plot(style, "Draw x", "Uniform u, and F(x)", notes) +
     ggplot2::geom_path(map_columns(x = "x", y = "y"), curve, linewidth = 0.8) +
     inversion_paths(draws, ends) + reach_height(0:1)
+}
+
+are_uniforms <- function(n) is.numeric(n) && length(n) > 0 && isTRUE(all(n > 0 & n < 1))
+
+advise_uniforms <- function(call) {
+  paste0(
+    "To give the uniforms themselves:",
+    corrected_call(call, list(n = NULL, u = short_code(call$n, "u")))
+  )
+}
+
+unnamed <- function(call, names) {
+  names(call)[names(call) %in% names] <- ""
+  call
+}
+
+# The other plots take a law's parameters by position, but here those places are `n` and `u`.
+review_loose_count <- function(f, n, dots, call, by_place) {
+  open <- if (!is.primitive(f)) open_parameters(list(f = f))
+  named <- any(names(dots) %in% names(formals(f)))
+  if (named || length(open) < length(by_place) || !is.numeric(n) || length(n) != 1) {
+    return(invisible())
+  }
+  meant <- call
+  names(meant)[match(by_place, names(call))] <- open[seq_along(by_place)]
+  usable <- isTRUE(n >= 1 && n == round(n))
+  (if (usable) warn_variate else abort_variate)(
+    "argument", "The ", show_number(n), " is taken as `n`, the number of uniforms. If it is the ",
+    "law's parameter, name it:", corrected_call(meant),
+    if (usable) paste0("\nIf not, name it `n`:", corrected_call(call)),
+    if (are_uniforms(n)) paste0("\n", advise_uniforms(call))
+  )
 }
 
 # The path of a draw beyond the range runs out of the frame, and does not come down.

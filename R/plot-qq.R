@@ -12,8 +12,8 @@
 #'
 #' @param x A numeric sample.
 #' @param quantile The true quantile function, or a [sampler][variate_sampler] that knows it.
-#' @param ... Further arguments for `quantile`; and `main`, `xlab`, `ylab`, `xlim` and `ylim`, as in
-#'   [plot_density()].
+#' @param ... Further arguments for `quantile`; `lower` and `upper`, as in [check_draws()]; and
+#'   `main`, `xlab`, `ylab`, `xlim` and `ylim`, as in [plot_density()].
 #' @param level The chance that a right sampler stays in the band.
 #' @inheritParams plot_density
 #' @return A ggplot.
@@ -41,6 +41,7 @@ plot_qq <- function(x, quantile, ..., level = 0.95, title = NULL) {
   points$y <- sort(x)[ranks]
   rounding <- 1e-12 * pmin(abs(points$y), 1e300)
   outside <- points$y + rounding < points$lower | points$y - rounding > points$upper
+  if (mean(outside) > 0.5) warn_if_cdf(law, x)
 
   axis <- quantile_axis(points, ranks / length(x))
   points[] <- lapply(points, axis$warp)

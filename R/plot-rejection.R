@@ -21,7 +21,7 @@
 #' plot_trials(s)
 #' @export
 plot_rejection <- function(sampler, n = 200, at = NULL, title = "Accept-reject", ...) {
-  plan <- plotted_rejection_plan(sampler, match.call(), "reject")
+  plan <- plotted_rejection_plan(sampler, n, match.call(), typed_names(), "reject")
   if (columns_of(plan) > 0 || !is.numeric(support_of(plan))) {
     abort_argument("sampler", "a univariate sampler of numbers", "another one")
   }
@@ -77,11 +77,23 @@ scaled_target <- function(rule, shift) {
   function(x) exp(convert_density(rule$weigh(x)$target, rule$in_logs, TRUE) - shift)
 }
 
-plotted_rejection_plan <- function(sampler, call, kinds) {
+# Given the arguments of sampler_reject(), a plot finds the proposal in `n` and M in the next place.
+plotted_rejection_plan <- function(sampler, n, call, typed, kinds) {
   if (!missing(sampler) && is.function(sampler) && !inherits(sampler, "variate_sampler")) {
-    built <- bquote(sampler_reject(.(short_code(call$sampler, "f")), `<proposal sampler>`))
+    args <- as.list(call)[-1]
+    if (is.function(n)) {
+      third <- setdiff(intersect(c("at", "title"), names(args)), typed)[1]
+      names(args)[names(args) %in% third] <- "M"
+      names(args)[names(args) == "n"] <- "proposal"
+      if (!inherits(n, "variate_sampler")) args$proposal <- NULL
+    }
+    own <- names(args) %in% c("sampler", "n", "at", "title", style_arguments)
+    built <- as.call(c(
+      quote(sampler_reject), short_code(call$sampler, "f"),
+      args[["proposal"]] %||% quote(`<proposal sampler>`), args[!own & names(args) != "proposal"]
+    ))
     abort_with_call(
-      call[!names(call) %in% c("n", "at")], list(sampler = built),
+      as.call(c(call[[1]], args[own])), list(sampler = built),
       "`sampler` must be from sampler_reject(), which holds the target, the proposal and M:"
     )
   }
@@ -164,7 +176,7 @@ marked_proposals <- function(at, target, envelope, ends, top) {
 #' @rdname plot_rejection
 #' @export
 plot_trials <- function(sampler, n = 2000, title = "Trials for each draw", ...) {
-  plotted_rejection_plan(sampler, match.call(), c("reject", "restricted"))
+  plotted_rejection_plan(sampler, n, match.call(), typed_names(), c("reject", "restricted"))
   style <- style_only(list(...), title)
   trace <- rejection_trace(sampler, check_plot_count(n, 2, 1e6))
   facts <- summary(sampler)

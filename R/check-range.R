@@ -1,0 +1,127 @@
+# Formulas that are a CDF only in part: on a range, or at whole numbers.
+
+# Moves `lower` and `upper` from the function's arguments to the law's `bounds`, unless the function
+# could take them itself. A number is never meant for `lower.tail`.
+take_bounds <- function(law) {
+  own <- as.character(names(formals(args(law$f))))
+  is_bound <- function(name) {
+    reached <- own[startsWith(own, name) | own == "..."]
+    if (!is.logical(law$args[[name]])) reached <- setdiff(reached, "lower.tail")
+    length(reached) == 0
+  }
+  taken <- Filter(is_bound, intersect(c("lower", "upper"), names(law$args)))
+  if (length(taken) == 0) {
+    return(law)
+  }
+  bounds <- c(lower = -Inf, upper = Inf)
+  for (name in taken) bounds[[name]] <- check_number(law$args[[name]], name, number_rule("a number"))
+  if (bounds[[1]] >= bounds[[2]]) abort_argument("upper", "above `lower`", show_number(bounds[[2]]))
+  law$args <- law$args[!names(law$args) %in% taken]
+  law$bounds <- unname(bounds)
+  law$base <- NULL # It is no longer the law that R knows by that name.
+  law
+}
+
+# A CDF's mass beyond a bound lies on that bound.
+bounded_values <- function(f, role, bounds) {
+  force(f)
+  switch(role,
+    density = within_bounds(f, bounds),
+    cdf = function(x) replace(within_bounds(f, bounds)(x), x >= bounds[2], 1),
+    quantile = function(p) pmin(pmax(f(p), bounds[1]), bounds[2])
+  )
+}
+
+is_formula <- function(law) !is.null(law$f) && is.null(law$base)
+
+# Sets the law's `steps`, if the draws are whole numbers and its function does not step at them:
+# "halves" if it rounds its argument, as psignrank() does, and "none" if it rises smoothly.
+study_steps <- function(law, x) {
+  some <- thinned(x)
+  k <- if (is_formula(law) && is.numeric(x)) thinned(unique(some[is.finite(some)]), 200)
+  if (length(k) == 0 || !are_counts(x)) {
+    return(law)
+  }
+  offsets <- c(-1, -0.9, -0.6, -0.4, -0.1, 0)
+  p <- guess(matrix(law_values(law)(c(outer(k, offsets, "+"))), length(k)))
+  rises <- if (!is.null(p)) p[, -1, drop = FALSE] != p[, -length(offsets), drop = FALSE]
+  where <- if (!is.null(p)) which(colSums(rises, na.rm = TRUE) > 0)
+  if (identical(where, 3L)) {
+    law$steps <- "halves"
+  } else if (length(where) == length(offsets) - 1 && anyDuplicated(some) > 0) {
+    law$steps <- "none"
+  }
+  law
+}
+
+# A smooth formula is not read as one for counts unasked, since rounded draws would then pass.
+advise_steps <- function(law) {
+  if (!identical(law$steps, "none")) {
+    return(NULL)
+  }
+  code <- short_code(law$call$cdf, "cdf")
+  if (rlang::is_call(code, "function")) {
+    point <- names(code[[2]])[1]
+    floored <- stats::setNames(list(call("floor", as.name(point))), point)
+    code <- call("function", code[[2]], do.call(substitute, list(code[[3]], floored)))
+  } else {
+    rest <- if (length(law$args) > 0) alist(... = )
+    body <- as.call(c(code, quote(floor(x)), rlang::syms(names(rest))))
+    code <- call("function", as.pairlist(c(alist(x = ), rest)), body)
+  }
+  paste0(
+    "The draws are whole numbers, but `cdf` has no steps. If it is a formula for counts:",
+    corrected_call(law$call, list(cdf = code))
+  )
+}
+
+# Advice, if the function leaves mass beyond the draws and is no CDF out there. It is `decisive` if
+# that mass is what the draws have at their end, so that the function alone is to blame.
+advise_range <- function(law, x) {
+  if (!is_formula(law) || identical(law$steps, "none")) {
+    return(NULL)
+  }
+  cdf <- law_values(law)
+  ends <- list(lower = study_end(cdf, x, -1), upper = study_end(cdf, x, 1))
+  ends <- Filter(Negate(is.null), ends)
+  if (length(ends) > 0) {
+    bounds <- lapply(ends, function(end) end$bound %||% quote(`<value>`))
+    list(decisive = all(vapply(bounds, is.numeric, NA)), text = paste0(
+      "`cdf` is not a CDF on the whole line: it ",
+      paste(vapply(ends, `[[`, "", "fault"), collapse = ", and "),
+      ".\nIf its formula holds on a range only, give that range:", corrected_call(law$call, bounds)
+    ))
+  }
+}
+
+# The `fault` of a CDF below the draws (`side` is -1) or above them (1), and the `bound` that would
+# mend it. NULL if there is none, or if it has no bearing on these draws.
+study_end <- function(cdf, x, side) {
+  end <- if (side < 0) min(x) else max(x)
+  if (is.infinite(end)) {
+    return(NULL)
+  }
+  mass_beyond <- function(at) (guess(cdf(at)) %||% NA) * -side + (side > 0)
+  width <- max(diff(range(thinned(x), end, finite = TRUE)), 1e-6 * abs(end), 1e-300)
+  left_out <- mass_beyond(end + side * width * 1e-6)
+  # A right sample leaves room for this many draws beyond its end once in 150 runs.
+  if (!isTRUE(left_out * length(x) > 5)) {
+    return(NULL)
+  }
+  far <- c(left_out, mass_beyond(end + side * width * 2^(-4:10)))
+  limit <- mass_beyond(side * Inf)
+  orderly <- isTRUE(all(far > -cdf_slack & c(diff(far), 0) < cdf_slack))
+  stuck <- orderly && isTRUE(limit > cdf_slack && limit < min(far) + cdf_slack)
+  count <- sum(x == end)
+  mass <- min(mass_beyond(end - (side > 0) * width * 1e-6), 1)
+  fits <- count > 1 && isTRUE(mass > 0) && stats::binom.test(count, length(x), mass)$p.value > 1e-4
+  if (stuck || !orderly && fits) {
+    goal <- if (side < 0) "fall to 0" else "rise to 1"
+    fault <- if (stuck) {
+      paste("levels off at", show_number(if (side < 0) limit else 1 - limit, 4), "and does not", goal)
+    } else {
+      paste("does not", goal, "and stay there", if (side < 0) "below" else "above", show_number(end))
+    }
+    list(fault = fault, bound = if (fits) end)
+  }
+}

@@ -1,0 +1,76 @@
+# Something else given in place of the true law, and the call that was meant.
+
+abort_law_wanted <- function(law, found, value = NULL) {
+  code <- law$call[[law$role]]
+  call <- law$call
+  prefix <- role_prefixes[[law$role]]
+  if (is_law_call(code)) {
+    stem <- sub("^(stats::)?.", "", deparse1(code[[1]]))
+    call <- as.call(c(as.list(call), typed_parameters(code, stem, value, call$x)))
+    code <- as.name(paste0(prefix, stem))
+  } else if (is.call(code) && "x" %in% all.vars(code)) {
+    code <- call("function", as.pairlist(alist(x = )), code)
+  } else {
+    code <- as.name(paste0(prefix, "norm"))
+  }
+  abort_with_call(
+    call, stats::setNames(list(code), law$role), "`", law$role, "` must be a function or a ",
+    "sampler, not ", found, ". Give the function itself, and then its parameters, as in:"
+  )
+}
+
+is_law_call <- function(code) is.call(code) && is_law_code(code[[1]], "[dpq]")
+
+# The 4 of dexp(x, 4), of dexp(4) and of dexp(rate = 4). `value` is what the call gave, if anything.
+typed_parameters <- function(code, stem, value, sample) {
+  f <- base_function(substr(sub("^stats::", "", deparse1(code[[1]])), 1, 1), stem)
+  args <- as.list(code)[-1]
+  point <- match(names(formals(f))[1], rlang::names2(args))
+  first <- match("", rlang::names2(args))
+  if (is.na(point) && !is.na(first)) {
+    of_draws <- is.null(value) && any(all.vars(args[[first]]) %in% c("x", all.vars(sample)))
+    spare <- length(args) > length(open_parameters(list(f = f)))
+    if (length(value) > 1 || of_draws || spare) point <- first
+  }
+  if (is.na(point)) args else args[-point]
+}
+
+# sampler_exponential, 4 becomes sampler_exponential(4). The arguments named in `kept` stay put.
+refuse_constructor <- function(f, role, call, kept) {
+  names <- grep("^sampler_", getNamespaceExports("variate"), value = TRUE)
+  name <- Find(function(name) identical(f, get(name)), names)
+  if (is.null(name)) {
+    return(invisible())
+  }
+  moved <- which(!rlang::names2(call) %in% c(role, kept))[-1]
+  args <- as.list(call)[moved]
+  if (length(args) == 0 && rlang::is_missing(formals(f)[[1]])) args <- list(quote(`<parameters>`))
+  call[moved] <- NULL
+  abort_with_call(
+    call, stats::setNames(list(as.call(c(as.name(name), args))), role), name,
+    "() builds a sampler, but is not one itself. Call it, with the law's parameters:"
+  )
+}
+
+# For a function whose quantiles the draws do not follow. It is taken for a CDF if it fits them as
+# one, or if it levels off at 1 while the draws go beyond any value that it gives.
+warn_if_cdf <- function(law, x) {
+  if (!is_formula(law)) {
+    return(invisible())
+  }
+  f <- law_values(law)
+  x <- sort(thinned(x, 2000))
+  p <- guess(f(x))
+  if (is.null(p) || !isTRUE(all(p >= 0 & p <= 1)) || is.unsorted(p)) {
+    return(invisible())
+  }
+  fits <- max(abs(p - stats::ecdf(x)(x))) < 2 / sqrt(length(x))
+  if (fits || any(x < 0 | x > 1) && isTRUE(abs(guess(f(1024 * max(abs(x)))) - 1) < cdf_slack)) {
+    call <- law$call
+    call[[1]] <- quote(plot_ecdf)
+    warn_variate(
+      "argument", "`quantile` looks like a CDF, but its inverse is wanted: solve F(x) = p for x. ",
+      "Or compare the draws with the CDF itself:", corrected_call(call)
+    )
+  }
+}
