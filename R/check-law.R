@@ -7,7 +7,6 @@ base_laws <- c(
   t = "Student's t", unif = "Uniform", weibull = "Weibull"
 )
 base_count_laws <- c("binom", "geom", "hyper", "nbinom", "pois")
-role_prefixes <- c(density = "d", cdf = "p", quantile = "q")
 prefix_nouns <- c(d = "density", p = "CDF", q = "quantile function", r = "random generator")
 
 base_function <- function(prefix, stem) getExportedValue("stats", paste0(prefix, stem))
@@ -84,6 +83,10 @@ check_law_role <- function(law, refuse) {
   }
 }
 
+without_role_warning <- function(code, silenced) {
+  if (silenced) suppressWarnings(code, classes = "variate_warning_argument") else code
+}
+
 # The law's density, CDF or quantiles as a function of one vector, or NULL if there is no law.
 law_values <- function(law) {
   if (!is.null(law$sampler)) {
@@ -96,7 +99,11 @@ law_values <- function(law) {
         variate_error_user_function = function(e) explain_parameters(law, conditionMessage(e))
       )
     }
-    caller <- explained(batch_caller(user_function(law$f, law$role, law$args)))
+    # check_law_role() has spoken for the laws that it knows.
+    user <- explained(
+      without_role_warning(user_function(law$f, law$role, law$args), !is.null(law$base))
+    )
+    caller <- explained(batch_caller(user))
     read <- if (identical(law$steps, "halves")) floor else identity
     values <- function(x) explained(caller$call(read(x)))
     if (is.null(law$bounds)) values else bounded_values(values, law$role, law$bounds)

@@ -14,11 +14,16 @@ take_bounds <- function(law) {
     return(law)
   }
   bounds <- c(lower = -Inf, upper = Inf)
-  for (name in taken) bounds[[name]] <- check_number(law$args[[name]], name, number_rule("a number"))
+  for (name in taken) bounds[[name]] <- check_number(law$args[[name]], name, rule_any)
   if (bounds[[1]] >= bounds[[2]]) abort_argument("upper", "above `lower`", show_number(bounds[[2]]))
   law$args <- law$args[!names(law$args) %in% taken]
-  law$bounds <- unname(bounds)
-  law$base <- NULL # It is no longer the law that R knows by that name.
+  support <- if (!is.null(law$base)) {
+    guess(do.call(base_function("q", law$base$stem), c(list(0:1), law$args)))
+  }
+  if (length(support) != 2 || !isTRUE(support[1] >= bounds[1] && support[2] <= bounds[2])) {
+    law$bounds <- unname(bounds)
+    law$base <- NULL # It is no longer the law that R knows by that name.
+  }
   law
 }
 
@@ -116,11 +121,11 @@ study_end <- function(cdf, x, side) {
   mass <- min(mass_beyond(end - (side > 0) * width * 1e-6), 1)
   fits <- count > 1 && isTRUE(mass > 0) && stats::binom.test(count, length(x), mass)$p.value > 1e-4
   if (stuck || !orderly && fits) {
-    goal <- if (side < 0) "fall to 0" else "rise to 1"
+    goal <- if (side < 0) "does not fall to 0" else "does not rise to 1"
     fault <- if (stuck) {
-      paste("levels off at", show_number(if (side < 0) limit else 1 - limit, 4), "and does not", goal)
+      paste("levels off at", show_number(if (side < 0) limit else 1 - limit, 4), "and", goal)
     } else {
-      paste("does not", goal, "and stay there", if (side < 0) "below" else "above", show_number(end))
+      paste(goal, "and stay there", if (side < 0) "below" else "above", show_number(end))
     }
     list(fault = fault, bound = if (fits) end)
   }

@@ -5,8 +5,8 @@
 #' draw, or to a random one far out in a heavy tail, leaves the frame; the caption counts these.
 #'
 #' @param sampler A [sampler][variate_sampler] that knows its quantiles, or a CDF.
-#' @param n The number of uniforms to draw, up to 10,000. The parameters of a CDF must be named, so a
-#'   number that could be either gets a warning.
+#' @param n The number of uniforms to draw, up to 10,000. The parameters of a CDF must be named,
+#'   so a number that could be either gets a warning.
 #' @param u The uniforms to show, instead.
 #' @param title The title.
 #' @param ... If `sampler` is a CDF, further arguments for it, and `lower` and `upper` if its
@@ -151,7 +151,9 @@ sampler_of_cdf <- function(f, args, call) {
   build <- function(constructor, more = list()) {
     do.call(constructor, c(list(f), args, more), quote = TRUE)
   }
-  tryCatch(build("sampler_cdf"), variate_error = function(e) {
+  # A density is refused below, with a better message than the sampler's warning.
+  is_density <- identical(base_law_of(f)$prefix, "d")
+  tryCatch(without_role_warning(build("sampler_cdf"), is_density), variate_error = function(e) {
     own <- !rlang::names2(args) %in% c("lower", "upper", "tol")
     law <- list(f = f, args = args[own], role = "sampler", call = call, base = base_law_of(f))
     if (inherits(e, "variate_error_user_function")) explain_parameters(law, conditionMessage(e))

@@ -27,7 +27,7 @@ visible_range <- function(x) {
     spans <- diff(x, lag = run)
     crowded <- which(spans <= 20 * diff(ends) * run / length(x) & spans < diff(ends) / 2)
     modes <- x[c(crowded, crowded + run)]
-    # Just past the range a crowd is the tail's start, unless a gap shows it to be a mode cut in two.
+    # A crowd just past the range starts the tail, unless a gap shows it to be a mode cut in two.
     gapped <- max(0, diff(x[x >= ends[1] & x <= ends[2]])) > diff(ends) / 4
     far <- modes[abs(modes - mean(ends)) > (if (gapped) 0.5 else 0.6) * diff(ends)]
     if (length(far) > 0) {

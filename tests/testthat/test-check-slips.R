@@ -27,6 +27,7 @@ test_that("a range hides no fault, and takes no argument from the function", {
   expect_lt(check_draws(waits, function(x) 0.3 + 0.7 * pexp(x, 4), lower = 0)$p.value, 1e-6)
   expect_match(check_draws(c(-1, waits), pexp, 4, lower = 0)$findings[1], "no mass at -1")
   expect_null(check_draws(waits + 0.2, function(x) 1 - exp(-4 * x))$advice)
+  expect_match(check_draws(waits, pexp, lower = 0)$advice, "rate = 4")
   own <- function(x, lower) pexp(x - lower, 4)
   expect_identical(check_draws(waits + 3, own, lower = 3)$p.value, 1)
   expect_identical(check_draws(waits + 3, function(x, ...) own(x, ...), lower = 3)$p.value, 1)
@@ -65,6 +66,10 @@ test_that("a CDF in place of a quantile function is pointed out", {
   expect_warning(plot_qq(3 * waits, function(x) pexp(x, 4)), "looks like a CDF")
   expect_no_warning(plot_qq(waits, function(p) -log(1 - p)))
   expect_no_warning(plot_qq(ppoints(200), function(p) p^2))
+})
+
+test_that("a function in the wrong role gets one warning", {
+  expect_length(capture_warnings(plot_ecdf(waits, dexp, 4)), 1)
 })
 
 test_that("parameters in the wrong call are moved to the right one", {
@@ -127,7 +132,8 @@ test_that("plot_inversion() asks what a number given by position is", {
   expect_no_warning(seeded(plot_inversion(function(x) pexp(x), 4)))
   expect_corrected(plot_inversion(pnorm, 0, 2), "plot_inversion(pnorm, mean = 0, sd = 2)")
   expect_corrected(
-    plot_inversion(sampler_normal(), c(0.1, 0.5)), "plot_inversion(sampler_normal(), u = c(0.1, 0.5))"
+    plot_inversion(sampler_normal(), c(0.1, 0.5)),
+    "plot_inversion(sampler_normal(), u = c(0.1, 0.5))"
   )
 })
 
