@@ -8,6 +8,8 @@
 #'   itself.
 #' @param prob Weights in any scale: finite, not negative and not all zero. The default is equal
 #'   weights. If their names are the values, or the names of the values, they are matched by name.
+#' @param log_prob The logs of the weights, in place of `prob`, with `-Inf` for a weight of zero. They
+#'   may be far too large or too small to exponentiate, as log likelihoods are.
 #' @return A [sampler][variate_sampler] whose draws have the type and class of `values`.
 #'   [psampler()] and [qsampler()] need numeric values.
 #' @references Vose (1991). A linear algorithm for generating random numbers with a given
@@ -16,14 +18,38 @@
 #' s <- sampler_discrete(c("rain", "cloud", "sun"), c(2, 3, 5))
 #' table(s(1000))
 #' dsampler("sun", s)
+#'
+#' sampler_discrete(1:3, log_prob = c(-2000, -2001, -Inf))(10)
 #' @export
-sampler_discrete <- function(values, prob = NULL) {
+sampler_discrete <- function(values, prob = NULL, log_prob = NULL) {
+  if (!is.null(prob) && !is.null(log_prob)) {
+    abort_variate("argument", "Give `prob` or `log_prob`, but not both.")
+  }
+  given <- prob %||% log_prob
+  name <- if (is.null(log_prob)) "prob" else "log_prob"
   labels <- if (!missing(values)) names(values)
-  if (is.null(prob) && !missing(values)) warn_if_weights(values)
+  if (is.null(given) && !missing(values)) warn_if_weights(values)
   values <- check_values(values)
-  if (!is.null(names(prob))) prob <- weights_by_name(prob, values, labels)
-  prob <- check_weights(prob %||% equal_weights(length(values)), "prob", length(values), "values")
-  new_sampler(discrete_plan(values, prob))
+  if (!is.null(names(given))) given <- weights_by_name(given, name, values, labels)
+  size <- length(values)
+  new_sampler(if (is.null(log_prob)) {
+    discrete_plan(values, check_weights(given %||% equal_weights(size), name, size, "values"))
+  } else {
+    discrete_plan_from_logs(values, check_log_weights(given, size))
+  })
+}
+
+rule_log_weight <- number_rule("finite or -Inf", -Inf)
+
+check_log_weights <- function(logs, size) {
+  logs <- check_numbers(logs, "log_prob", rule_log_weight)
+  if (length(logs) != size) {
+    abort_argument(
+      "log_prob", paste0("as long as `values` (", size, ")"), paste("of length", length(logs))
+    )
+  }
+  if (max(logs) == -Inf) abort_argument("log_prob", "finite somewhere", "all -Inf")
+  logs
 }
 
 warn_if_weights <- function(values) {
@@ -37,14 +63,14 @@ warn_if_weights <- function(values) {
   }
 }
 
-weights_by_name <- function(prob, values, labels) {
+weights_by_name <- function(prob, name, values, labels) {
   spelt <- as.character(values)
   use_labels <- sum(names(prob) %in% labels) > sum(names(prob) %in% spelt)
   # Repeated values need a weight each, and cannot be told apart by name.
   if (!use_labels && anyDuplicated(spelt) > 0) {
     return(prob)
   }
-  match_names(prob, if (use_labels) labels else spelt, "prob", "values")
+  match_names(prob, if (use_labels) labels else spelt, name, "values")
 }
 
 equal_weights <- function(n) {
@@ -54,6 +80,21 @@ equal_weights <- function(n) {
 
 discrete_plan <- function(values, weights) {
   c(new_plan("discrete", values = values, weights = weights), cpp_alias(weights))
+}
+
+# Weights below this, beside a largest of 1, lose digits as doubles once they are normalised.
+least_plain_weight <- 1e-290
+
+# The logs are kept only if they say more than the weights can.
+discrete_plan_from_logs <- function(values, logs) {
+  logs <- logs - max(logs)
+  plan <- discrete_plan(values, map_batches(logs, exp))
+  if (any(logs < log(least_plain_weight) & logs > -Inf)) plan$log_weights <- logs
+  plan
+}
+
+is_possible <- function(plan) {
+  if (is.null(plan$log_weights)) plan$weights > 0 else plan$log_weights > -Inf
 }
 
 normalise <- function(weights) {
@@ -74,7 +115,7 @@ has_counts <- function(plan) {
 
 # The values that can be drawn, ascending, with the mass up to and beyond each.
 discrete_steps <- function(plan) {
-  kept <- which(plan$weights > 0)
+  kept <- which(is_possible(plan))
   kept <- kept[order(plan$values[kept])]
   mass <- normalise(plan$weights)[kept]
   list(
@@ -94,7 +135,33 @@ discrete_density <- function(plan, x, log) {
   hits <- which(!is.na(slots))
   mass <- ifelse(is.na(wanted) & !anyNA(plan$values), NA, 0)
   mass[unique(slots[hits])] <- rowsum(normalise(plan$weights)[hits], slots[hits], reorder = FALSE)
-  to_log(as.double(mass)[match(x, wanted)], log)
+  mass <- to_log(as.double(mass), log)
+  if (log && !is.null(plan$log_weights)) {
+    by_slot <- split(plan$log_weights[hits], slots[hits])
+    mass[as.integer(names(by_slot))] <- vapply(by_slot, log_sum_of_logs, 0) - log_sum(plan$weights)
+  }
+  mass[match(x, wanted)]
+}
+
+log_sum_of_logs <- function(logs) {
+  top <- max(logs)
+  if (top == -Inf) top else top + log(sum(exp(logs - top)))
+}
+
+truncate_discrete <- function(plan, lower, upper) {
+  if (!has_numbers(plan)) abort_argument("sampler", "a sampler of numbers", "one of labels")
+  ends <- tidy_points(plan, c(lower, upper))
+  kept <- plan$values >= ends[1] & plan$values <= ends[2] & is_possible(plan)
+  if (!any(kept)) abort_empty(lower, upper)
+  logs <- plan$log_weights[kept]
+  if (is.null(logs)) {
+    cut <- discrete_plan(plan$values[kept], plan$weights[kept])
+    log_weight <- log_sum(cut$weights)
+  } else {
+    cut <- discrete_plan_from_logs(plan$values[kept], logs)
+    log_weight <- log_sum_of_logs(logs)
+  }
+  list(plan = cut, log_kept = log_weight - log_sum(plan$weights))
 }
 
 discrete_law <- list(
@@ -102,11 +169,12 @@ discrete_law <- list(
     list(method = "table of weights, by the alias method", values = length(plan$values))
   },
   support = function(plan) {
-    possible <- plan$values[plan$weights > 0]
+    possible <- plan$values[is_possible(plan)]
     if (has_numbers(plan)) as.double(range(possible)) else unique(possible)
   },
   nature = function(plan) if (has_counts(plan)) "integer" else "atoms",
-  columns = 0, period = 1, live = FALSE, log_constant = 0, least_tails = c(0, 0),
+  columns = 0, period = 1, live = FALSE, log_constant = 0,
+  least_tails = function(plan) rep(if (is.null(plan$log_weights)) 0 else least_plain_weight, 2),
   knows = function(plan, what) what == "density" || has_numbers(plan),
   density = discrete_density,
   cdf = function(plan, q, lower_tail, log_p) {
@@ -126,15 +194,6 @@ discrete_law <- list(
     }
     steps$x[pmin(passed + 1, length(steps$x))]
   },
-  atoms = function(plan) unique(plan$values[plan$weights > 0]),
-  truncate = function(plan, lower, upper) {
-    if (!has_numbers(plan)) abort_argument("sampler", "a sampler of numbers", "one of labels")
-    ends <- tidy_points(plan, c(lower, upper))
-    kept <- plan$values >= ends[1] & plan$values <= ends[2] & plan$weights > 0
-    if (!any(kept)) abort_empty(lower, upper)
-    list(
-      plan = discrete_plan(plan$values[kept], plan$weights[kept]),
-      log_kept = log_sum(plan$weights[kept]) - log_sum(plan$weights)
-    )
-  }
+  atoms = function(plan) unique(plan$values[is_possible(plan)]),
+  truncate = truncate_discrete
 )

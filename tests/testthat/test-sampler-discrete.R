@@ -48,3 +48,27 @@ test_that("a missing point has a mass only if the values can be missing", {
   expect_identical(dsampler(c(1, NA, NaN), sampler_discrete(c(1, NA))), c(0.5, 0.5, 0))
   expect_identical(dsampler(c(1, NA, 3), sampler_discrete(1:2)), c(0.5, NA, 0))
 })
+
+test_that("log weights may lie beyond the range of a double", {
+  for (shift in c(-2000, 1e6)) {
+    s <- sampler_discrete(1:3, log_prob = shift + log(c(1, 3, 0)))
+    expect_count_law(s, function(k) c(0, 0.25, 1, 1)[k + 1])
+    expect_equal(dsampler(1:3, s), c(0.25, 0.75, 0))
+  }
+  expect_identical(sampler_discrete(c("a", "b"), log_prob = c(b = 0, a = -Inf))(2), c("b", "b"))
+})
+
+test_that("a weight too small for a double keeps its log", {
+  s <- sampler_discrete(c(1, 2, 3, 3, 4), log_prob = c(5, -3000, -3000, -3000 + log(2), -Inf))
+  expect_equal(dsampler(c(3, 1, 4, 9, NA), s, log = TRUE), c(-3005 + log(3), 0, -Inf, -Inf, NA))
+  expect_identical(summary(s)$support, c(1, 3))
+  expect_equal(dsampler(2:3, sampler_truncated(s, 2)), c(0.25, 0.75))
+  expect_warning(psampler(2, s, FALSE, TRUE), class = "variate_warning_tail")
+})
+
+test_that("bad log weights are refused", {
+  for (logs in list(c(1, NA), c(1, NaN), c(-Inf, -Inf), c(1, Inf), 1, c("a", "b"))) {
+    expect_refusal(sampler_discrete(1:2, log_prob = logs), "argument", "`log_prob`")
+  }
+  expect_refusal(sampler_discrete(1:2, 1:2, 1:2), "argument", "not both")
+})
