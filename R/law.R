@@ -18,6 +18,8 @@ new_law <- function(
   columns = NA, column_names = NULL,
   # The number of draws after which their laws repeat: 1 if they all have the same law.
   period = NA,
+  # FALSE if the draws of one call depend on each other, as they do without replacement.
+  independent = TRUE,
   # Whether a user's function may change the law; and the plan with that ruled out.
   live = TRUE, frozen = freeze,
   # Functions (plan, x, log), (plan, q, lower_tail, log_p) and (plan, p, lower_tail, log_p).
@@ -28,6 +30,10 @@ new_law <- function(
   log_constant = NA, assumption = NULL,
   # The least probability in each tail that `cdf` and `quantile` resolve.
   least_tails = c(1, 1),
+  # Function (plan): list(mean, variance, skewness, kurtosis) in closed form, or NULL if unknown. Each
+  # has a value for each of the recycled parameters, or for each column: Inf if it is infinite, NaN if
+  # it is undefined. The kurtosis is the excess.
+  moments = NULL,
   # As `density`, for the plan's own draws, where it may be quicker or give one value for all.
   own_density = NULL,
   # Function (plan, n, seed), for the kinds that C++ does not draw; or what C++ needs of R to draw by
@@ -56,6 +62,17 @@ period_of <- function(plan) as.double(ask(plan, "period"))
 log_constant_of <- function(plan) as.double(ask(plan, "log_constant"))
 is_gapless <- function(plan) ask(plan, "gapless")
 is_live <- function(plan) ask(plan, "live")
+
+# For whatever combines or averages draws. `name` is the argument that holds the sampler.
+check_independent <- function(plan, name = "sampler") {
+  if (!ask(plan, "independent")) {
+    abort_variate(
+      "dependent", "`", name, "` draws without replacement, so its draws depend on each other, and ",
+      "independent draws are needed here. Build it with `replace = TRUE`."
+    )
+  }
+  plan
+}
 
 # For a sampler that is about to compute something from this plan.
 frozen_plan <- function(plan) if (is_live(plan)) ask(plan, "frozen") else plan
