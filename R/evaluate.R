@@ -85,12 +85,16 @@ plan_knowing <- function(sampler, what) {
   plan <- plan_of(sampler)
   if (!knows(plan, what)) {
     noun <- c(density = "density", cdf = "CDF", quantile = "quantiles")[[what]]
-    abort_variate(
-      "unknown", "This sampler does not know its ", noun, ". Estimate from its draws, or build it ",
-      "with sampler_density()."
-    )
+    abort_unknown(plan, noun)
   }
   plan
+}
+
+abort_unknown <- function(plan, noun) {
+  abort_variate(
+    "unknown", "This sampler does not know its ", noun, ". ",
+    ask(plan, "remedy") %||% "Estimate from its draws, or build it with sampler_density()."
+  )
 }
 
 check_points <- function(x, name) {

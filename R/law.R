@@ -18,6 +18,8 @@ new_law <- function(
   columns = NA, column_names = NULL,
   # The number of draws after which their laws repeat: 1 if they all have the same law.
   period = NA,
+  # Function (plan, i): the plan whose draws have the laws of draws `i` of this one, or NULL.
+  at = parameters_at,
   # FALSE if the draws of one call depend on each other, as they do without replacement.
   independent = TRUE,
   # Whether a user's function may change the law; and the plan with that ruled out.
@@ -26,14 +28,22 @@ new_law <- function(
   density = NULL, cdf = NULL, quantile = NULL,
   # Function (plan, what): FALSE if this plan cannot give one of those three after all.
   knows = TRUE,
+  # As text, what a user can do about that, if there is better advice than the usual.
+  remedy = NULL,
   # The log of the integral of `density`; and, as text, anything that `density` has to assume.
   log_constant = NA, assumption = NULL,
   # The least probability in each tail that `cdf` and `quantile` resolve.
   least_tails = c(1, 1),
-  # Function (plan): list(mean, variance, skewness, kurtosis) in closed form, or NULL if unknown. Each
-  # has a value for each of the recycled parameters, or for each column: Inf if it is infinite, NaN if
-  # it is undefined. The kurtosis is the excess.
+  # A bound on the absolute error of `cdf`, where that is more than rounding.
+  u_error = stated_u_error,
+  # Function (plan): list(mean, variance, skewness, kurtosis) in closed form, or NULL if unknown.
+  # Each has a value for each of the recycled parameters, or for each column: Inf if it is infinite,
+  # NaN if it is undefined. The kurtosis is the excess.
   moments = NULL,
+  # Function (plan, g): the same for g(X), by whatever means, where the draws share one law.
+  moments_after = integrate_moments,
+  # Function (plan, x): points as a user gives them, moved on to atoms that they miss by rounding.
+  snap = snap_if_counts,
   # As `density`, for the plan's own draws, where it may be quicker or give one value for all.
   own_density = NULL,
   # Function (plan, n, seed), for the kinds that C++ does not draw; or what C++ needs of R to draw by
@@ -91,11 +101,15 @@ cdf_of <- function(plan, q, ...) ask(plan, "cdf", tidy_points(plan, q), ...)
 tidy_points <- function(plan, x) {
   if (is.matrix(x)) {
     match_columns(x, ask(plan, "column_names"))
-  } else if (is.numeric(x) && nature_of(plan) == "integer") {
-    map_batches(x, snap_counts)
+  } else if (is.numeric(x)) {
+    ask(plan, "snap", x)
   } else {
     x
   }
+}
+
+snap_if_counts <- function(plan, x) {
+  if (nature_of(plan) == "integer") map_batches(x, snap_counts) else x
 }
 
 warn_of_assumption <- function(plan) {

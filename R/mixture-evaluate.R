@@ -40,43 +40,8 @@ mixture_cdf <- function(plan, q, lower_tail, log_p, part_cdf = cdf_of) {
   total / all_mass
 }
 
-# With no tolerance for counts, which would put each quantile just short of its whole number.
-strict_cdf <- function(plan, ...) {
-  if (plan$kind == "mixture") mixture_cdf(plan, ..., strict_cdf) else ask(plan, "cdf", ...)
-}
-
-# Bisects, in the nearer tail, down to adjacent doubles, so that an atom is returned exactly.
 mixture_quantile <- function(plan, p, lower_tail, log_p) {
+  plan <- at_points(plan, p)
   ends <- lapply(plan$components, ask, "quantile", p, lower_tail, log_p)
-  low <- do.call(pmin, ends)
-  high <- do.call(pmax, ends)
-  tails <- lapply(log_tails(p, lower_tail, log_p), rep_len, length(low))
-  from_below <- tails$lower <= tails$upper
-  fuzz <- 4 * .Machine$double.eps * (1 + abs(pmin(tails$lower, tails$upper)))
-  reached <- function(x) {
-    ifelse(
-      from_below, strict_cdf(plan, x, TRUE, TRUE) >= tails$lower - fuzz,
-      strict_cdf(plan, x, FALSE, TRUE) <= tails$upper + fuzz
-    )
-  }
-  high <- ifelse(tails$upper > -Inf & reached(low), low, high)
-  low <- ifelse(tails$upper == -Inf, high, low)
-  repeat {
-    middle <- split_doubles(low, high)
-    open <- which(low < middle & middle < high)
-    if (length(open) == 0) {
-      return(high)
-    }
-    done <- reached(middle)[open]
-    high[open[done]] <- middle[open[done]]
-    low[open[!done]] <- middle[open[!done]]
-  }
-}
-
-# A point between two doubles with about as many doubles on each side of it.
-split_doubles <- function(low, high) {
-  size <- function(x) pmin(pmax(abs(x), least_positive), .Machine$double.xmax)
-  far_apart <- pmax(size(low), size(high)) > 4 * pmin(size(low), size(high))
-  by_scale <- sign(sign(low) + sign(high)) * sqrt(size(low)) * sqrt(size(high))
-  ifelse(low < 0 & high > 0, 0, ifelse(far_apart, by_scale, low + (high - low) / 2))
+  bisect_quantile(plan, log_tails(p, lower_tail, log_p), do.call(pmin, ends), do.call(pmax, ends))
 }

@@ -36,9 +36,10 @@ sampler_mixture <- function(components, weights = NULL) {
       if (missing(components)) "missing" else show_value(components)
     )
   }
-  plans <- lapply(
-    seq_along(components), function(k) plan_of(components[[k]], paste0("components[[", k, "]]"))
-  )
+  plans <- lapply(seq_along(components), function(k) {
+    name <- paste0("components[[", k, "]]")
+    check_independent(plan_of(components[[k]], name), name)
+  })
   weights <- match_names(weights, names(components), "weights", "components")
   weights <- check_weights(
     weights %||% rep(1, length(plans)), "weights", length(plans), "components"
@@ -139,27 +140,32 @@ mixture_atoms <- function(plan) {
   if (all(lengths(atoms) > 0)) unique(do.call(c, atoms))
 }
 
+mixture_support <- function(plan) {
+  supports <- unlist(lapply(plan$components, support_of))
+  if (is.numeric(supports)) range(supports) else unique(supports)
+}
+
 mixture_law <- list(
   describe = function(plan) list(method = "mixture", weights = plan$weights),
-  support = function(plan) {
-    supports <- unlist(lapply(plan$components, support_of))
-    if (is.numeric(supports)) range(supports) else unique(supports)
-  },
+  support = mixture_support,
   nature = mixture_nature,
   atoms = mixture_atoms,
   columns = function(plan) columns_of(plan$components[[1]]),
   column_names = function(plan) Find(Negate(is.null), lapply(plan$components, ask, "column_names")),
-  period = function(plan) {
-    periods <- vapply(plan$components, period_of, 0)
-    max(periods, na.rm = isTRUE(any(periods > 1)))
+  period = function(plan) common_period(vapply(plan$components, cycle_of, 0)),
+  at = function(plan, i) {
+    parts <- plans_at(plan$components, i)
+    if (!is.null(parts)) mixture_plan(parts, plan$weights)
   },
   live = function(plan) any(vapply(plan$components, is_live, NA)),
   frozen = function(plan) mixture_plan(lapply(plan$components, frozen_plan), plan$weights),
   log_constant = function(plan) if (anyNA(component_log_masses(plan))) NA else 0,
   assumption = mixture_assumption,
-  least_tails = function(plan) {
-    least <- vapply(plan$components, ask, numeric(2), "least_tails")
-    c(max(least[1, ]), max(least[2, ]))
+  least_tails = function(plan) least_tails_among(plan$components),
+  u_error = function(plan) sum(plan$weights * vapply(plan$components, ask, 0, "u_error")),
+  moments = function(plan) mix_moments(part_moments(plan, plan$components), plan$weights),
+  moments_after = function(plan, g) {
+    mix_moments(lapply(plan$components, ask, "moments_after", g), plan$weights)
   },
   knows = function(plan, what) {
     all(vapply(plan$components, knows, NA, what)) && switch(what,

@@ -9,10 +9,17 @@
 #' warning or an error, and the remedy is `log_density`, or a CDF with `lower.tail` and `log.p`
 #' arguments. The result is [frozen][user_functions].
 #'
+#' @section Vector bounds and parameters:
+#' Bounds are recycled over the draws, like parameters: draw i comes from the law of draw i of
+#' `sampler`, between `lower[i]` and `upper[i]`. Up to four such intervals get a table each. With
+#' more, a sampler that knows its CDF and quantiles needs no set-up: a draw that falls outside its
+#' interval is replaced by inversion, at the speed of [qsampler()]. An interval still gets a table of
+#' its own if inversion would misplace more than 1e-6 of its mass, as in the far tail of a numerical
+#' sampler. More than 1,000 tables are refused.
+#'
 #' @param sampler A univariate [sampler][variate_sampler] that knows its density or its CDF. For any
 #'   other, see [sampler_restricted()].
-#' @param lower,upper The bounds, both included. For a normal sampler they may be vectors, recycled
-#'   over the draws like its parameters.
+#' @param lower,upper The bounds, both included. They may be vectors.
 #' @return A [sampler][variate_sampler].
 #' @references Robert (1995). Simulation of truncated normal variables. *Statistics and Computing*
 #'   5.
@@ -24,15 +31,20 @@
 #' y <- c(TRUE, FALSE, TRUE)
 #' eta <- c(0.5, 0.2, -3)
 #' sampler_truncated(sampler_normal(eta), ifelse(y, 0, -Inf), ifelse(y, Inf, 0))(3)
+#'
+#' # Lifetimes that were censored at these ages
+#' sampler_truncated(sampler_weibull(1.5, 10), lower = c(2, 5, 11, 14, 60))(5)
 #' @export
 sampler_truncated <- function(sampler, lower = -Inf, upper = Inf) {
   plan <- plan_of(sampler)
   bounds <- check_bounds(lower, upper, equal_ok = TRUE, check = check_numbers)
-  if (!law_of(plan)$truncates_vectors && (max(lengths(bounds)) > 1 || isTRUE(period_of(plan) > 1))) {
-    abort_variate(
-      "argument", "Only a normal sampler can be truncated with vector parameters or vector ",
-      "`lower` and `upper`. Build one sampler for each set of values."
-    )
+  law <- law_of(plan)
+  if (law$truncates_vectors) {
+    return(new_sampler(law$truncate(plan, bounds$lower, bounds$upper)$plan))
+  }
+  check_independent(plan)
+  if (max(lengths(bounds)) > 1 || isTRUE(period_of(plan) > 1)) {
+    return(new_sampler(truncate_each(plan, bounds$lower, bounds$upper)))
   }
   new_sampler(truncate_plan(plan, bounds$lower, bounds$upper)$plan)
 }
@@ -51,14 +63,19 @@ abort_empty <- function(lower, upper, log_unseen = -Inf) {
 truncate_plan <- function(plan, lower, upper) ask(plan, "truncate", lower, upper)
 
 truncate_by_density <- function(plan, lower, upper) {
-  if (columns_of(plan) > 0 || !knows(plan, "density")) abort_not_truncatable()
+  if (columns_of(plan) > 0) abort_not_truncatable()
   plan <- frozen_plan(plan)
+  if (!knows(plan, "density")) {
+    return(truncate_by_inversion(plan, lower, upper))
+  }
   support <- support_of(plan)
   if (support[1] == support[2]) {
     narrow_range(support, lower, upper, nature_of(plan) == "integer", atoms = TRUE)
     return(list(plan = plan, log_kept = 0))
   }
-  if (!nature_of(plan) %in% c("continuous", "integer")) abort_not_truncatable()
+  if (!nature_of(plan) %in% c("continuous", "integer")) {
+    return(truncate_by_inversion(plan, lower, upper))
+  }
   table <- finish_table(table_of_density(plan, lower, upper))
   list(plan = table, log_kept = table$log_mass - log_constant_of(plan))
 }

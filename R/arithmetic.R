@@ -1,0 +1,119 @@
+#' Arithmetic on samplers
+#'
+#' `+`, `-`, `*`, `/` and `^` work on samplers and numbers, as do `exp()`, `log()`, `sqrt()`, `abs()`,
+#' `round()` and the other elementwise [Math] functions. The result is a sampler.
+#'
+#' **Two samplers are independent, even if they are the same object**: `s + s` is the sum of two
+#' draws, and is not `2 * s`. To use one draw twice, see [sampler_transformed()].
+#'
+#' A vector of numbers is recycled over the draws, like a family's parameters. For a multivariate
+#' sampler it has one number for each column instead, and a univariate sampler gives one value for
+#' each row. Draws are doubles.
+#'
+#' @section What the result knows:
+#' | Result | Density, CDF and quantiles | [moments()] |
+#' |---|---|---|
+#' | a shift or a scale | as the sampler does | from the sampler's |
+#' | a monotone function, such as `exp()` | as the sampler does | by integration |
+#' | `abs()`, `cosh()`, a whole power, or `1 / x`, across zero | if it knows its CDF and has single parameters | by integration |
+#' | `sin()`, `gamma()` and the like | if it is discrete | by integration |
+#' | two samplers | for sums of normals; for two discrete laws with up to a million pairs of values; and where one has up to 256 values | from theirs, except for `^` |
+#'
+#' A multivariate result knows only the moments of sums, products, shifts and scales. What is not
+#' known raises a `variate_error_unknown`.
+#'
+#' A function that is undefined for some draws, as `log()` is for a normal, raises a
+#' `variate_error_domain`: at once if the sampler knows its CDF, and otherwise at the first such draw.
+#' Infinite values, as from `log(0)`, are drawn as they are.
+#'
+#' @param e1,e2 Samplers of numbers, or finite numbers.
+#' @param x A sampler of numbers.
+#' @param ... The `base` of `log()`, or the `digits` of `round()` and `signif()`.
+#' @return A [sampler][variate_sampler].
+#' @examples
+#' s <- 3 + 2 * sampler_t(5)
+#' s(3)
+#' psampler(7, s)
+#'
+#' dsampler(2, exp(sampler_normal()))
+#' moments(sampler_exponential() + sampler_gamma(2))
+#' @name arithmetic
+NULL
+
+arithmetic_operators <- c("+", "-", "*", "/", "^")
+
+#' @rdname arithmetic
+#' @export
+Ops.variate_sampler <- function(e1, e2) {
+  operator <- .Generic # nolint: object_usage_linter.
+  if (!operator %in% arithmetic_operators) {
+    abort_variate(
+      "argument", "`", operator, "` is not defined for samplers. Use psampler() for a probability, ",
+      "sampler_transformed() for a function of each draw, or draw first, as in s(n)."
+    )
+  }
+  operand <- function(x, name) {
+    if (inherits(x, "variate_sampler")) {
+      return(plan_of_numbers(x, name))
+    }
+    if (!is_plain_number(x)) abort_argument(name, "a sampler or numbers", show_value(x))
+    x
+  }
+  operands <- c(list(operand(e1, "e1")), if (!missing(e2)) list(operand(e2, "e2")))
+  new_sampler(operate(operator, operands))
+}
+
+#' @rdname arithmetic
+#' @export
+Math.variate_sampler <- function(x, ...) {
+  new_sampler(apply_math(.Generic, plan_of_numbers(x, "x"), ...)) # nolint: object_usage_linter.
+}
+
+# Each operand is a plan or numbers.
+operate <- function(operator, operands) {
+  if (length(operands) == 1) {
+    return(if (operator == "-") mapped_plan(operands[[1]], "x * a", -1) else operands[[1]])
+  }
+  is_plan <- vapply(operands, is.list, NA)
+  if (all(is_plan)) {
+    return(combined_plan(operator, operands[[1]], operands[[2]]))
+  }
+  constant <- operands[!is_plan][[1]]
+  names <- if (is_plan[1]) {
+    c("x + a", "x + a", "x * a", "x / a", "x^a")
+  } else {
+    c("x + a", "a - x", "x * a", "a / x", "a^x")
+  }
+  if (is_plan[1] && operator == "-") constant <- -constant
+  mapped_plan(operands[is_plan][[1]], names[match(operator, arithmetic_operators)], constant)
+}
+
+apply_math <- function(name, plan, ...) {
+  if (name == "signif" && ...length() == 0) {
+    return(mapped_plan(plan, "signif(x, a)", 6))
+  }
+  with_constant <- paste0(name, "(x, a)")
+  if (...length() == 1 && with_constant %in% names(maps_with_constant)) {
+    return(mapped_plan(plan, with_constant, ..1 %||% numeric()))
+  }
+  if (...length() > 0 || is.null(plain_map(name, 1))) {
+    abort_variate(
+      "argument", name, "() is not defined for samplers", if (...length() > 0) " with these arguments",
+      ". Apply it to draws, as in ", name, "(s(n))."
+    )
+  }
+  mapped_plan(plan, name)
+}
+
+# The plan of a sampler whose draws are independent numbers, in a vector or in rows.
+plan_of_numbers <- function(sampler, name) {
+  plan <- check_independent(plan_of(sampler, name), name)
+  is_made_of_numbers <- plan$kind %in% c("mapped", "combined", "order") ||
+    is_family(plan) && identical(law_of(plan)$columns, 0)
+  empty <- if (is_made_of_numbers) numeric() else trial_draws(plan, 0)
+  if (!is_plain_number(empty) || length(dim(empty)) > 2) {
+    found <- if (length(dim(empty)) > 2) "matrices" else describe_draws(empty)
+    abort_argument(name, "a sampler of numbers", paste("one of", found))
+  }
+  plan
+}

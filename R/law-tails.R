@@ -1,0 +1,152 @@
+# What follows from a law's CDF and quantiles, taken in whichever tail keeps its digits.
+
+# With no tolerance for counts, which would put each quantile just short of its whole number.
+strict_cdf <- function(plan, ...) {
+  if (plan$kind == "mixture") mixture_cdf(plan, ..., strict_cdf) else ask(plan, "cdf", ...)
+}
+
+log_tails_at <- function(plan, x) {
+  list(lower = strict_cdf(plan, x, TRUE, TRUE), upper = strict_cdf(plan, x, FALSE, TRUE))
+}
+
+just_below <- function(x) {
+  ifelse(x == Inf, .Machine$double.xmax, x - pmax(abs(x) * 2^-52, least_positive))
+}
+
+# P(X < x) and P(X >= x). A law may have an atom at either infinity.
+log_tails_before <- function(plan, x) {
+  before <- switch(nature_of(plan), continuous = x, integer = pmin(ceiling(x) - 1, just_below(x)),
+    just_below(x)
+  )
+  tails <- log_tails_at(plan, before)
+  first <- which(rep_len(x == -Inf, length(tails$lower)))
+  list(lower = replace(tails$lower, first, -Inf), upper = replace(tails$upper, first, 0))
+}
+
+# The mass between two points, given both tails at each.
+log_mass_between <- function(from, to) {
+  ifelse(to$lower < from$upper, log_minus(to$lower, from$lower), log_minus(from$upper, to$upper))
+}
+
+log_mass_at <- function(plan, x) log_mass_between(log_tails_before(plan, x), log_tails_at(plan, x))
+
+# `tails` are as from log_tails(), and the plan has one law, or one for each of them.
+quantile_by_tails <- function(plan, tails) {
+  x <- rep(NA_real_, length(tails$lower))
+  for (lower_tail in c(TRUE, FALSE)) {
+    rows <- which((tails$lower <= tails$upper) == lower_tail)
+    if (length(rows) == 0) next
+    p <- tails[[if (lower_tail) "lower" else "upper"]]
+    part <- plan_at(plan, rows)
+    x[rows] <- if (is.null(part)) {
+      ask(plan, "quantile", p, lower_tail, TRUE)[rows]
+    } else {
+      ask(part, "quantile", p[rows], lower_tail, TRUE)
+    }
+  }
+  x
+}
+
+# The quantiles that lie between `low` and `high`. Bisection goes down to adjacent doubles, so that
+# an atom is returned exactly.
+bisect_quantile <- function(plan, tails, low, high) {
+  tails <- lapply(tails, rep_len, length(low))
+  from_below <- tails$lower <= tails$upper
+  fuzz <- 4 * .Machine$double.eps * (1 + abs(pmin(tails$lower, tails$upper)))
+  reached <- function(x) {
+    ifelse(
+      from_below, strict_cdf(plan, x, TRUE, TRUE) >= tails$lower - fuzz,
+      strict_cdf(plan, x, FALSE, TRUE) <= tails$upper + fuzz
+    )
+  }
+  high <- ifelse(tails$upper > -Inf & (tails$lower == -Inf | reached(low)), low, high)
+  bisect(reached, ifelse(tails$upper == -Inf, high, low), high)$high
+}
+
+# The adjacent doubles between which `reached()` turns from FALSE to TRUE.
+bisect <- function(reached, low, high) {
+  repeat {
+    middle <- split_doubles(low, high)
+    open <- which(low < middle & middle < high)
+    if (length(open) == 0) {
+      return(list(low = low, high = high))
+    }
+    done <- reached(middle)[open] %in% TRUE
+    high[open[done]] <- middle[open[done]]
+    low[open[!done]] <- middle[open[!done]]
+  }
+}
+
+# A point between two doubles with about as many doubles on each side of it.
+split_doubles <- function(low, high) {
+  size <- function(x) pmin(pmax(abs(x), least_positive), .Machine$double.xmax)
+  far_apart <- pmax(size(low), size(high)) > 4 * pmin(size(low), size(high))
+  by_scale <- sign(sign(low) + sign(high)) * sqrt(size(low)) * sqrt(size(high))
+  ifelse(low < 0 & high > 0, 0, ifelse(far_apart, by_scale, low + (high - low) / 2))
+}
+
+least_tails_among <- function(plans) {
+  least <- vapply(plans, ask, numeric(2), "least_tails")
+  c(max(least[1, ]), max(least[2, ]))
+}
+
+# The least probability in each tail whose quantile is sound. A user's quantile function warns if it
+# cannot take logs, and may then work out 1 - p.
+resolved_tails <- function(plan) {
+  least <- ask(plan, "least_tails")
+  rounds <- function(lower_tail) {
+    probe <- function() is.null(ask(plan, "quantile", -750, lower_tail, TRUE))
+    tryCatch(probe(), variate_warning_tail = function(w) TRUE)
+  }
+  if (holds_quantile_function(plan)) least <- pmax(least, 2^-53 * c(rounds(TRUE), rounds(FALSE)))
+  pmax(least, 1e-300)
+}
+
+holds_quantile_function <- function(plan) !knows(plan, "cdf")
+
+without_tail_warnings <- function(code) suppressWarnings(code, classes = "variate_warning_tail")
+
+# Base R's non-central CDFs stop summing their series at this error.
+non_central_u_error <- 1e-9
+
+stated_u_error <- function(plan) {
+  if (is_family(plan)) {
+    return(if (any(plan$parameters[["ncp"]] != 0)) non_central_u_error else 0)
+  }
+  stated <- plan[["u_error"]] %||% plan[["table"]][["u_error"]]
+  stated %||% if (all(ask(plan, "least_tails") == 0)) 0 else default_tol
+}
+
+is_discrete <- function(plan) nature_of(plan) %in% c("integer", "atoms")
+
+# The values and masses of a law whose atoms are listed and are seen to hold all its mass.
+listed_masses <- function(plan) {
+  values <- if (!has_vectors(plan) && columns_of(plan) == 0) ask(plan, "atoms")
+  if (length(values) > 0 && knows(plan, "density")) {
+    masses <- ask(plan, "density", values, FALSE)
+    if (isTRUE(abs(sum(masses) - 1) < 1e-9)) list(values = values, masses = masses)
+  }
+}
+
+# The most values that are written out to find the law of a function of them.
+max_listed <- 1e6
+
+# The same, or for counts all those whose tails a double can hold.
+written_masses <- function(plan) {
+  listed <- listed_masses(plan)
+  if (!is.null(listed) || nature_of(plan) != "integer" || has_vectors(plan)) {
+    return(listed)
+  }
+  if (knows(plan, "density") && knows(plan, "quantile")) {
+    ends <- support_of(plan)
+    exact <- ask(plan, "least_tails") == 0
+    for (side in which(exact & diff(ends) > max_listed)) {
+      ends[side] <- ask(plan, "quantile", 1e-300, side == 1, FALSE)
+    }
+    if (isTRUE(diff(ends) <= max_listed)) {
+      values <- seq(ends[1], ends[2], by = 1)
+      masses <- ask(plan, "density", values, FALSE)
+      list(values = values[masses > 0], masses = masses[masses > 0])
+    }
+  }
+}

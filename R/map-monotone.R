@@ -1,0 +1,190 @@
+# The law of f(X) for an f that is known to be monotone over the support of X.
+#
+# A view is a map, as in map-catalogue.R, with its `base` plan and the `ends` of the base's support.
+# A law that has no such view may have another, which holds a `plan` with the same law.
+
+image_ends <- function(view) {
+  at <- function(end, unbounded) {
+    y <- suppressWarnings(view$f(end))
+    ifelse(is.na(y), ifelse(view$rising, unbounded, -unbounded), y)
+  }
+  first <- at(view$ends[1], -Inf)
+  last <- at(view$ends[2], Inf)
+  list(low = pmin(first, last), high = pmax(first, last))
+}
+
+clamp <- function(x, low, high) pmin(pmax(x, low), high)
+
+inverse_within <- function(view, y) {
+  image <- image_ends(view)
+  clamp(view$inverse(clamp(y, image$low, image$high)), view$ends[1], view$ends[2])
+}
+
+# The x for which f(X) <= y just when X <= x if f rises, or when X > x if it falls. Rounding in an
+# inverse could put an atom on the wrong side, so with atoms it is f itself that decides.
+threshold <- function(view, y) {
+  nature <- if (is.null(view$inverse)) "flat" else nature_of(view$base)
+  if (nature == "continuous") {
+    return(inverse_within(view, y))
+  }
+  is_past <- function(x) (view$f(x) > y) == view$rising
+  if (nature == "integer") {
+    nearest <- round(inverse_within(view, y))
+    return(nearest - is_past(nearest) %in% TRUE)
+  }
+  ends <- lapply(view$ends, rep, length(y))
+  replace(bisect(is_past, ends[[1]], ends[[2]])$low, is.na(y), NA)
+}
+
+# answer(TRUE) where f rises, and answer(FALSE) where it falls.
+by_direction <- function(view, answer) {
+  if (all(view$rising) || !any(view$rising)) {
+    answer(view$rising[1])
+  } else {
+    ifelse(view$rising, answer(TRUE), answer(FALSE))
+  }
+}
+
+monotone_cdf <- function(view, plan, q, lower_tail, log_p) {
+  x <- threshold(view, q)
+  p <- by_direction(view, function(rising) strict_cdf(view$base, x, rising == lower_tail, log_p))
+  image <- image_ends(view)
+  p[which(q < image$low)] <- to_log(!lower_tail, log_p)
+  p[which(q >= image$high)] <- to_log(lower_tail, log_p)
+  p
+}
+
+# Where p ends a step of the CDF, f of the base's quantile can be the next atom instead.
+monotone_quantile <- function(view, plan, p, lower_tail, log_p) {
+  in_step <- !is.null(view$inverse) && nature_of(view$base) == "continuous" ||
+    all(view$rising) && (!is.null(view$inverse) || is_discrete(view$base))
+  image <- lapply(image_ends(view), rep_len, length(p))
+  if (!in_step && knows(view$base, "cdf")) {
+    return(bisect_quantile(plan, log_tails(p, lower_tail, log_p), image$low, image$high))
+  }
+  x <- by_direction(view, function(rising) {
+    ask(view$base, "quantile", p, rising == lower_tail, log_p)
+  })
+  y <- suppressWarnings(view$f(clamp(x, view$ends[1], view$ends[2])))
+  ifelse(is.na(y), ifelse((x > 0) == view$rising, image$high, image$low), y)
+}
+
+has_direct_density <- function(view) {
+  !is.null(view$inverse) && knows(view$base, "density") &&
+    nature_of(view$base) %in% c("continuous", "integer")
+}
+
+monotone_density <- function(view, plan, x, log) {
+  if (!has_direct_density(view)) {
+    return(from_log(log_mass_at(plan, x), log))
+  }
+  origin <- inverse_within(view, x)
+  if (nature_of(view$base) == "integer") {
+    logs <- ask(view$base, "density", round(origin), TRUE)
+    possible <- view$f(round(origin)) == x
+  } else {
+    logs <- ask(view$base, "density", origin, TRUE)
+    logs <- logs - view$log_slope(replace(origin, logs == -Inf, NA))
+    image <- image_ends(view)
+    possible <- x >= image$low & x <= image$high & is.finite(x)
+  }
+  from_log(ifelse(is.na(x), NA_real_, ifelse(possible %in% TRUE & !is.na(logs), logs, -Inf)), log)
+}
+
+# The base is cut, so that it is drawn as fast, and its tails are followed as far, as they can be.
+truncate_monotone <- function(view, plan, lower, upper) {
+  nature <- nature_of(view$base)
+  if (is.null(view$inverse) || !nature %in% c("continuous", "integer")) {
+    return(truncate_by_inversion(plan, lower, upper))
+  }
+  image <- image_ends(view)
+  bounds <- tidy_points(plan, c(lower, upper))
+  if (bounds[1] > image$high || bounds[2] < image$low) abort_empty(lower, upper)
+  if (nature == "integer") bounds[1] <- just_below(bounds[1])
+  ends <- threshold(view, bounds)
+  open <- c(lower <= image$low, upper >= image$high)
+  ends[open] <- (if (view$rising) c(-Inf, Inf) else c(Inf, -Inf))[open]
+  if (!view$rising) ends <- rev(ends)
+  if (nature == "integer") ends[1] <- ends[1] + 1
+  cut <- tryCatch(
+    truncate_plan(view$base, ends[1], ends[2]),
+    variate_error_no_mass = function(e) abort_empty(lower, upper, log_unseen_by(e))
+  )
+  list(plan = replace(plan, "base", list(cut$plan)), log_kept = log_kept_by(cut, view$base))
+}
+
+monotone_tails <- function(view) {
+  least <- ask(view$base, "least_tails")
+  pmax(least * any(view$rising), rev(least) * !all(view$rising))
+}
+
+# The entries of a law that answers through `view_of(plan)`, which is NULL if nothing is known.
+viewed_law <- function(view_of) {
+  entry <- function(question, monotone, unknown = NULL) {
+    function(plan, ...) {
+      view <- view_of(plan)
+      if (is.null(view)) {
+        if (is.function(unknown)) unknown(plan, ...) else unknown
+      } else if (is.null(view[["plan"]])) {
+        monotone(view, plan, ...)
+      } else {
+        ask(view$plan, question, ...)
+      }
+    }
+  }
+  from_base <- function(question) function(view, plan) ask(view$base, question)
+  truncate <- entry("truncate", truncate_monotone, function(...) abort_not_truncatable())
+  list(
+    atoms = entry("atoms", function(view, plan) NULL),
+    gapless = entry("gapless", unknown = FALSE, function(view, plan) {
+      nature_of(plan) == "continuous" && is_gapless(view$base)
+    }),
+    knows = function(plan, what) {
+      view <- view_of(plan)
+      if (is.null(view) || !is.null(view[["plan"]])) {
+        !is.null(view) && knows(view$plan, what)
+      } else if (what == "density") {
+        has_direct_density(view) || is_discrete(plan) && knows(view$base, "cdf")
+      } else {
+        knows(view$base, what)
+      }
+    },
+    log_constant = entry("log_constant", from_base("log_constant"), NA),
+    assumption = entry("assumption", from_base("assumption")),
+    least_tails = entry("least_tails", function(view, plan) monotone_tails(view), c(1, 1)),
+    u_error = entry("u_error", from_base("u_error"), 0),
+    snap = entry("snap", snap_to_image, snap_if_counts),
+    density = aligned(entry("density", monotone_density)),
+    cdf = aligned(strictly(view_of)),
+    quantile = aligned(entry("quantile", monotone_quantile)),
+    truncate = function(plan, lower, upper) {
+      plan <- frozen_plan(plan)
+      cut <- truncate(plan, lower, upper)
+      list(plan = cut$plan, log_kept = cut$log_kept %||% log_kept_by(cut, view_of(plan)$plan))
+    }
+  )
+}
+
+strictly <- function(view_of) {
+  function(plan, ...) {
+    view <- view_of(plan)
+    if (is.null(view[["plan"]])) monotone_cdf(view, plan, ...) else strict_cdf(view$plan, ...)
+  }
+}
+
+# 0.3 is meant for an atom of 0.1 * X, though 0.1 * 3 is another double.
+snap_to_image <- function(view, plan, x) {
+  if (nature_of(plan) != "atoms" || is.null(view$inverse) || length(view$f(view$ends[1])) > 1) {
+    return(snap_if_counts(plan, x))
+  }
+  atoms <- view$f(ask(view$base, "snap", inverse_within(view, x)))
+  ifelse((abs(atoms - x) <= 1e-12 * abs(x)) %in% TRUE, atoms, x)
+}
+
+# The view of f(X) for a discrete X, from its values and masses.
+discrete_view <- function(listed, f) {
+  if (!is.null(listed)) list(plan = discrete_plan(f(listed$values), listed$masses))
+}
+
+# The nature of f(X), for an f that is nowhere flat.
+image_nature <- function(base) if (is_discrete(base)) "atoms" else nature_of(base)

@@ -1,0 +1,140 @@
+# Arithmetic on two independent samplers.
+
+combined_plan <- function(operator, left, right) {
+  columns <- c(columns_of(left), columns_of(right))
+  if (all(columns > 0)) {
+    if (columns[1] != columns[2]) {
+      abort_variate(
+        "argument", "The two samplers have ", columns[1], " and ", columns[2], " columns. They ",
+        "must have the same number, unless one is univariate."
+      )
+    }
+    check_column_names(Filter(Negate(is.null), lapply(list(left, right), ask, "column_names")))
+  }
+  new_plan("combined", operator = operator, components = list(left, right))
+}
+
+combine_values <- function(plan, x, y) {
+  if (!rlang::is_string(plan$operator, arithmetic_operators)) abort_damaged()
+  if (!is.double(x)) storage.mode(x) <- "double"
+  values <- baseenv()[[plan$operator]](x, match_columns(y, colnames(x)))
+  check_defined(values, paste("x", plan$operator, "y"))
+}
+
+draw_combined <- function(plan, n, seed) {
+  part <- function(k) cpp_draw(plan$components[[k]], n, cpp_child_seed(seed, k))
+  combine_values(plan, part(1), part(2))
+}
+
+combined_support <- function(plan) {
+  x <- support_of(plan$components[[1]])
+  y <- support_of(plan$components[[2]])
+  unbounded <- switch(plan$operator, "/" = y[1] < 0 && y[2] >= 0, "^" = x[1] < 0, FALSE)
+  if (unbounded) {
+    return(c(-Inf, Inf))
+  }
+  # A corner such as 0 * Inf lies between its neighbours.
+  corners <- outer(x, y, plan$operator)
+  if (all(is.na(corners))) c(-Inf, Inf) else range(corners, if (plan$operator == "*" && anyNA(corners)) 0, na.rm = TRUE)
+}
+
+combined_nature <- function(plan) {
+  natures <- vapply(plan$components, nature_of, "")
+  discrete <- natures %in% c("integer", "atoms")
+  is_sum <- plan$operator %in% c("+", "-")
+  if (all(natures == "integer") && (is_sum || plan$operator == "*")) {
+    "integer"
+  } else if (all(discrete)) {
+    "atoms"
+  } else if (all(natures == "continuous" | is_sum & discrete)) {
+    "continuous"
+  } else {
+    "unknown"
+  }
+}
+
+is_normal <- function(plan) {
+  switch(plan$kind,
+    normal = TRUE,
+    mapped = !is.null(map_of(plan)$scale) && is_normal(plan$base),
+    combined = plan$operator %in% c("+", "-") && all(vapply(plan$components, is_normal, NA)),
+    FALSE
+  )
+}
+
+# A mixture over more values than this is too slow to be of use.
+max_mixed_values <- 256
+
+# The law is known for a sum of normals, and where one side has only a few values.
+combined_view <- function(plan) {
+  if (columns_of(plan) > 0) {
+    return(NULL)
+  }
+  if (is_normal(plan)) {
+    known <- moments_of(plan)
+    return(if (!is.null(known)) list(plan = plan_of(sampler_normal(known$mean, sqrt(known$variance)))))
+  }
+  if (!any(vapply(plan$components, is_discrete, NA)) || has_vectors(plan)) {
+    return(NULL)
+  }
+  written <- lapply(plan$components, written_masses)
+  sizes <- vapply(written, function(part) if (is.null(part)) Inf else length(part$values), 0)
+  if (prod(sizes) <= max_listed) {
+    pairs <- expand.grid(x = written[[1]]$values, y = written[[2]]$values)
+    masses <- c(outer(written[[1]]$masses, written[[2]]$masses))
+    return(list(plan = discrete_plan(combine_values(plan, pairs$x, pairs$y), masses)))
+  }
+  if (min(sizes) <= max_mixed_values) mixture_over_values(plan, written[[which.min(sizes)]], which.min(sizes))
+}
+
+mixture_over_values <- function(plan, written, side) {
+  given <- function(value) {
+    operate(plan$operator, replace(plan$components, side, list(as.double(value))))
+  }
+  parts <- tryCatch(lapply(written$values, given), variate_error = function(e) NULL)
+  if (!is.null(parts)) list(plan = mixture_plan(parts, written$masses))
+}
+
+combined_moments <- function(plan) {
+  parts <- plan$components
+  if (plan$operator == "^") {
+    return(NULL)
+  }
+  if (plan$operator == "-") parts[[2]] <- mapped_plan(parts[[2]], "x * a", -1)
+  if (plan$operator == "/") parts[[2]] <- mapped_plan(parts[[2]], "a / x", 1)
+  known <- part_moments(plan, parts)
+  if (any(vapply(known, is.null, NA))) {
+    NULL
+  } else if (plan$operator %in% c("+", "-")) {
+    sum_moments(known[[1]], known[[2]])
+  } else {
+    product_moments(known[[1]], known[[2]], vapply(parts, sure_sign, 0))
+  }
+}
+
+sure_sign <- function(plan) {
+  support <- support_of(plan)
+  if (support[1] >= 0) 1 else if (support[2] <= 0) -1 else NaN
+}
+
+combined_law <- c(viewed_law(combined_view), list(
+  describe = function(plan) list(method = paste("x", plan$operator, "y of two independent samplers")),
+  support = combined_support,
+  nature = combined_nature,
+  columns = function(plan) max(vapply(plan$components, columns_of, 0)),
+  column_names = function(plan) Find(Negate(is.null), lapply(plan$components, ask, "column_names")),
+  period = function(plan) common_period(vapply(plan$components, cycle_of, 0)),
+  at = function(plan, i) {
+    parts <- plans_at(plan$components, i)
+    if (!is.null(parts)) replace(plan, "components", list(parts))
+  },
+  live = function(plan) any(vapply(plan$components, is_live, NA)),
+  frozen = function(plan) replace(plan, "components", list(lapply(plan$components, frozen_plan))),
+  remedy = "That of two samplers combined is seldom known: estimate it from draws.",
+  moments = combined_moments,
+  moments_after = function(plan, g) {
+    view <- combined_view(plan)
+    if (!is.null(view)) ask(view$plan, "moments_after", g)
+  },
+  draw = draw_combined
+))

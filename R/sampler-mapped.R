@@ -1,0 +1,196 @@
+# A sampler under one of the functions of map-catalogue.R.
+
+mapped_plan <- function(base, name, constant = NULL) {
+  if (!is.null(constant)) constant <- check_constant(constant, name, base)
+  plan <- new_plan("mapped", base = base, name = name, constant = constant)
+  check_domain(plan)
+  plan
+}
+
+check_constant <- function(constant, name, base) {
+  label <- paste0("a` in `", name)
+  columns <- columns_of(base)
+  if (columns > 0) {
+    constant <- match_names(constant, ask(base, "column_names"), label, "x")
+    if (!length(constant) %in% c(1, columns)) {
+      abort_argument(label, paste("one number, or one for each of", columns, "columns"), show_value(constant))
+    }
+  }
+  constant <- check_numbers(if (is.logical(constant)) constant + 0 else constant, label, rule_finite)
+  rule <- constant_rules[[name]]
+  if (!is.null(rule) && !all(rule$holds(constant))) {
+    abort_argument(label, rule$wanted, show_number(constant[!rule$holds(constant)][1]))
+  }
+  constant
+}
+
+show_map <- function(plan) if (is.null(plan$constant)) paste0(plan$name, "(x)") else plan$name
+
+map_of <- function(plan, side = 1) named_map(plan$name, plan$constant, side) %||% abort_damaged()
+
+# A support only bounds the draws, so it takes the CDF or a draw to show that some lie outside.
+check_domain <- function(plan) {
+  domain <- map_of(plan)$domain
+  if (all(is.infinite(domain))) {
+    return(invisible())
+  }
+  support <- support_of(plan$base)
+  if (support[1] >= domain[1] && support[2] <= domain[2]) {
+    return(invisible())
+  }
+  if (!knows(plan$base, "cdf")) {
+    return(invisible(trial_draws(plan, 1024)))
+  }
+  log_outside <- c(log_tails_before(plan$base, domain[1])$lower, log_tails_at(plan$base, domain[2])$upper)
+  if (exp(max(log_outside)) > 0) {
+    abort_variate(
+      "domain", show_map(plan), " is defined from ", domain[1], " to ", domain[2], ", but the ",
+      "sampler can draw values outside that. Cut them off with sampler_truncated()."
+    )
+  }
+}
+
+check_defined <- function(values, what) {
+  if (anyNA(values)) {
+    abort_variate(
+      "domain", what, " is NaN or NA for some draws. Cut them off with sampler_truncated() or ",
+      "sampler_restricted()."
+    )
+  }
+  values
+}
+
+# Base R's Math functions do not look for Ctrl-C, and take about 50 ms for this many.
+map_batch <- 2^22
+
+apply_map <- function(plan, x) {
+  if (is.matrix(x) && length(plan$constant) > 1) {
+    plan$constant <- rep(plan$constant, each = nrow(x))
+  } else if (length(plan$constant) > 1) {
+    plan$constant <- rep_len(plan$constant, length(x))
+  }
+  f <- map_of(plan)$f
+  if (!is.double(x)) storage.mode(x) <- "double"
+  y <- suppressWarnings(if (is.null(plan$constant)) map_batches(x, f, map_batch) else f(x))
+  check_defined(y, show_map(plan))
+}
+
+# The map with what is known of it over the support of the base.
+map_on_support <- function(plan) {
+  map <- map_of(plan)
+  ends <- clamp(support_of(plan$base), map$domain[1], map$domain[2])
+  # At a pole, zero itself belongs with the positive side.
+  has_pole <- ends[2] == 0 && any(is.infinite(suppressWarnings(map$f(0))))
+  if (has_pole && nature_of(plan$base) == "continuous") ends[2] <- -least_positive
+  side <- if (ends[1] >= 0) 1 else if (ends[2] < 0 || ends[2] == 0 && !has_pole) -1 else 0
+  c(map_of(plan, side), list(base = plan$base, ends = ends))
+}
+
+mapped_view <- function(plan) {
+  if (columns_of(plan$base) > 0) {
+    return(NULL)
+  }
+  single <- length(plan$constant) <= 1
+  f <- function(x) apply_map(plan, x)
+  listed <- if (single) discrete_view(listed_masses(plan$base), f)
+  if (!is.null(listed)) {
+    return(listed)
+  }
+  view <- map_on_support(plan)
+  if (!anyNA(view$rising)) {
+    view
+  } else if (single) {
+    folded_view(plan) %||% discrete_view(written_masses(plan$base), f)
+  }
+}
+
+# A function that is monotone on each side of zero gives a mixture of the two sides.
+folded_view <- function(plan) {
+  base <- plan$base
+  if (anyNA(map_of(plan)$rising) || has_vectors(base) || !is_invertible(base)) {
+    return(NULL)
+  }
+  last <- switch(nature_of(base), continuous = 0, integer = -1, -least_positive)
+  sides <- list(window_plan(base, -Inf, last), window_plan(base, 0, Inf))
+  weights <- exp(vapply(sides, `[[`, 0, "log_kept"))
+  parts <- lapply(sides, function(side) replace(plan, "base", list(side)))
+  list(plan = mixture_plan(parts, weights))
+}
+
+mapped_support <- function(plan) {
+  view <- map_on_support(plan)
+  if (anyNA(view$rising)) {
+    folds <- !anyNA(map_of(plan)$rising) && view$range[1] > -Inf
+    if (folds) range(view$f(view$ends[1]), view$f(0), view$f(view$ends[2])) else view$range
+  } else {
+    range(image_ends(view))
+  }
+}
+
+mapped_nature <- function(plan) {
+  map <- map_of(plan)
+  if (map$counts == "makes" || map$counts == "keeps" && nature_of(plan$base) == "integer") {
+    "integer"
+  } else if (all(map$flat)) {
+    "atoms"
+  } else if (any(map$flat) && !is_discrete(plan$base)) {
+    "mixed"
+  } else {
+    image_nature(plan$base)
+  }
+}
+
+mapped_moments <- function(plan) {
+  map <- map_of(plan)
+  inner <- if (!is.null(map$scale)) moments_of(plan$base)
+  if (is.null(inner)) {
+    return(NULL)
+  }
+  size <- max(columns_of(plan), period_of(plan), 1, na.rm = TRUE)
+  if (length(plan$constant) > 1) map <- map_of(replace(plan, "constant", list(rep_len(plan$constant, size))))
+  inner <- lapply(inner, rep_len, size)
+  flat <- rep_len(map$flat, size)
+  settle_moments(list(
+    mean = map$f(replace(inner$mean, flat, 0)), variance = ifelse(flat, 0, inner$variance * map$scale^2),
+    skewness = inner$skewness * sign(map$scale), kurtosis = inner$kurtosis
+  ))
+}
+
+# Steps are summed, and a pole inside the support is put at the end of each side. Anything else is
+# best integrated over the base, whose tails are known furthest.
+mapped_moments_after <- function(plan, g) {
+  map <- map_on_support(plan)
+  if (map$counts == "makes" && !is_discrete(plan$base) && is_invertible(plan)) {
+    return(integrate_moments(plan, g))
+  }
+  has_pole <- anyNA(map$rising) && is.infinite(suppressWarnings(map$f(0)))
+  sides <- if (has_pole && nature_of(plan$base) != "atoms") folded_view(plan)
+  if (!is.null(sides)) {
+    return(ask(sides$plan, "moments_after", g))
+  }
+  ask(plan$base, "moments_after", function(x) {
+    g(suppressWarnings(map$f(clamp(x, map$ends[1], map$ends[2]))))
+  })
+}
+
+mapped_law <- c(viewed_law(mapped_view), list(
+  describe = function(plan) {
+    list(method = paste(show_map(plan), "of another sampler"), a = plan$constant)
+  },
+  support = mapped_support,
+  nature = mapped_nature,
+  columns = function(plan) columns_of(plan$base),
+  column_names = function(plan) ask(plan$base, "column_names"),
+  period = function(plan) {
+    by_draw <- length(plan$constant) > 1 && columns_of(plan$base) == 0
+    common_period(c(cycle_of(plan$base), if (by_draw) length(plan$constant)))
+  },
+  at = function(plan, i) {
+    base_at(if (length(plan$constant) > 1 && columns_of(plan) == 0) "constant")(plan, i)
+  },
+  live = function(plan) is_live(plan$base),
+  frozen = function(plan) replace(plan, "base", list(frozen_plan(plan$base))),
+  moments = mapped_moments,
+  moments_after = mapped_moments_after,
+  draw = function(plan, n, seed) apply_map(plan, cpp_draw(plan$base, n, seed))
+))

@@ -1,0 +1,182 @@
+#' Order statistics
+#'
+#' Gives the law of the `k`-th smallest of `size` independent draws from `sampler`: the minimum for
+#' `k = 1`, and the maximum for `k = size`. The `k`-th smallest of `size` uniforms has a beta law, so
+#' each draw is one beta draw and one quantile, whatever `size` is. The work is done in the nearer
+#' tail, so the largest of 1e15 keeps its digits.
+#'
+#' The result knows its density, CDF and quantiles if `sampler` does. With vector parameters, draw i
+#' is an order statistic of the law of draw i.
+#'
+#' @section Limits:
+#' A numerical sampler resolves its tails to about 1e-19, and a plain quantile function to 1e-16. If
+#' more than one draw in a million would lie beyond that there is a warning, and if more than one in
+#' a thousand, an error.
+#'
+#' A sampler that knows neither its quantiles nor its density is drawn `size` times for each value,
+#' and `size` may then be at most 1,000.
+#'
+#' @param sampler A univariate [sampler][variate_sampler] of numbers.
+#' @param k The rank, from 1 to `size`.
+#' @param size The number of draws that are ranked, up to 1e100.
+#' @return A [sampler][variate_sampler].
+#' @references Devroye (1986). *Non-Uniform Random Variate Generation*, chapter V.
+#' @examples
+#' largest <- sampler_order(sampler_normal(), k = 1e12, size = 1e12)
+#' largest(3)
+#' mean(largest)
+#'
+#' # The median of 11 Cauchy draws has a variance
+#' moments(sampler_order(sampler_cauchy(), k = 6, size = 11))
+#' @export
+sampler_order <- function(sampler, k, size) {
+  base <- plan_of_numbers(sampler, "sampler")
+  if (columns_of(base) > 0) abort_argument("sampler", "univariate", "multivariate")
+  size <- check_number(size, "size", number_rule("a whole number from 1 to 1e100", 1, 1e100, TRUE))
+  k <- check_number(k, "k", number_rule("a whole number from 1 to `size`", 1, size, TRUE))
+  plan <- new_plan("order", base = with_quantiles(base), shapes = c(k, size - k + 1))
+  if (knows(plan$base, "quantile")) check_order_reach(plan) else check_sortable(sampler, size)
+  new_sampler(plan)
+}
+
+check_order_reach <- function(plan) {
+  beyond <- sum(order_tail_shares(plan, resolved_tails(plan$base)))
+  if (beyond > 1e-6) {
+    report <- if (beyond > 1e-3) abort_variate else warn_variate
+    report(
+      "tail", "A share of ", show_number(min(beyond, 1), 1), " of the draws would lie further out ",
+      "than `sampler` resolves its tails. Lower `size`, or use a family, or a quantile function ",
+      "with `lower.tail` and `log.p` arguments."
+    )
+  }
+}
+
+# The chance of lying in each tail of the base, given the mass of that tail.
+order_tail_shares <- function(plan, masses) {
+  stats::pbeta(masses, plan$shapes, rev(plan$shapes))
+}
+
+max_sorted <- 1000
+
+check_sortable <- function(sampler, size) {
+  if (size > max_sorted) {
+    abort_variate(
+      "unknown", "`sampler` knows neither its quantiles nor its density, so all its draws must be ",
+      "made, and `size` may be at most ", max_sorted, ". Build it with sampler_density()."
+    )
+  }
+  plain_plan_of(sampler)
+}
+
+draw_order <- function(plan, n, seed) {
+  shapes <- plan$shapes
+  if (!is.double(shapes) || length(shapes) != 2 || !isTRUE(all(shapes >= 1))) abort_damaged()
+  if (!knows(plan$base, "quantile")) {
+    return(draw_by_sorting(plan, n, seed))
+  }
+  uniforms <- plan_of(sampler_beta(min(shapes), max(shapes)))
+  u <- pmin(cpp_draw(uniforms, n, seed), 1 - 2^-53)
+  quantile <- function(base, u) ask(base, "quantile", u, shapes[1] <= shapes[2], FALSE)
+  x <- without_tail_warnings(aligned(quantile)(plan$base, u))
+  if (length(x) > n) x <- x[seq_len(n)]
+  if (anyNA(x)) abort_variate("not_finite", "A quantile of `sampler` is NaN. Lower `size`.")
+  if (nature_of(plan$base) == "integer") as_counts(x) else x
+}
+
+draw_by_sorting <- function(plan, n, seed) {
+  size <- sum(plan$shapes) - 1
+  cpp_collect(n = n, function(batch, missing) {
+    count <- min(missing, ceiling(batch_points / size))
+    x <- cpp_draw(plan$base, count * size, cpp_child_seed(seed, batch))
+    x[order(rep(seq_len(count), each = size), x)][plan$shapes[1] + size * (seq_len(count) - 1)]
+  })
+}
+
+# f(u, k, size - k + 1, TRUE) for the mass u below x, or its mirror image if u is near 1.
+in_nearer_tail <- function(plan, x, f) {
+  tails <- log_tails_at(plan$base, x)
+  shapes <- plan$shapes
+  ifelse(
+    tails$lower <= tails$upper,
+    f(tails$lower, shapes[1], shapes[2], TRUE), f(tails$upper, shapes[2], shapes[1], FALSE)
+  )
+}
+
+# Below this a mass underflows, and the beta law is its leading power.
+log_least_mass <- -700
+
+order_cdf <- function(plan, q, lower_tail, log_p) {
+  from_log(log = log_p, in_nearer_tail(plan, q, function(log_u, a, b, from_below) {
+    inward <- from_below == lower_tail
+    # It warns of underflow, in a tail that is then too small to matter.
+    logs <- suppressWarnings(stats::pbeta(exp(log_u), a, b, lower.tail = inward, log.p = TRUE))
+    if (inward) ifelse(log_u < log_least_mass, a * log_u - log(a) - lbeta(a, b), logs) else logs
+  }))
+}
+
+order_density <- function(plan, x, log) {
+  if (is_discrete(plan)) {
+    return(from_log(log_mass_at(plan, x), log))
+  }
+  log_beta <- in_nearer_tail(plan, x, function(log_u, a, b, from_below) {
+    leading <- (if (a > 1) (a - 1) * log_u else 0) - lbeta(a, b)
+    ifelse(log_u < log_least_mass, leading, stats::dbeta(exp(log_u), a, b, log = TRUE))
+  })
+  from_log(ifelse(log_beta == -Inf, -Inf, log_beta + ask(plan$base, "density", x, TRUE)), log)
+}
+
+# The log of a beta quantile, from the logs of both tails.
+log_beta_quantile <- function(lower, upper, a, b) {
+  if (b == 1) {
+    return(lower / a)
+  }
+  if (a == 1) {
+    return(log1mexp(upper / b))
+  }
+  log(ifelse(
+    lower <= upper, stats::qbeta(lower, a, b, log.p = TRUE),
+    stats::qbeta(upper, a, b, lower.tail = FALSE, log.p = TRUE)
+  ))
+}
+
+order_quantile <- function(plan, p, lower_tail, log_p) {
+  tails <- log_tails(p, lower_tail, log_p)
+  shapes <- plan$shapes
+  mirror <- function(pair) if (shapes[1] > shapes[2]) rev(pair) else pair
+  near <- do.call(log_beta_quantile, unname(c(mirror(tails), as.list(mirror(shapes)))))
+  quantile_by_tails(plan$base, stats::setNames(mirror(list(near, log1mexp(near))), names(tails)))
+}
+
+order_law <- list(
+  describe = function(plan) {
+    how <- if (knows(plan$base, "quantile")) "by inversion" else "by sorting"
+    list(method = paste("order statistic,", how), k = plan$shapes[1], size = sum(plan$shapes) - 1)
+  },
+  support = function(plan) support_of(plan$base),
+  nature = function(plan) nature_of(plan$base),
+  atoms = function(plan) ask(plan$base, "atoms"),
+  gapless = function(plan) is_gapless(plan$base),
+  columns = 0, log_constant = 0,
+  period = function(plan) cycle_of(plan$base),
+  at = base_at(),
+  live = function(plan) is_live(plan$base),
+  frozen = function(plan) replace(plan, "base", list(frozen_plan(plan$base))),
+  least_tails = function(plan) order_tail_shares(plan, ask(plan$base, "least_tails")),
+  # An error in the base is magnified by the beta density, until a table's four digits in the tails.
+  u_error = function(plan) {
+    peak <- sum(plan$shapes) / sqrt(min(plan$shapes))
+    min(ask(plan$base, "u_error") * peak, max_u_error * sqrt(min(plan$shapes)))
+  },
+  knows = function(plan, what) {
+    if (what != "density") {
+      return(knows(plan$base, what))
+    }
+    knows(plan$base, "cdf") &&
+      (is_discrete(plan) || nature_of(plan) == "continuous" && knows(plan$base, what))
+  },
+  snap = function(plan, x) ask(plan$base, "snap", x),
+  density = aligned(order_density),
+  cdf = aligned(order_cdf),
+  quantile = aligned(order_quantile),
+  draw = draw_order
+)

@@ -1,0 +1,138 @@
+#' A function of another sampler
+#'
+#' Each draw is `f(x, ...)` for a draw `x` of `sampler`. The sampler is [live][user_functions].
+#'
+#' Draws and [moments()] need nothing of `f` but that it is not random. The density, CDF and
+#' quantiles carry over from `sampler` in three cases, and otherwise raise a `variate_error_unknown`:
+#'
+#' * `f` is one expression that uses `x` once, and is made of single numbers and the operators and
+#'   functions of [arithmetic], as `function(x) 1 / (1 + exp(-x))` is.
+#' * `sampler` is discrete, with up to a million values that matter.
+#' * `inverse` is given. That is your word that `f` is one-to-one, and it is checked at about a
+#'   thousand quantiles: `inverse` must undo `f`, or there is an error, and `f` must rise throughout
+#'   or fall throughout. The density then takes the slope of `f` by extrapolated differences, and
+#'   warns where they give fewer than six digits.
+#'
+#' @param sampler A [sampler][variate_sampler].
+#' @param f A function that gives a number, or a row of numbers, for each draw. In several dimensions
+#'   it takes a matrix with one row for each point, or else a single point. `NaN` is an error.
+#' @param ... Further arguments for `f`, and for `inverse` if it takes them.
+#' @param inverse Optionally, the inverse of a univariate `f`.
+#' @return A [sampler][variate_sampler].
+#' @seealso [arithmetic] for `2 * sampler + 1` and `exp(sampler)`.
+#' @examples
+#' logit_normal <- sampler_transformed(sampler_normal(), plogis, inverse = qlogis)
+#' logit_normal(3)
+#' psampler(0.9, logit_normal)
+#'
+#' payoff <- sampler_transformed(exp(sampler_normal()), function(x, strike) pmax(x - strike, 0), 2)
+#' mean(payoff)
+#' @export
+sampler_transformed <- function(sampler, f, ..., inverse = NULL) {
+  exact <- call_with_exact_names()
+  if (!is.null(exact)) {
+    return(eval(exact))
+  }
+  base <- check_independent(plan_of(sampler))
+  if (length(dim(trial_draws(base, 0))) > 2) {
+    abort_argument("sampler", "a sampler of values or rows", "one of matrices")
+  }
+  plan <- new_plan("transformed", base = base, user = live_function(user_function(f, "f", list(...))))
+  trial <- trial_draws(plan, 64)
+  if (!is.null(inverse)) {
+    if (is.matrix(trial) || columns_of(plan_of_numbers(sampler, "sampler")) > 0) {
+      abort_variate("argument", "`inverse` is for a univariate `sampler` and `f`. Leave it out.")
+    }
+    plan$inverse <- live_function(inverse_function(inverse, list(...)))
+    plan$probes <- if (!is_live(base)) monotone_probes(base)
+    inverted_view(plan)
+  }
+  new_sampler(plan)
+}
+
+inverse_function <- function(inverse, args) {
+  inverse <- check_function(inverse, "inverse")
+  if (is.null(attempt(bound_arguments(list(f = inverse, args = args))))) {
+    args <- args[rlang::names2(args) %in% names(formals(args(inverse)))[-1]]
+  }
+  user_function(inverse, "inverse", args)
+}
+
+draw_transformed <- function(plan, n, seed) {
+  caller <- batch_caller(plan$user, wide = TRUE)
+  # Only a value of `f` shows how many columns an empty sample has.
+  x <- if (n == 0) trial_draws(plan$base, 2) else cpp_draw(plan$base, n, seed)
+  values <- map_batches(x, function(points) check_defined(caller$call(points), "`f`"))
+  if (n == 0) take_points(values, integer()) else values
+}
+
+is_univariate_image <- function(plan) columns_of(plan$base) == 0 && columns_of(plan) == 0
+
+transformed_view <- function(plan) {
+  if (!is_univariate_image(plan)) {
+    return(NULL)
+  }
+  f <- function(x) check_defined(batch_caller(plan$user)$call(x), "`f`")
+  view <- discrete_view(listed_masses(plan$base), f)
+  read <- if (is.null(view)) read_as_maps(plan$user, plan$base)
+  if (!is.null(read) && (is.null(plan$inverse) || knows(read, "quantile") || knows(read, "density"))) {
+    view <- list(plan = read)
+  }
+  view %||% (if (!is.null(plan$inverse)) inverted_view(plan)) %||%
+    discrete_view(written_masses(plan$base), f)
+}
+
+transformed_nature <- function(plan) {
+  view <- transformed_view(plan)
+  if (!is.null(view[["plan"]])) {
+    nature_of(view$plan)
+  } else if (!is.null(view) || is_discrete(plan$base)) {
+    image_nature(plan$base)
+  } else {
+    "unknown"
+  }
+}
+
+transformed_moments <- function(plan) {
+  read <- if (is_univariate_image(plan)) read_as_maps(plan$user, plan$base)
+  if (!is.null(read)) {
+    return(moments_of(read))
+  }
+  columns <- columns_of(plan)
+  if (columns > 0 && !has_vectors(plan)) {
+    f <- batch_caller(plan$user, wide = TRUE)$call
+    bind_moments(lapply(seq_len(columns), function(j) {
+      ask(plan$base, "moments_after", function(x) f(x)[, j])
+    }))
+  }
+}
+
+frozen_transformed <- function(plan) {
+  plan$base <- frozen_plan(plan$base)
+  plan$user <- freeze(plan$user)
+  plan$inverse <- freeze(plan$inverse)
+  c(plan, frozen = TRUE)
+}
+
+transformed_law <- c(viewed_law(transformed_view), list(
+  describe = function(plan) {
+    c(list(method = "a function of another sampler"), describe_live(plan$user, trial_draws(plan$base, 2)))
+  },
+  support = function(plan) {
+    view <- transformed_view(plan)
+    if (is.null(view)) c(-Inf, Inf) else if (is.null(view[["plan"]])) range(image_ends(view)) else support_of(view$plan)
+  },
+  nature = transformed_nature,
+  column_names = function(plan) colnames(trial_draws(plan, 2)),
+  period = function(plan) cycle_of(plan$base),
+  at = base_at(),
+  live = function(plan) !isTRUE(plan$frozen),
+  frozen = frozen_transformed,
+  remedy = "If `f` is monotone, give its `inverse` to sampler_transformed(); or estimate from draws.",
+  moments = transformed_moments,
+  moments_after = function(plan, g) {
+    f <- batch_caller(plan$user)$call
+    if (is_univariate_image(plan)) ask(plan$base, "moments_after", function(x) g(f(x)))
+  },
+  draw = draw_transformed
+))

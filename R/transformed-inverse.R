@@ -1,0 +1,135 @@
+# The view of a user's function that comes with its inverse; see map-monotone.R.
+
+# Sorted points through the body and both tails of a law.
+monotone_probes <- function(plan) {
+  x <- if (knows(plan, "quantile")) {
+    least <- pmax(resolved_tails(plan), 1e-19)
+    half <- function(side) {
+      p <- c(exp(seq(log(least[side]), log(1e-3), length.out = 32)), seq_len(500) / 1000)
+      suppressWarnings(ask(plan, "quantile", p, side == 1, FALSE))
+    }
+    c(half(1), half(2))
+  } else {
+    trial_draws(plan, 4096)
+  }
+  sort(unique(as.double(x[is.finite(x)])))
+}
+
+# NULL if `f` is not monotone, and an error if `inverse` does not undo it.
+inverted_view <- function(plan) {
+  where_known <- function(user) {
+    call <- batch_caller(user)$call
+    function(x) replace(x, !is.na(x), call(x[!is.na(x)]))
+  }
+  f <- where_known(plan$user)
+  inverse <- where_known(plan$inverse)
+  ends <- support_of(plan$base)
+  x <- c(plan$probes, monotone_probes_unless(plan, ends))
+  x <- sort(unique(x[x >= ends[1] & x <= ends[2]]))
+  y <- check_defined(f(x), "`f`")
+  spread <- diff(stats::quantile(x, c(0.25, 0.75), names = FALSE))
+  check_undoes(inverse, x, y, spread)
+  rising <- y[length(y)] >= y[1]
+  if (is.unsorted(if (rising) y else -y)) {
+    return(NULL)
+  }
+  view <- new_map(
+    f, rising, bracketed_inverse(inverse, x, y, ends, rising, spread),
+    function(x) log_slope_of(f, x, ends, spread)
+  )
+  # At an end, f may be a limit that its formula does not give, as 1 / x is below zero.
+  view$f <- function(at) {
+    values <- f(at)
+    beyond <- function(end, nearest, up) at == end & (values < nearest) == up & values != nearest
+    wrong <- beyond(ends[1], y[1], !rising) | beyond(ends[2], y[length(y)], rising)
+    ifelse(wrong %in% TRUE, ifelse((at == ends[2]) == rising, Inf, -Inf), values)
+  }
+  c(view, list(base = plan$base, ends = ends))
+}
+
+# The stored probes serve unless the base is live, or has been cut down to a few of them.
+monotone_probes_unless <- function(plan, ends) {
+  if (sum(plan$probes >= ends[1] & plan$probes <= ends[2]) < 500) monotone_probes(plan$base)
+}
+
+# The most that inverse(f(x)) may be off by, relative to x and the spread of the law.
+inverse_tolerance <- 1e-7
+
+# Where f has all but levelled out, as plogis() does, rounding in y moves its inverse a long way.
+check_undoes <- function(inverse, x, y, spread) {
+  back <- inverse(y)
+  step <- pmax(4 * .Machine$double.eps * abs(y), least_positive)
+  nearby <- list(back, inverse(y - step), inverse(y + step), na.rm = TRUE)
+  slack <- inverse_tolerance * (abs(x) + spread)
+  undone <- x >= do.call(pmin, nearby) - slack & x <= do.call(pmax, nearby) + slack
+  wrong <- which(is.finite(y) & !undone %in% TRUE)
+  # A formula may cancel in the far tails, where the first and last probes lie.
+  if (length(x) > 500) wrong <- wrong[wrong > 16 & wrong <= length(x) - 16]
+  if (length(wrong) > 0) {
+    at <- wrong[ceiling(length(wrong) / 2)]
+    abort_not_inverse(y[at], back[at], show_number(x[at]))
+  }
+}
+
+abort_not_inverse <- function(y, found, wanted) {
+  abort_variate(
+    "inverse", "`inverse` does not undo `f`: at ", show_number(y), " it gives ", show_number(found),
+    ", not ", wanted, ". Correct it, or leave it out if `f` is not one-to-one."
+  )
+}
+
+# Each value of the inverse must lie between the probes on either side. Beyond them all, one that
+# does not is of a point that f never reaches.
+bracketed_inverse <- function(inverse, x, y, ends, rising, spread) {
+  direction <- if (rising) 1 else -1
+  limits <- c(ends[1], x, ends[2])
+  function(at) {
+    found <- inverse(at)
+    low <- limits[findInterval(direction * at, direction * y, left.open = TRUE) + 1]
+    high <- limits[findInterval(direction * at, direction * y) + 2]
+    slack <- inverse_tolerance * (pmin(abs(low), abs(high)) + spread)
+    stray <- !is.na(at) & !(found >= low - slack & found <= high + slack) %in% TRUE
+    inner <- which(stray & low > ends[1] & high < ends[2])
+    if (length(inner) > 0) {
+      i <- inner[1]
+      abort_not_inverse(at[i], found[i], paste("a value in", show_number(c(low[i], high[i]))))
+    }
+    ifelse(stray, ifelse(low == ends[1], low, high), found)
+  }
+}
+
+# Central differences at ever smaller steps, extrapolated twice. Each point takes the step whose
+# change from the one before, with its rounding, is least (after Ridders 1982).
+log_slope_of <- function(f, x, ends, spread) {
+  room <- pmin(x - ends[1], ends[2] - x)
+  step <- pmin(pmax(abs(x), spread) / 8, room / 2)
+  # At an end itself, the slope just inside stands for it.
+  edge <- which(room == 0)
+  step[edge] <- 1e-7 * pmax(spread, 1e-6 * abs(x[edge]))
+  x[edge] <- x[edge] + ifelse(x[edge] == ends[1], 2, -2) * step[edge]
+  best <- rep(NA_real_, length(x))
+  least_error <- rep(Inf, length(x))
+  last <- list(NA, NA, NA)
+  for (halving in 1:24) {
+    above <- f(x + step)
+    below <- f(x - step)
+    row <- list((above - below) / ((x + step) - (x - step)))
+    for (k in 1:2) row[[k + 1]] <- row[[k]] + (row[[k]] - last[[k]]) / (4^k - 1)
+    rounding <- .Machine$double.eps * (abs(above) + abs(below)) / step
+    error <- (abs(row[[3]] - last[[3]]) + rounding) / abs(row[[3]])
+    better <- which(error < least_error)
+    best[better] <- row[[3]][better]
+    least_error[better] <- error[better]
+    if (all(least_error < 1e-11 | is.na(x))) break
+    last <- row
+    step <- step / 2
+  }
+  rough <- which(least_error > 1e-6 & room > 0 & is.finite(x))
+  if (length(rough) > 0) {
+    warn_variate(
+      "accuracy", "The slope of `f` cannot be found to six digits at x = ", show_number(x[rough[1]]),
+      ", so the density is not accurate there."
+    )
+  }
+  log(abs(best))
+}
