@@ -15,10 +15,11 @@ apply_to <- function(f, plan, x, ..., batch = batch_points) {
 
 family_period <- function(plan) max(lengths(plan$parameters))
 
-# `d`, `p` and `q` take the plan's parameters by name, as base R's functions do. `is_point` takes
-# them too, and says where the law is a single point.
-family_law <- function(name, d, p, q, is_point = function(...) FALSE, counts = FALSE) {
-  points <- function(plan) do.call(is_point, lapply(plan$parameters, rep_len, family_period(plan)))
+# `d`, `p` and `q` take the plan's parameters by name, as base R's functions do. The other two take
+# them at one length: `moments` lists the four, and `is_point` says where the law is a single point.
+family_law <- function(name, d, p, q, moments, is_point = function(...) FALSE, counts = FALSE) {
+  for_each_law <- function(f, plan) do.call(f, lapply(plan$parameters, rep_len, family_period(plan)))
+  points <- function(plan) for_each_law(is_point, plan)
   degenerate <- function(plan) all(points(plan))
   list(
     describe = function(plan) c(list(method = paste(name, "family")), plan$parameters),
@@ -35,6 +36,7 @@ family_law <- function(name, d, p, q, is_point = function(...) FALSE, counts = F
     atoms = function(plan) if (!counts && degenerate(plan)) unique(apply_to(q, plan, 0.5)),
     gapless = TRUE, columns = 0, period = family_period, live = FALSE, log_constant = 0,
     least_tails = c(0, 0),
+    moments = function(plan) do.call(settled_moments, unname(for_each_law(moments, plan))),
     density = function(plan, x, log) {
       if (counts) x[which(x != floor(x))] <- -1
       density <- apply_to(d, plan, x, log = log)
@@ -99,16 +101,18 @@ at_zero_scale <- function(f, kind) {
 # Looks the function up at each call, so that the package holds no copy of base R's code.
 from_stats <- function(name) function(...) getExportedValue("stats", name)(...)
 
-scale_family_law <- function(name, suffix, is_point = function(..., scale) scale == 0) {
+scale_family_law <- function(name, suffix, moments, is_point = function(..., scale) scale == 0) {
   base <- function(kind) at_zero_scale(from_stats(paste0(kind, suffix)), kind)
-  family_law(name, base("d"), base("p"), base("q"), is_point)
+  family_law(name, base("d"), base("p"), base("q"), moments, is_point)
 }
 
 # Base R switches to slower and less exact code whenever `ncp` is given, even as zero.
-non_central_law <- function(name, is_point) {
-  base <- function(kind) {
-    f <- from_stats(paste0(kind, name))
-    function(x, ..., ncp) if (all(ncp == 0)) f(x, ...) else f(x, ..., ncp = ncp)
-  }
-  family_law(name, base("d"), base("p"), base("q"), is_point)
+central_if_able <- function(name) {
+  f <- from_stats(name)
+  function(x, ..., ncp) if (all(ncp == 0)) f(x, ...) else f(x, ..., ncp = ncp)
+}
+
+non_central_law <- function(name, suffix, moments, is_point) {
+  base <- function(kind) central_if_able(paste0(kind, suffix))
+  family_law(name, base("d"), base("p"), base("q"), moments, is_point)
 }

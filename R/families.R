@@ -60,6 +60,23 @@ NULL
 
 rule_count_mean <- number_rule("between 0 and 4e15", 0, 4e15)
 rule_count <- number_rule("a whole number from 0 to 4e15", 0, 4e15, whole = TRUE)
+rule_success <- number_rule("a probability of at least 1e-300", 1e-300, 1)
+
+# A family's plan with a rule in place of each parameter. Its constructor hands this and a list of
+# the arguments to C++, which checks them and makes the sampler. It does so through .Call() itself:
+# in a Gibbs step, a function in between would cost as much as the draw. Where a rule is marked as
+# the `inverse_of` an argument, it is that argument's, and the parameter is one over it.
+family_form <- function(.kind, ...) list(format = 1L, kind = .kind, parameters = list(...))
+
+# Stands in that list for an argument that is missing.
+left_out <- quote(left_out)
+
+# C++ calls this for an argument that has a class, or that breaks its rule.
+convert_or_refuse <- function(arguments, rules, i) {
+  name <- attr(rules[[i]], "inverse_of") %||% names(rules)[i]
+  if (identical(arguments[[i]], left_out)) abort_missing(name, attr(rules[[i]], "wanted"))
+  check_numbers(arguments[[i]], name, rules[[i]])
+}
 
 # Vector parameters meet in every pairing only over their least common period, which must be
 # checked in full. Gives them all recycled to it.
@@ -69,9 +86,8 @@ recycle_together <- function(parameters) {
   if (all(sizes == 1 | sizes == period)) {
     return(parameters)
   }
-  divisor <- function(a, b) if (b == 0) a else divisor(b, a %% b)
-  period <- Reduce(function(a, b) a / divisor(a, b) * b, sizes)
-  if (period > max(sizes, 1e7)) {
+  period <- common_period(sizes)
+  if (period == Inf) {
     abort_variate(
       "argument", "The lengths of ", toString(paste0("`", names(sizes), "`")), " are ",
       toString(sizes), ". Recycle them to one length."

@@ -1,16 +1,41 @@
 #' @rdname families
 #' @export
 sampler_beta <- function(shape1, shape2, ncp = 0) {
-  parameters <- list(
-    shape1 = check_numbers(shape1, "shape1", rule_non_negative),
-    shape2 = check_numbers(shape2, "shape2", rule_non_negative),
-    ncp = if (missing(ncp)) 0 else check_numbers(ncp, "ncp", rule_count_mean)
+  .Call(`_variate_cpp_family_sampler`, beta_form, list(
+    if (missing(shape1)) left_out else shape1, if (missing(shape2)) left_out else shape2, ncp
+  ))
+}
+
+beta_form <- family_form(
+  "beta", shape1 = rule_non_negative, shape2 = rule_non_negative, ncp = rule_count_mean
+)
+
+# In terms of the two shares, so that no product of shapes overflows. Two zeros are a fair coin.
+central_beta_moments <- function(a, b) {
+  total <- pmin(a + b, .Machine$double.xmax)
+  p <- ifelse(a == b, 0.5, 1 / (1 + b / a))
+  q <- ifelse(a == b, 0.5, 1 / (1 + a / b))
+  settled_moments(
+    p, p * q / (total + 1), 2 * (q - p) * (sqrt(total + 1) / (total + 2)) / sqrt(p * q),
+    6 * ((q - p)^2 / (p * q) * ((total + 1) / (total + 2)) - 1) / (total + 3)
   )
-  new_sampler(list(format = 1L, kind = "beta", parameters = parameters))
+}
+
+# The non-central law adds a Poisson count to `shape1`. A sum over counts that are at most half a
+# standard deviation apart is as good as one over them all.
+beta_moments <- function(shape1, shape2, ncp) {
+  if (all(ncp == 0)) {
+    return(central_beta_moments(shape1, shape2))
+  }
+  sd <- sqrt(ncp / 2)
+  counts <- lapply(0:80, function(i) pmax(floor(ncp / 2 - 10 * sd), 0) + i * pmax(floor(sd / 2), 1))
+  weights <- lapply(counts, stats::dpois, ncp / 2)
+  parts <- lapply(counts, function(count) central_beta_moments(shape1 + count, shape2))
+  mix_moments(parts, lapply(weights, `/`, Reduce(`+`, weights)))
 }
 
 beta_law <- non_central_law(
-  "beta", function(shape1, shape2, ncp) xor(shape1 + ncp == 0, shape2 == 0)
+  "beta", "beta", beta_moments, function(shape1, shape2, ncp) xor(shape1 + ncp == 0, shape2 == 0)
 )
 
 # With both shapes zero the law is two points, where base R's density is infinite.

@@ -1,14 +1,20 @@
 #' @rdname families
 #' @export
 sampler_binomial <- function(size, prob) {
-  parameters <- list(
-    size = check_numbers(size, "size", rule_count),
-    prob = check_numbers(prob, "prob", rule_probability)
-  )
-  new_sampler(list(format = 1L, kind = "binomial", parameters = parameters))
+  .Call(`_variate_cpp_family_sampler`, binomial_form, list(
+    if (missing(size)) left_out else size, if (missing(prob)) left_out else prob
+  ))
+}
+
+binomial_form <- family_form("binomial", size = rule_count, prob = rule_probability)
+
+binomial_moments <- function(size, prob, rest = 1 - prob) {
+  spread <- prob * rest
+  variance <- size * spread
+  list(size * prob, variance, (rest - prob) / sqrt(variance), (1 - 6 * spread) / variance)
 }
 
 binomial_law <- family_law(
-  "binomial", from_stats("dbinom"), from_stats("pbinom"), from_stats("qbinom"),
+  "binomial", from_stats("dbinom"), from_stats("pbinom"), from_stats("qbinom"), binomial_moments,
   is_point = function(size, prob) size == 0 | prob == 0 | prob == 1, counts = TRUE
 )

@@ -1,14 +1,14 @@
 #' @rdname families
 #' @export
 sampler_cauchy <- function(location = 0, scale = 1) {
-  parameters <- list(
-    location = check_numbers(location, "location", rule_finite),
-    scale = check_numbers(scale, "scale", rule_non_negative)
-  )
-  new_sampler(list(format = 1L, kind = "cauchy", parameters = parameters))
+  .Call(`_variate_cpp_family_sampler`, cauchy_form, list(location, scale))
 }
 
-cauchy_law <- scale_family_law("Cauchy", "cauchy")
+cauchy_form <- family_form("cauchy", location = rule_finite, scale = rule_non_negative)
+
+cauchy_law <- scale_family_law("Cauchy", "cauchy", function(location, scale) {
+  list(ifelse(scale == 0, location, NaN), ifelse(scale == 0, 0, NaN), NaN, NaN)
+})
 
 cauchy_law$own_density <- function(plan, x, log) {
   scale <- plan$parameters$scale

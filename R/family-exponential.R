@@ -1,9 +1,10 @@
 #' @rdname families
 #' @export
 sampler_exponential <- function(rate = 1) {
-  parameters <- list(rate = check_numbers(rate, "rate", rule_positive_or_inf))
-  new_sampler(list(format = 1L, kind = "exponential", parameters = parameters))
+  .Call(`_variate_cpp_family_sampler`, exponential_form, list(rate))
 }
+
+exponential_form <- family_form("exponential", rate = rule_positive_or_inf)
 
 by_scale <- function(f, kind) {
   with_scale <- at_zero_scale(function(x, ..., scale) f(x, 1 / scale, ...), kind)
@@ -15,5 +16,6 @@ by_scale <- function(f, kind) {
 exponential_law <- family_law(
   "exponential", by_scale(from_stats("dexp"), "d"), by_scale(from_stats("pexp"), "p"),
   by_scale(from_stats("qexp"), "q"),
+  moments = function(rate) gamma_moments(1, 1 / rate),
   is_point = function(rate) rate == Inf
 )

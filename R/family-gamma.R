@@ -1,18 +1,32 @@
 #' @rdname families
 #' @export
 sampler_gamma <- function(shape, rate = 1, scale = 1 / rate) {
-  shape <- check_numbers(shape, "shape", rule_non_negative)
-  has_rate <- !missing(rate)
-  has_scale <- !missing(scale)
-  if (has_rate) rate <- check_numbers(rate, "rate", rule_gamma_rate)
-  scale <- if (has_scale) check_numbers(scale, "scale", rule_non_negative) else 1 / rate
-  if (has_rate && has_scale && !isTRUE(all.equal(scale, 1 / rate))) {
-    abort_variate("argument", "Give `rate` or `scale`, but not both.")
+  if (missing(shape)) shape <- left_out
+  if (missing(scale)) {
+    return(.Call(`_variate_cpp_family_sampler`, gamma_rate_form, list(shape, rate)))
   }
-  parameters <- list(shape = shape, scale = scale)
-  new_sampler(list(format = 1L, kind = "gamma", parameters = parameters))
+  sampler <- .Call(`_variate_cpp_family_sampler`, gamma_form, list(shape, scale))
+  if (!missing(rate)) {
+    scale_of <- function(sampler) plan_of(sampler)$parameters$scale
+    if (!isTRUE(all.equal(scale_of(sampler), scale_of(sampler_gamma(shape, rate))))) {
+      abort_variate("argument", "Give `rate` or `scale`, but not both.")
+    }
+  }
+  sampler
 }
 
-rule_gamma_rate <- number_rule("positive", .Machine$double.xmin, Inf)
+gamma_form <- family_form("gamma", shape = rule_non_negative, scale = rule_non_negative)
 
-gamma_law <- scale_family_law("gamma", "gamma", function(shape, scale) shape == 0 | scale == 0)
+gamma_rate_form <- family_form(
+  "gamma",
+  shape = rule_non_negative,
+  scale = structure(number_rule("positive", .Machine$double.xmin, Inf), inverse_of = "rate")
+)
+
+gamma_moments <- function(shape, scale) {
+  list(shape * scale, shape * scale * scale, 2 / sqrt(shape), 6 / shape)
+}
+
+gamma_law <- scale_family_law(
+  "gamma", "gamma", gamma_moments, function(shape, scale) shape == 0 | scale == 0
+)

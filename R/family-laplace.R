@@ -1,12 +1,10 @@
 #' @rdname families
 #' @export
 sampler_laplace <- function(location = 0, rate = 1) {
-  parameters <- list(
-    location = check_numbers(location, "location", rule_finite),
-    rate = check_numbers(rate, "rate", rule_positive)
-  )
-  new_sampler(list(format = 1L, kind = "laplace", parameters = parameters))
+  .Call(`_variate_cpp_family_sampler`, laplace_form, list(location, rate))
 }
+
+laplace_form <- family_form("laplace", location = rule_finite, rate = rule_positive)
 
 laplace_law <- log_tail_law(
   "Laplace",
@@ -17,5 +15,6 @@ laplace_law <- log_tail_law(
   },
   q = function(tails, location, rate) {
     location + ifelse(tails$lower < tails$upper, tails$lower + log(2), -tails$upper - log(2)) / rate
-  }
+  },
+  moments = function(location, rate) list(location, 2 / rate^2, 0, 3)
 )

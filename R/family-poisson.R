@@ -1,11 +1,15 @@
 #' @rdname families
 #' @export
 sampler_poisson <- function(lambda) {
-  parameters <- list(lambda = check_numbers(lambda, "lambda", rule_count_mean))
-  new_sampler(list(format = 1L, kind = "poisson", parameters = parameters))
+  .Call(`_variate_cpp_family_sampler`, poisson_form, list(
+    if (missing(lambda)) left_out else lambda
+  ))
 }
+
+poisson_form <- family_form("poisson", lambda = rule_count_mean)
 
 poisson_law <- family_law(
   "Poisson", from_stats("dpois"), from_stats("ppois"), from_stats("qpois"),
+  moments = function(lambda) list(lambda, lambda, 1 / sqrt(lambda), 1 / lambda),
   is_point = function(lambda) lambda == 0, counts = TRUE
 )

@@ -1,9 +1,10 @@
 #' @rdname families
 #' @export
 sampler_rayleigh <- function(scale = 1) {
-  parameters <- list(scale = check_numbers(scale, "scale", rule_non_negative))
-  new_sampler(list(format = 1L, kind = "rayleigh", parameters = parameters))
+  .Call(`_variate_cpp_family_sampler`, rayleigh_form, list(scale))
 }
+
+rayleigh_form <- family_form("rayleigh", scale = rule_non_negative)
 
 as_weibull <- function(kind) {
   weibull <- at_zero_scale(from_stats(paste0(kind, "weibull")), kind)
@@ -12,5 +13,6 @@ as_weibull <- function(kind) {
 
 rayleigh_law <- family_law(
   "Rayleigh", as_weibull("d"), as_weibull("p"), as_weibull("q"),
+  moments = function(scale) weibull_moments(2, sqrt(2) * scale),
   is_point = function(scale) scale == 0
 )

@@ -1,14 +1,34 @@
 #' @rdname families
 #' @export
 sampler_t <- function(df, ncp = 0) {
-  parameters <- list(
-    df = check_numbers(df, "df", rule_positive_or_inf),
-    ncp = if (missing(ncp)) 0 else check_numbers(ncp, "ncp", rule_finite)
-  )
-  new_sampler(list(format = 1L, kind = "t", parameters = parameters))
+  .Call(`_variate_cpp_family_sampler`, t_form, list(if (missing(df)) left_out else df, ncp))
 }
 
-t_law <- non_central_law("t", function(df, ncp) FALSE)
+t_form <- family_form("t", df = rule_positive_or_inf, ncp = rule_finite)
+
+# The moments of sqrt(df / V) for a chi-square V. From this `df` on, their closed forms cancel, and
+# the trapezium rule on the log of V is exact to rounding.
+narrow_t_df <- 50
+
+t_divisor_moments <- function(df) {
+  a <- pmin(df, 1e16) / 2
+  log_raw <- function(k) ifelse(a > k / 2, k / 2 * log(a) + lgamma(abs(a - k / 2)) - lgamma(a), Inf)
+  found <- moments_from_log_ratios(exp(log_raw(1)), function(k) log_raw(k) - k * log_raw(1))
+  replace_moments(found, df >= narrow_t_df, function(i) {
+    u <- outer(1 / sqrt(a[i]), seq(-25, 12, by = 0.25))
+    weighted_moments(expm1(-u / 2) * (df[i] < Inf), exp(a[i] * (u - expm1(u))), 1, 1)
+  })
+}
+
+t_moments <- function(df, ncp) {
+  found <- settled_moments(numeric(length(df)), 1 + 2 / (df - 2), 0, 6 / (df - 4))
+  found <- replace_moments(found, ncp != 0 & df > 2, function(i) {
+    product_moments(settled_moments(ncp[i], 1, 0, 0), t_divisor_moments(df[i]), c(NaN, 1))
+  })
+  Map(replace, found, lapply(1:4, `>=`, df), list(NaN, Inf, NaN, Inf))
+}
+
+t_law <- non_central_law("t", "t", t_moments, function(df, ncp) FALSE)
 
 # Base R's non-central density is a difference of CDFs, and only noise in the tails.
 t_law$truncate <- function(plan, lower, upper) {

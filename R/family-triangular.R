@@ -43,5 +43,13 @@ triangular_law <- log_tail_law(
     right <- max - exp(tails$upper / 2) * sqrt(width) * sqrt(max - mode)
     pmin(pmax(ifelse(exp(tails$lower) * width < mode - min, left, right), min), max)
   },
+  moments = function(min, max, mode) {
+    left <- (mode - min) / (max - min)
+    spread <- 1 - left * (1 - left)
+    list(
+      min + (max - min) / 3 + (mode - min) / 3, ifelse(min == max, 0, (max - min)^2 * spread / 18),
+      sqrt(2) * (1 - 2 * left) * (1 + left) * (2 - left) / (5 * spread^1.5), -3 / 5
+    )
+  },
   is_point = function(min, max, mode) min == max
 )

@@ -1,19 +1,25 @@
 # The normal on an interval has a kernel of its own, so that bounds can be vectors and building one
 # costs microseconds, as a Gibbs sampler needs.
 
+truncated_normal_sampler <- function(parameters, lower, upper) {
+  .Call(`_variate_cpp_truncated_normal_sampler`, truncated_normal_form, list(
+    parameters$mean, parameters$sd, lower, upper
+  ))
+}
+
+truncated_normal_form <- family_form(
+  "truncated_normal",
+  mean = rule_finite, sd = rule_non_negative, lower = rule_any, upper = rule_any
+)
+
+# C++ calls this for the first interval that holds no mass.
+refuse_interval <- function(lower, upper) {
+  check_order(lower, upper, c("lower", "upper"))
+  abort_empty(lower, upper)
+}
+
 truncate_normal <- function(parameters, lower, upper) {
-  p <- recycle_together(
-    list(mean = parameters$mean, sd = parameters$sd, lower = lower, upper = upper)
-  )
-  empty <- if (min(p$sd) > 0) {
-    p$lower >= p$upper
-  } else {
-    ifelse(p$sd == 0 & p$lower <= p$upper, p$mean < p$lower | p$mean > p$upper, p$lower >= p$upper)
-  }
-  if (any(empty)) {
-    abort_empty(recycled(p$lower, which.max(empty)), recycled(p$upper, which.max(empty)))
-  }
-  list(plan = list(format = 1L, kind = "truncated_normal", parameters = p))
+  list(plan = plan_of(truncated_normal_sampler(parameters, lower, upper)))
 }
 
 # The log of the standard normal mass on (a, b), taken in the tail where it keeps its digits. On a
@@ -63,6 +69,31 @@ truncated_normal_quantile <- function(tails, mean, sd, lower, upper) {
   pmin(pmax(ifelse(sd == 0, mean, x), lower), upper)
 }
 
+# Golub and Welsch (1969): the nodes and weights of Gauss-Legendre quadrature on (0, 1).
+legendre_rule <- function(size) {
+  k <- seq_len(size - 1)
+  jacobi <- matrix(0, size, size)
+  jacobi[cbind(k + 1, k)] <- k / sqrt(4 * k^2 - 1)
+  spectrum <- eigen(jacobi, symmetric = TRUE)
+  list(nodes = (spectrum$values + 1) / 2, weights = spectrum$vectors[1, ]^2)
+}
+
+# The closed forms cancel in a tail and on a short interval. Quadrature on each side of the mode, out
+# to where the density has fallen by exp(-60), is exact to rounding everywhere.
+truncated_normal_moments <- function(mean, sd, lower, upper) {
+  rule <- legendre_rule(48)
+  mode <- pmin(pmax(mean, lower), upper)
+  slope <- pmin(abs(mode - mean) / sd, 1e150)
+  reach <- 120 / (slope + sqrt(slope^2 + 120))
+  replace_moments(settled_moments(mode, 0, NaN, NaN), sd > 0, function(i) {
+    left <- pmin((mode[i] - lower[i]) / sd[i], reach[i])
+    right <- pmin((upper[i] - mode[i]) / sd[i], reach[i])
+    z <- cbind(outer(-left, rule$nodes), outer(right, rule$nodes))
+    widths <- cbind(outer(left, rule$weights), outer(right, rule$weights))
+    weighted_moments(z, widths * exp(-abs(z) * (slope[i] + abs(z) / 2)), mode[i], sd[i])
+  })
+}
+
 truncated_normal_law <- c(
   log_tail_law(
     "truncated normal",
@@ -71,12 +102,16 @@ truncated_normal_law <- c(
       density <- stats::dnorm(x, mean, sd, log = TRUE) - ifelse(is.na(mass), 0, mass)
       ifelse(x < lower | x > upper, -Inf, density)
     },
-    log_p = truncated_normal_log_p, q = truncated_normal_quantile,
+    log_p = truncated_normal_log_p, q = truncated_normal_quantile, moments = truncated_normal_moments,
     is_point = function(mean, sd, lower, upper) sd == 0
   ),
   truncate = function(plan, lower, upper) {
     p <- recycle_together(c(plan$parameters, list(from = lower, to = upper)))
-    truncate_normal(p, pmax(p$lower, p$from), pmin(p$upper, p$to))
+    lower <- pmax(p$lower, p$from)
+    upper <- pmin(p$upper, p$to)
+    apart <- which.max(lower > upper)
+    if (any(lower > upper)) abort_empty(recycled(lower, apart), recycled(upper, apart))
+    truncate_normal(p, lower, upper)
   },
   truncates_vectors = TRUE
 )

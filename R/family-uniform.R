@@ -13,6 +13,7 @@ uniform_law <- family_law(
     to_log(ifelse(x >= min & x <= max, 1 / (max - min), 0), log)
   },
   p = from_stats("punif"), q = from_stats("qunif"),
+  moments = function(min, max) list(min / 2 + max / 2, (max - min)^2 / 12, 0, -6 / 5),
   is_point = function(min, max) min == max
 )
 

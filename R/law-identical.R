@@ -1,8 +1,9 @@
-# Whether all of a sampler's draws have one law, as a proposal or an estimate needs.
+# Whether a sampler's draws are independent and have one law, as a proposal or an estimate needs.
 
 # The plan of a sampler that is used so.
 plain_plan_of <- function(sampler, name = "sampler") {
-  plan <- plan_of(sampler, name)
+  plan <- check_independent(plan_of(sampler, name), name)
+  ask(plan, "columns") # A law whose draws are neither values nor rows refuses this.
   period <- period_of(plan)
   if (isTRUE(period > 1) && !is_live(plan)) {
     abort_variate(

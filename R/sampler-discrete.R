@@ -4,24 +4,45 @@
 #' draw takes constant time. Probabilities are exact to about 1e-18, and a value whose weight is
 #' zero is never drawn.
 #'
+#' @section Without replacement:
+#' With `replace = FALSE`, each call has the law of [sample()]: a draw is in proportion to the weights
+#' of the values that the call has not yet drawn. So a value's chance of being in the sample is not in
+#' proportion to its weight. Each call starts again from all the values, and `n` may be at most the
+#' number whose weight is not zero.
+#'
+#' With weights, a call takes time in proportion to the number of values. Without, it takes time and
+#' memory in proportion to `n`, and a run made by `:` or [seq_len()] is never written out, so it can be
+#' as long as `1:1e15`. Any other `values` may have up to 2^31 - 1 elements.
+#'
+#' The draws depend on each other, so mixtures, truncation, proposals, estimates and whatever else
+#' needs independent draws raise a `variate_error_dependent`. The sampler has no density or CDF.
+#'
 #' @param values An atomic vector or a factor. Unlike in [sample()], a single number stands for
 #'   itself.
 #' @param prob Weights in any scale: finite, not negative and not all zero. The default is equal
 #'   weights. If their names are the values, or the names of the values, they are matched by name.
 #' @param log_prob The logs of the weights, in place of `prob`, with `-Inf` for a weight of zero. They
 #'   may be far too large or too small to exponentiate, as log likelihoods are.
+#' @param replace Whether one call can draw the same element more than once.
 #' @return A [sampler][variate_sampler] whose draws have the type and class of `values`.
 #'   [psampler()] and [qsampler()] need numeric values.
 #' @references Vose (1991). A linear algorithm for generating random numbers with a given
 #'   distribution. *IEEE Transactions on Software Engineering* 17(9).
+#'
+#'   Efraimidis and Spirakis (2006). Weighted random sampling with a reservoir. *Information
+#'   Processing Letters* 97(5).
 #' @examples
 #' s <- sampler_discrete(c("rain", "cloud", "sun"), c(2, 3, 5))
 #' table(s(1000))
 #' dsampler("sun", s)
 #'
 #' sampler_discrete(1:3, log_prob = c(-2000, -2001, -Inf))(10)
+#'
+#' sampler_discrete(letters, 26:1, replace = FALSE)(5)
+#' sampler_discrete(1:1e12, replace = FALSE)(3)
 #' @export
-sampler_discrete <- function(values, prob = NULL, log_prob = NULL) {
+sampler_discrete <- function(values, prob = NULL, log_prob = NULL, replace = TRUE) {
+  replace <- check_flag(replace, "replace")
   if (!is.null(prob) && !is.null(log_prob)) {
     abort_variate("argument", "Give `prob` or `log_prob`, but not both.")
   }
@@ -29,13 +50,20 @@ sampler_discrete <- function(values, prob = NULL, log_prob = NULL) {
   name <- if (is.null(log_prob)) "prob" else "log_prob"
   labels <- if (!missing(values)) names(values)
   if (is.null(given) && !missing(values)) warn_if_weights(values)
+  if (!replace && is.null(given) && !missing(values) && is_run(values)) {
+    return(new_sampler(run_plan(values)))
+  }
   values <- check_values(values)
   if (!is.null(names(given))) given <- weights_by_name(given, name, values, labels)
   size <- length(values)
-  new_sampler(if (is.null(log_prob)) {
-    discrete_plan(values, check_weights(given %||% equal_weights(size), name, size, "values"))
+  if (!is.null(prob)) given <- check_weights(given, name, size, "values")
+  if (!is.null(log_prob)) given <- check_log_weights(given, size)
+  new_sampler(if (!replace) {
+    without_replacement_plan(values, given, in_logs = !is.null(log_prob))
+  } else if (is.null(log_prob)) {
+    discrete_plan(values, given %||% equal_weights(size))
   } else {
-    discrete_plan_from_logs(values, check_log_weights(given, size))
+    discrete_plan_from_logs(values, given)
   })
 }
 
@@ -164,19 +192,37 @@ truncate_discrete <- function(plan, lower, upper) {
   list(plan = cut, log_kept = log_weight - log_sum(plan$weights))
 }
 
+support_among <- function(plan, possible) {
+  if (has_numbers(plan)) as.double(range(possible)) else unique(possible)
+}
+
+discrete_nature <- function(plan) if (has_counts(plan)) "integer" else "atoms"
+
+discrete_moments <- function(plan) {
+  if (!has_numbers(plan)) {
+    return(NULL)
+  }
+  kept <- is_possible(plan)
+  x <- as.double(plan$values[kept])
+  if (any(is.infinite(x))) {
+    return(settled_moments(sum(x[is.infinite(x)]), NaN, NaN, NaN))
+  }
+  # About the likeliest value, so that a single one is exact; in halves, so that none overflows.
+  weights <- normalise(plan$weights[kept])
+  origin <- x[which.max(weights)]
+  weighted_moments(t(x / 2 - origin / 2), t(weights), origin, 2)
+}
+
 discrete_law <- list(
   describe = function(plan) {
     list(method = "table of weights, by the alias method", values = length(plan$values))
   },
-  support = function(plan) {
-    possible <- plan$values[is_possible(plan)]
-    if (has_numbers(plan)) as.double(range(possible)) else unique(possible)
-  },
-  nature = function(plan) if (has_counts(plan)) "integer" else "atoms",
+  support = function(plan) support_among(plan, plan$values[is_possible(plan)]),
+  nature = discrete_nature,
   columns = 0, period = 1, live = FALSE, log_constant = 0,
   least_tails = function(plan) rep(if (is.null(plan$log_weights)) 0 else least_plain_weight, 2),
   knows = function(plan, what) what == "density" || has_numbers(plan),
-  density = discrete_density,
+  density = discrete_density, moments = discrete_moments,
   cdf = function(plan, q, lower_tail, log_p) {
     steps <- discrete_steps(plan)
     levels <- if (lower_tail) c(0, steps$below) else c(1, steps$above)

@@ -30,16 +30,13 @@
 #' @name variate_sampler
 NULL
 
-# A plan is list(format = 1L, kind = , ...). The function made here is saved with it, so the routine
-# that it calls must keep its name and arguments in every release. Its body starts with a label that
-# differs from law to law, and finds the routine at each call, in case the package was reloaded.
-new_sampler <- function(plan) {
-  `class<-`(as.function.default(c(draw_formals, call(
-    "{", if (is.null(plan[["parameters"]])) cpp_fingerprint(plan) else plan, draw_code
-  ))), sampler_class)
-}
+# A plan is list(format = 1L, kind = , ...). C++ makes the function from the three parts below. It is
+# saved with its plan, so the routine that it calls must keep its name and arguments in every release.
+# Its body starts with a label that differs from law to law, and finds the routine at each call, in
+# case the package was reloaded.
+new_sampler <- function(plan) .Call(`_variate_cpp_new_sampler`, plan)
 
-draw_formals <- alist(n = ) # nolint: spaces_inside_linter.
+draw_formals <- formals(function(n) NULL)
 draw_code <- quote(.Call(variate:::`_variate_draw_plan`, plan, if (!missing(n)) n))
 
 sampler_class <- c("variate_sampler", "function")

@@ -22,7 +22,8 @@ rule_sample <- function(f, args, proof, frame) {
 
 note_period <- function(plan, proof) {
   period <- period_of(plan)
-  if (is.na(period) || period > 1 && !proof$recycle) doubt()
+  if (is.na(period) || period > 1 && !proof$recycle || !ask(plan, "independent")) doubt()
+  if (plan$kind == "wishart") doubt()
   if (period > 1) proof$recycled <- TRUE
 }
 
@@ -57,14 +58,16 @@ rule_mixture <- function(f, args, proof, frame) {
   some_sampler
 }
 
-rule_mvnormal <- function(f, args, proof, frame) {
-  matched <- match_arguments(f, args)
-  centres <- names(matched) %in% c("mean", "b")
-  for (centre in matched[centres]) {
-    if (centre$kind != "rows" && !(is_known(centre) && is.null(dim(centre$value)))) doubt()
+# For a multivariate law, draw i has row i of the arguments `by_row` and element i of `by_element`.
+rule_multivariate <- function(by_row, by_element = character()) {
+  function(f, args, proof, frame) {
+    matched <- match_arguments(f, args)
+    for (rows in matched[names(matched) %in% by_row]) {
+      if (rows$kind != "rows" && !(is_known(rows) && is.null(dim(rows$value)))) doubt()
+    }
+    if (!all_known(matched[!names(matched) %in% c(by_row, by_element)])) doubt()
+    rule_family(f, matched[names(matched) %in% by_element], proof, frame)
   }
-  if (!all_known(matched[!centres & names(matched) != "scale"])) doubt()
-  rule_family(f, matched[names(matched) == "scale"], proof, frame)
 }
 
 rule_custom <- function(f, args, proof, frame) {
@@ -76,17 +79,22 @@ rule_custom <- function(f, args, proof, frame) {
   some_sampler
 }
 
-rule_fixed_sampler <- function(f, args, proof, frame) if (all_known(args)) some_sampler else doubt()
+rule_discrete <- function(f, args, proof, frame) {
+  if (!all_known(args) || isFALSE(match_arguments(f, args)$replace$value)) doubt()
+  some_sampler
+}
 
 random_rules <- function() {
-  families <- paste0("sampler_", setdiff(family_kinds(), "truncated_normal"))
+  families <- paste0("sampler_", setdiff(family_kinds(), c("truncated_normal", "negbinomial_mu")))
   c(
     sapply(paste0("r", distributions), function(name) rule_random),
     sapply(families, function(name) rule_family),
     list(
       sample = rule_sample, sample.int = rule_sample, sampler_truncated = rule_truncated,
-      sampler_mixture = rule_mixture, sampler_mvnormal = rule_mvnormal,
-      sampler_custom = rule_custom, sampler_discrete = rule_fixed_sampler,
+      sampler_mixture = rule_mixture, sampler_mvnormal = rule_multivariate(c("mean", "b"), "scale"),
+      sampler_dirichlet = rule_multivariate("alpha"),
+      sampler_multinomial = rule_multivariate("prob", "size"),
+      sampler_custom = rule_custom, sampler_discrete = rule_discrete,
       list = function(f, args, proof, frame) as_list(args)
     )
   )

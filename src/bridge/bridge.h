@@ -48,6 +48,7 @@ bool copy_column_names(SEXP from, SEXP to);
 SEXP find_field(SEXP list, const char* name);
 SEXP field(SEXP list, const char* name, int type);
 SEXP field(SEXP list, const char* name, int type, size_t size);
+Recycled read_parameter(SEXP parameters, size_t index);
 Alias read_alias(SEXP plan);
 SEXP make_alias(const double* weights, size_t size);
 

@@ -22,9 +22,7 @@ SEXP draw_family(const Job& job, const Family& family, SEXP plan) {
   SEXP parameters = field(plan, "parameters", VECSXP, family.parameter_count);
   FamilyPlan native = {family, {}};
   for (size_t p = 0; p < family.parameter_count; ++p) {
-    SEXP values = VECTOR_ELT(parameters, static_cast<R_xlen_t>(p));
-    if (TYPEOF(values) != REALSXP || size_of(values) == 0) fail_damaged_plan();
-    native.parameters[p] = {REAL(values), size_of(values)};
+    native.parameters[p] = read_parameter(parameters, p);
   }
   return draw_numbers(job, native, family.is_count());
 }
@@ -87,6 +85,18 @@ SEXP draw_composed(SEXP plan, std::string_view kind, size_t n, std::optional<See
   return package_function("draw_composite")(plan, static_cast<double>(n), given);
 }
 
+using DrawNative = SEXP (*)(const Job& job, SEXP plan);
+
+// The kinds, other than families of single numbers, that the engine draws.
+DrawNative find_native(std::string_view kind) {
+  if (kind == "table") return draw_table;
+  if (kind == "discrete") return draw_discrete;
+  if (kind == "mvnormal") return draw_mvnormal;
+  if (kind == "dirichlet") return draw_dirichlet;
+  if (kind == "multinomial") return draw_multinomial;
+  return kind == "wishart" ? draw_wishart : nullptr;
+}
+
 }  // namespace
 
 SEXP draw_any(SEXP plan, size_t n, std::optional<Seed> seed, const uint64_t* first_words) {
@@ -94,15 +104,14 @@ SEXP draw_any(SEXP plan, size_t n, std::optional<Seed> seed, const uint64_t* fir
   // No option can change a draw, so a single one, as in a Gibbs step, is spared the look-ups.
   const KernelSet& kernels = n > 1 ? chosen_kernels() : *available_kernels().back();
   const Family* family = kernels.find_family(kind);
-  if (family == nullptr && kind != "table" && kind != "discrete" && kind != "mvnormal") {
-    return draw_composed(plan, kind, n, seed);
-  }
+  const DrawNative native = family == nullptr ? find_native(kind) : nullptr;
+  if (family == nullptr && native == nullptr) return draw_composed(plan, kind, n, seed);
+  // Only a part of another sampler is given a seed, and those all take a draw to be a row.
+  if (native == draw_wishart && seed) package_function("abort_matrix_draws")();
   const size_t threads = n > 1 ? chosen_threads() : 1;
   const Monitor monitor = make_monitor();
   const Job job = {kernels, seed ? *seed : fresh_seed(), n, threads, monitor, first_words};
-  if (family != nullptr) return draw_family(job, *family, plan);
-  if (kind == "mvnormal") return draw_mvnormal(job, plan);
-  return kind == "table" ? draw_table(job, plan) : draw_discrete(job, plan);
+  return family != nullptr ? draw_family(job, *family, plan) : native(job, plan);
 }
 
 }  // namespace variate

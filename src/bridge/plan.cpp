@@ -30,6 +30,12 @@ SEXP field(SEXP list, const char* name, int type, size_t size) {
   return value;
 }
 
+Recycled read_parameter(SEXP parameters, size_t index) {
+  SEXP values = VECTOR_ELT(parameters, static_cast<R_xlen_t>(index));
+  if (TYPEOF(values) != REALSXP || size_of(values) == 0) fail_damaged_plan();
+  return {REAL(values), size_of(values)};
+}
+
 Alias read_alias(SEXP plan) {
   SEXP bytes = field(plan, "alias", RAWSXP);
   const size_t size = size_of(bytes) / sizeof(uint64_t);

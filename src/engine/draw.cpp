@@ -75,6 +75,20 @@ CountTable count_table(const FamilyPlan& plan) {
   return fits ? table : CountTable{};
 }
 
+// A block of a multivariate law is as many draws as keep its values in the L2 cache.
+constexpr size_t kValuesPerBlock = 32768;
+
+// Calls draw(stream, first, count) for each block of draws, each of which has `values` values.
+template <typename DrawBlock>
+void fill_rows(const Job& job, size_t values, const DrawBlock& draw) {
+  const size_t rows = std::clamp(kValuesPerBlock / values / kLanes * kLanes, kLanes, kTile);
+  run_blocks(job, (job.size + rows - 1) / rows, rows * values, [&](size_t block) {
+    Stream stream = job.stream(block);
+    stream.wanted = std::min(rows, job.size - block * rows);
+    draw(stream, block * rows, padded(stream.wanted));
+  });
+}
+
 }  // namespace
 
 // Where a family has a table, it takes over after the first kTile draws. Short calls then skip
@@ -121,9 +135,40 @@ void draw_atoms(const Job& job, const Alias& alias, const Value* values, Value* 
   });
 }
 
-// A block is as many rows as keep its normals in the L2 cache.
+template <typename Value>
+void draw(const Job& job, const RowFamilyPlan& plan, Value* out) {
+  fill_rows(job, plan.columns, [&](Stream& stream, size_t first, size_t count) {
+    std::vector<Line> room(2 * plan.columns * count / kLanes);
+    double* const values = reinterpret_cast<double*>(room.data());
+    plan.kernel(stream, plan.parameters, {first, count, values, values + plan.columns * count});
+    for (size_t j = 0; j < plan.columns; ++j) {
+      double* const column = values + j * count;
+      std::fill(column + stream.wanted, column + count, 0.0);
+      if (job.kernels.has_nan(column, count)) fail_damaged_plan();
+      if constexpr (std::is_same_v<Value, double>) {
+        std::copy_n(column, stream.wanted, out + j * job.size + first);
+      } else {
+        std::array<int, kTile> whole;
+        if (!job.kernels.to_integers(column, whole.data(), count)) throw IntegerOverflow{};
+        std::copy_n(whole.data(), stream.wanted, out + j * job.size + first);
+      }
+    }
+  });
+}
+
+void draw(const Job& job, const WishartPlan& plan, double* out) {
+  const size_t d = plan.dimension;
+  fill_rows(job, d * d, [&](Stream& stream, size_t first, size_t count) {
+    std::vector<Line> room((d * (d + 1) / 2 * count + (d + 1) * padded(d)) / kLanes);
+    double* const matrices = out + first * d * d;
+    job.kernels.draw_wishart(stream, plan, first, reinterpret_cast<double*>(room.data()), matrices);
+    for (size_t i = 0; i < stream.wanted; ++i) {
+      if (std::isnan(matrices[(i + 1) * d * d - 1])) fail_damaged_plan();
+    }
+  });
+}
+
 void draw(const Job& job, const MvnormalPlan& plan, double* out) {
-  constexpr size_t kValuesPerBlock = 32768;
   const size_t d = plan.dimension;
   const size_t panel = plan.panel_rows();
   const size_t rows = std::clamp(kValuesPerBlock / d / panel * panel, panel, kTile);
@@ -138,6 +183,8 @@ void draw(const Job& job, const MvnormalPlan& plan, double* out) {
 
 template void draw(const Job&, const FamilyPlan&, double*);
 template void draw(const Job&, const FamilyPlan&, int*);
+template void draw(const Job&, const RowFamilyPlan&, double*);
+template void draw(const Job&, const RowFamilyPlan&, int*);
 template void draw(const Job&, const PieceTable&, double*);
 template void draw(const Job&, const PieceTable&, int*);
 template void draw_atoms(const Job&, const Alias&, const double*, double*);

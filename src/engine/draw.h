@@ -25,6 +25,21 @@ void draw(const Job& job, const PieceTable& table, Value* out);
 
 void draw(const Job& job, const MvnormalPlan& plan, double* out);
 
+using RowKernel = void (*)(Stream& stream, const Columns& parameters, const Rows& rows);
+
+struct RowFamilyPlan {
+  RowKernel kernel;
+  Columns parameters;
+  size_t columns;
+};
+
+// A matrix with a row for each draw.
+template <typename Value>
+void draw(const Job& job, const RowFamilyPlan& plan, Value* out);
+
+// One matrix after another.
+void draw(const Job& job, const WishartPlan& plan, double* out);
+
 // Draws from `values`, or gives positions counted from 1 if it is null.
 template <typename Value>
 void draw_atoms(const Job& job, const Alias& alias, const Value* values, Value* out);

@@ -73,6 +73,22 @@ struct PieceTable {
   bool lattice;  // Draws are rounded down to whole numbers.
 };
 
+// Some draws of a law with several values in each. Value j of draw i is at out[j * count + i].
+struct Rows {
+  size_t first;
+  size_t count;
+  double* out;
+  double* spare;  // As large as `out`, for a kernel's own use.
+};
+
+using Columns = std::vector<Recycled>;
+
+struct WishartPlan {
+  Recycled df;
+  size_t dimension;
+  const double* factor;  // Sigma's upper Cholesky factor by rows, each of padded(dimension) values.
+};
+
 struct MvnormalPlan;
 struct RowBlock;
 
@@ -83,6 +99,11 @@ struct KernelSet {
   void (*pick)(Stream& stream, const Alias& alias, int origin, int* out, size_t count);
   void (*draw_pieces)(Stream& stream, const PieceTable& table, double* out, size_t count);
   void (*draw_rows)(Stream& stream, const MvnormalPlan& plan, const RowBlock& block, double* z);
+  void (*draw_dirichlet)(Stream& stream, const Columns& alpha, const Rows& rows);
+  void (*draw_multinomial)(Stream& stream, const Columns& size_and_prob, const Rows& rows);
+  void (*draw_wishart)(Stream& stream, const WishartPlan& plan, size_t first, double* room,
+                       double* out);
+  void (*race_times)(Stream& stream, Parameter weights, bool in_logs, double* out, size_t count);
   bool (*all_within)(const double* values, size_t count, double lower, double upper, bool whole);
   bool (*all_ranges)(Parameter lower, Parameter upper, size_t count);
   bool (*has_nan)(const double* values, size_t count);

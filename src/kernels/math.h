@@ -42,6 +42,11 @@ VARIATE_INLINE Real log(Real x) {
   return exponent * kLog2High + (log_mantissa + exponent * kLog2Low);
 }
 
+// For any positive number, including those too small to be normal.
+VARIATE_INLINE Real log_of_tiny(Real x) {
+  return log(x < kMinNormal ? x * 0x1p64 : x) - (x < kMinNormal ? splat(64 * kLog2) : Real{});
+}
+
 VARIATE_INLINE Real log1p(Real x) {
   const Real sum = 1 + x;
   return log(sum) + (x - (sum - 1)) / sum;

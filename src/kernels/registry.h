@@ -4,9 +4,18 @@
 #include "kernels/families/beta.h"
 #include "kernels/families/binomial.h"
 #include "kernels/families/cauchy.h"
+#include "kernels/families/chisq.h"
+#include "kernels/families/dirichlet.h"
 #include "kernels/families/exponential.h"
+#include "kernels/families/f.h"
 #include "kernels/families/gamma.h"
+#include "kernels/families/geometric.h"
+#include "kernels/families/hypergeometric.h"
 #include "kernels/families/laplace.h"
+#include "kernels/families/logistic.h"
+#include "kernels/families/lognormal.h"
+#include "kernels/families/multinomial.h"
+#include "kernels/families/negbinomial.h"
 #include "kernels/families/normal.h"
 #include "kernels/families/poisson.h"
 #include "kernels/families/rayleigh.h"
@@ -15,8 +24,10 @@
 #include "kernels/families/truncated_normal.h"
 #include "kernels/families/uniform.h"
 #include "kernels/families/weibull.h"
+#include "kernels/families/wishart.h"
 #include "kernels/mvnormal.h"
 #include "kernels/pieces.h"
+#include "kernels/race.h"
 #include "kernels/scans.h"
 
 namespace variate::VARIATE_ISA {
@@ -25,9 +36,17 @@ constexpr std::array kFamilies = {
     Family{"beta", 3, draw_beta},
     Family{"binomial", 2, draw_binomial, tabulate_binomial},
     Family{"cauchy", 2, draw_cauchy},
+    Family{"chisq", 2, draw_chisq},
     Family{"exponential", 1, draw_exponential},
+    Family{"f", 3, draw_f},
     Family{"gamma", 2, draw_gamma},
+    Family{"geometric", 1, draw_geometric, tabulate_geometric},
+    Family{"hypergeometric", 3, draw_hypergeometric, tabulate_hypergeometric},
     Family{"laplace", 2, draw_laplace},
+    Family{"logistic", 2, draw_logistic},
+    Family{"lognormal", 2, draw_lognormal},
+    Family{"negbinomial", 2, draw_negbinomial, tabulate_negbinomial},
+    Family{"negbinomial_mu", 2, draw_negbinomial_mu, tabulate_negbinomial_mu},
     Family{"normal", 2, draw_normal},
     Family{"poisson", 1, draw_poisson, tabulate_poisson},
     Family{"rayleigh", 1, draw_rayleigh},
@@ -47,6 +66,6 @@ inline const Family* find_family(std::string_view name) {
 
 // NOLINTNEXTLINE(misc-definitions-in-headers): compiled once into each namespace.
 const KernelSet kKernels = {kName,     find_family, keyed_stream, pick,    draw_pieces,
-                            draw_rows, all_within,  all_ranges,   has_nan, to_integers};
+                            draw_rows, draw_dirichlet, draw_multinomial, draw_wishart, race_times, all_within,  all_ranges,   has_nan, to_integers};
 
 }  // namespace variate::VARIATE_ISA

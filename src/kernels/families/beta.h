@@ -1,7 +1,6 @@
 #pragma once
 
-#include "kernels/families/gamma.h"
-#include "kernels/families/poisson.h"
+#include "kernels/gamma_ratios.h"
 
 namespace variate::VARIATE_ISA {
 
@@ -9,27 +8,14 @@ namespace variate::VARIATE_ISA {
 // are the limits of tiny ones.
 VARIATE_INLINE Real boosted_share(Real x, Real y, Real boost_x, Real boost_y, Real a, Real b) {
   const Real least = at_most(a, b);
-  const Real gap = (boost_x * (a == least ? splat(1) : least / a) -
-                    boost_y * (b == least ? splat(1) : least / b));
+  const Real gap = boost_gap(boost_x, boost_y, a, b);
   const Real shrunk = times_exp(gap > 0 ? x : y, -abs(gap) / least);
   return gap > 0 ? shrunk / (shrunk + y) : x / (x + shrunk);
 }
 
-// A non-central beta adds a Poisson(ncp / 2) count to the first shape.
 inline void draw_beta(Stream& stream, const Parameter* parameters, double* out, size_t count) {
-  Tile extra;
-  Stream for_extra = fork(stream);
-  Parameter added = parameters[2];
-  if (any_not_below(added, count, kMinNormal)) {
-    Tile means;
-    const Parameter mean = derive(
-        means, count, [=](Real ncp) { return ncp / 2; }, added);
-    draw_poisson(for_extra, &mean, extra.data(), count);
-    added = {extra.data(), 1};
-  }
   Tile shapes;
-  const Parameter a = derive(
-      shapes, count, [=](Real shape, Real k) { return shape + k; }, parameters[0], added);
+  const Parameter a = non_central_shape(stream, parameters[0], parameters[2], shapes, count);
   const Parameter b = parameters[1];
   GammaParts first(stream, a, count);
   GammaParts second(stream, b, count);
@@ -38,8 +24,8 @@ inline void draw_beta(Stream& stream, const Parameter* parameters, double* out, 
     const Real y = load(second.core, i) / 2;
     Real share = x / (x + y);
     if (first.boosted || second.boosted) {
-      const Real boosted = boosted_share(x, y, first.boosted ? load(first.boost, i) : Real{},
-                                         second.boosted ? load(second.boost, i) : Real{},
+      const Real boosted = boosted_share(x, y, first.boost_at(i),
+                                         second.boost_at(i),
                                          load(a, i), abs(load(b, i)));
       share = at_most(load(a, i), load(b, i)) < 1 ? boosted : share;
     }

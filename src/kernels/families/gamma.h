@@ -86,6 +86,8 @@ struct GammaParts {
       store(&boost[i], load(shape, i) < 1 ? load(boost, i) : Real{});
     }
   }
+
+  VARIATE_INLINE Real boost_at(size_t i) { return boosted ? load(boost, i) : Real{}; }
 };
 
 inline void draw_gamma(Stream& stream, const Parameter* parameters, double* out, size_t count) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/families/gamma.h"
+#include "kernels/gamma_ratios.h"
 
 namespace variate::VARIATE_ISA {
 
@@ -8,10 +8,9 @@ namespace variate::VARIATE_ISA {
 inline void draw_t(Stream& stream, const Parameter* parameters, double* out, size_t count) {
   const Parameter ncp = parameters[1];
   Tile shapes;
-  // At 1e300, which stands in for Inf, G / a is exactly 1.
   const Parameter shape = derive(
       shapes, count,
-      [=](Real df) { return at_least(at_most(df / 2, splat(1e300)), splat(kMinNormal)); },
+      [=](Real df) { return at_least(at_most(df / 2, splat(kEndlessShape)), splat(kMinNormal)); },
       parameters[0]);
   GammaParts gamma(stream, shape, count);
   Tile z;

@@ -1,0 +1,23 @@
+#' @rdname families
+#' @export
+sampler_chisq <- function(df, ncp = 0) {
+  .Call(`_variate_cpp_family_sampler`, chisq_form, list(if (missing(df)) left_out else df, ncp))
+}
+
+chisq_form <- family_form("chisq", df = rule_non_negative, ncp = rule_count_mean)
+
+chisq_moments <- function(df, ncp) {
+  half <- df + 2 * ncp
+  list(df + ncp, 2 * half, sqrt(8 / half) * (1 + ncp / half), 12 / half * (1 + 2 * ncp / half))
+}
+
+chisq_law <- non_central_law("chi-square", "chisq", chisq_moments, function(df, ncp) df + ncp == 0)
+
+# With no degrees of freedom, a non-central law has an atom at 0.
+chisq_law$nature <- local({
+  usual <- chisq_law$nature
+  function(plan) {
+    nature <- usual(plan)
+    if (nature == "continuous" && min(plan$parameters$df) == 0) "mixed" else nature
+  }
+})

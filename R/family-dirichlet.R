@@ -1,0 +1,25 @@
+#' @rdname multivariate_families
+#' @export
+sampler_dirichlet <- function(alpha) {
+  new_sampler(row_family_plan("dirichlet", check_weight_rows(alpha, "alpha")))
+}
+
+# How far from 1 the shares may sum, as in all.equal().
+simplex_rounding <- 1.5e-8
+
+# As a product of gamma densities, which base R computes without the cancellation of huge terms.
+dirichlet_log_density <- function(x, alpha) {
+  total <- rowSums(alpha)
+  rate <- pmax(total, 1)
+  terms <- matrix(stats::dgamma(x, alpha, rate, log = TRUE), nrow(x))
+  inside <- rowSums(terms == -Inf) == 0 & abs(rowSums(x) - 1) <= simplex_rounding
+  ifelse(inside, rowSums(terms) - stats::dgamma(1, total, rate, log = TRUE), -Inf)
+}
+
+dirichlet_law <- c(
+  row_family_law(
+    "Dirichlet", "continuous", character(), c(0, 1), dirichlet_log_density,
+    moments = function(alpha) central_beta_moments(c(alpha), sum_of_others(c(alpha)))
+  ),
+  knows = function(plan, what) length(plan$parameters) > 1 && min(unlist(plan$parameters)) > 0
+)
