@@ -1,7 +1,7 @@
 #' Families of distributions
 #'
 #' Exact samplers for the named families, with base R's arguments and defaults. Each also serves
-#' [dsampler()], [psampler()] and [qsampler()].
+#' [dsampler()], [psampler()], [qsampler()] and [moments()].
 #'
 #' Parameters may be vectors, recycled over the draws as in [rnorm()]. Degenerate values, such as
 #' `sd = 0`, `prob = 1` or `lambda = 0`, give a constant as they do in base R. A value for which
@@ -15,6 +15,10 @@
 #' | gamma | x > 0 | x^(shape - 1) exp(-rate x) | Marsaglia and Tsang |
 #' | beta | (0, 1) | x^(shape1 - 1) (1 - x)^(shape2 - 1) | two gammas |
 #' | t | all x | (1 + x^2 / df)^(-(df + 1) / 2) | a normal and a gamma |
+#' | chi-square | x > 0 | x^(df / 2 - 1) exp(-x / 2) | a gamma |
+#' | F | x > 0 | x^(df1 / 2 - 1) (df2 + df1 x)^(-(df1 + df2) / 2) | two gammas |
+#' | lognormal | x > 0 | exp(-((log(x) - meanlog) / sdlog)^2 / 2) / x | a normal |
+#' | logistic | all x | 1 / cosh((x - location) / (2 scale))^2 | inversion |
 #' | Cauchy | all x | 1 / (1 + ((x - location) / scale)^2) | two normals |
 #' | Weibull | x > 0 | x^(shape - 1) exp(-(x / scale)^shape) | an exponential |
 #' | Laplace | all x | exp(-rate abs(x - location)) | an exponential |
@@ -22,12 +26,20 @@
 #' | triangular | (min, max) | linear up to `mode`, and down again | inversion |
 #' | binomial | 0 to size | choose(size, x) (prob / (1 - prob))^x | table, search or rejection |
 #' | Poisson | 0, 1, ... | lambda^x / x! | table, search or rejection |
+#' | geometric | 0, 1, ... | (1 - prob)^x | an exponential |
+#' | negative binomial | 0, 1, ... | gamma(x + size) (1 - prob)^x / x! | table, or gamma and Poisson |
+#' | hypergeometric | 0 to k | choose(m, x) choose(n, k - x) | table, search or rejection |
+#'
+#' For the multinomial, Dirichlet and Wishart, see [multivariate_families].
 #'
 #' @section Limits:
-#' Counts are integers if they all fit, and otherwise doubles. `lambda` and `size` may be at most
-#' 4e15, since doubles skip whole numbers not far above that.
+#' Counts are integers if they all fit, and otherwise doubles. `lambda`, a binomial's `size`, and `m`,
+#' `n` and `k` may be at most 4e15, since doubles skip whole numbers not far above that. So may a
+#' non-centrality, other than the t's. Geometric and negative binomial draws can be larger, and are
+#' then rounded to doubles; their `prob` must be at least 1e-300, and `mu` at most 1e290.
 #'
-#' Base R's non-central t density is unreliable in the tails, so that law can be truncated only
+#' Non-central draws are exact, but their densities, CDFs and quantiles are base R's, which lose
+#' accuracy in the tails and beyond an `ncp` of about 1e5. The non-central t can be truncated only
 #' within its 1e-4 quantiles.
 #'
 #' A draw too small for a double becomes 0 and is not redrawn, because redrawing would change the
@@ -37,12 +49,16 @@
 #' @param min,max The ends of the range.
 #' @param mode The peak, from `min` to `max`.
 #' @param mean,sd The mean and the standard deviation.
+#' @param meanlog,sdlog The same, for the log of the draws.
 #' @param location,scale,rate The place, and the scale or its inverse.
 #' @param shape,shape1,shape2 Shapes.
-#' @param df Degrees of freedom, which may be `Inf`.
+#' @param df,df1,df2 Degrees of freedom, which may be `Inf` for t and F.
 #' @param ncp Non-centrality.
-#' @param size,prob The number of trials, and the chance of success in each.
-#' @param lambda The mean count.
+#' @param size The number of trials. For the negative binomial, which counts failures, the number of
+#'   successes to wait for: it need not be whole, and with `mu` it may be `Inf`.
+#' @param prob The chance of success in each trial.
+#' @param m,n,k The numbers of white and of black balls in an urn, and the number drawn from it.
+#' @param lambda,mu The mean count.
 #' @return A [sampler][variate_sampler].
 #' @references Marsaglia and Tsang (2000). The ziggurat method for generating random variables.
 #'   *Journal of Statistical Software* 5(8).
@@ -51,9 +67,13 @@
 #'
 #'   Hörmann (1993). The transformed rejection method for generating Poisson random variables.
 #'   *Insurance: Mathematics and Economics* 12(1).
+#'
+#'   Stadlober (1990). The ratio of uniforms approach for generating discrete random variates.
+#'   *Journal of Computational and Applied Mathematics* 31(1).
 #' @examples
 #' sampler_gamma(2.5, rate = 3)(5)
 #' sampler_normal(mean = c(0, 100))(4)
+#' sampler_negbinomial(size = 0.5, mu = 40)(5)
 #' psampler(2, sampler_poisson(3))
 #' @name families
 NULL

@@ -1,13 +1,14 @@
 #' @rdname families
 #' @export
 sampler_hypergeometric <- function(m, n, k) {
-  sampler <- .Call(`_variate_cpp_family_sampler`, hypergeometric_form, list(
-    if (missing(m)) left_out else m, if (missing(n)) left_out else n,
-    if (missing(k)) left_out else k
+  .Call(`_variate_cpp_hypergeometric_sampler`, hypergeometric_form, list(
+    if (missing(m)) left_out else m, if (missing(n)) left_out else n, if (missing(k)) left_out else k
   ))
-  urn <- recycle_together(environment(sampler)$plan$parameters)
-  check_order(urn$k, urn$m + urn$n, c("k", "m + n"))
-  sampler
+}
+
+# C++ calls this for the first urn that has too few balls.
+refuse_urn <- function(balls, k) {
+  abort_argument("k", paste0("at most `m + n` (", show_number(balls, 16), ")"), show_number(k, 16))
 }
 
 hypergeometric_form <- family_form("hypergeometric", m = rule_count, n = rule_count, k = rule_count)

@@ -50,16 +50,14 @@ sampler_discrete <- function(values, prob = NULL, log_prob = NULL, replace = TRU
   name <- if (is.null(log_prob)) "prob" else "log_prob"
   labels <- if (!missing(values)) names(values)
   if (is.null(given) && !missing(values)) warn_if_weights(values)
-  if (!replace && is.null(given) && !missing(values) && is_run(values)) {
-    return(new_sampler(run_plan(values)))
-  }
-  values <- check_values(values)
+  run <- !replace && !missing(values) && is_run(values)
+  if (!run || !is.null(given)) values <- check_values(values)
   if (!is.null(names(given))) given <- weights_by_name(given, name, values, labels)
   size <- length(values)
   if (!is.null(prob)) given <- check_weights(given, name, size, "values")
   if (!is.null(log_prob)) given <- check_log_weights(given, size)
   new_sampler(if (!replace) {
-    without_replacement_plan(values, given, in_logs = !is.null(log_prob))
+    without_replacement_plan(values, run, given, in_logs = !is.null(log_prob))
   } else if (is.null(log_prob)) {
     discrete_plan(values, given %||% equal_weights(size))
   } else {

@@ -32,12 +32,13 @@ NULL
 
 # A plan is list(format = 1L, kind = , ...). C++ makes the function from the three parts below. It is
 # saved with its plan, so the routine that it calls must keep its name and arguments in every release.
-# Its body starts with a label that differs from law to law, and finds the routine at each call, in
-# case the package was reloaded.
+# Its body shows the plan or a hash of it, and so differs from law to law. It finds the routine at
+# each call, in case the package was reloaded.
 new_sampler <- function(plan) .Call(`_variate_cpp_new_sampler`, plan)
 
-draw_formals <- formals(function(n) NULL)
-draw_code <- quote(.Call(variate:::`_variate_draw_plan`, plan, if (!missing(n)) n))
+# The routine refuses a NULL, which is quicker than asking missing().
+draw_formals <- pairlist(n = NULL)
+draw_code <- quote(.Call(variate:::`_variate_draw_plan`, plan, n))
 
 sampler_class <- c("variate_sampler", "function")
 
@@ -54,6 +55,8 @@ plan_of <- function(sampler, name = "sampler") {
 # The kinds that C++ does not draw by itself. A NULL seed is taken from R's generator if needed.
 draw_composite <- function(plan, n, seed) {
   draw <- law_of(plan)$draw %||% abort_damaged()
+  # Only a part of another sampler is given a seed.
+  if (!is.null(seed)) check_independent(plan)
   with_draw_errors(draw(plan, n, seed %||% cpp_child_seed(NULL, 0)))
 }
 

@@ -1,8 +1,10 @@
 # sampler_discrete(replace = FALSE). C++ draws the positions.
 
-without_replacement_plan <- function(values, weights, in_logs) {
+# Of a `run`, only the two ends are kept.
+without_replacement_plan <- function(values, run, weights, in_logs) {
   size <- as.double(length(values))
-  plan <- new_plan("without_replacement", values = values, size = size, possible = size)
+  if (run) values <- values[c(1, size)]
+  plan <- new_plan("without_replacement", values = values, run = run, size = size, possible = size)
   if (is.null(weights)) {
     return(plan)
   }
@@ -14,9 +16,7 @@ without_replacement_plan <- function(values, weights, in_logs) {
   plan
 }
 
-has_weight <- function(plan) {
-  if (is.null(plan$weights)) TRUE else plan$weights > if (plan$in_logs) -Inf else 0
-}
+has_weight <- function(plan) plan$weights > if (plan$in_logs) -Inf else 0
 
 # R keeps a:b as its ends until something reads it all, and serialize() writes it so. That shows a
 # run without a look at its elements. A short one is as quick to treat like any other vector.
@@ -34,28 +34,22 @@ is_run <- function(values) {
   identical(serialize(values, NULL, version = 3), serialize(run, NULL, version = 3))
 }
 
-# Its `values` are its two ends.
-run_plan <- function(values) {
-  size <- as.double(length(values))
-  new_plan(
-    "without_replacement",
-    values = values[c(1, size)], size = size, possible = size, is_run = TRUE
-  )
+values_in_places <- function(plan, positions) {
+  values <- plan$values
+  if (!plan$run) {
+    return(map_batches(positions, function(i) values[i]))
+  }
+  step <- if (values[2] > values[1]) 1 else -1
+  if (values[1] == 1 && step == 1 && typeof(values) == typeof(positions)) {
+    return(positions)
+  }
+  map_batches(positions, function(i) as.vector(values[1] + step * (i - 1), typeof(values)))
 }
 
 draw_without_replacement <- function(plan, n, seed) {
-  values <- plan$values
-  is_run <- isTRUE(plan$is_run)
-  if (!is.atomic(values) || !isTRUE(length(values) == if (is_run) 2 else plan$size)) abort_damaged()
-  positions <- cpp_distinct_positions(plan, n, seed)
-  if (!is_run) {
-    return(map_batches(positions, function(i) values[i]))
-  }
-  if (identical(values, c(1L, as.integer(min(plan$size, .Machine$integer.max))))) {
-    return(positions)
-  }
-  step <- if (values[2] > values[1]) 1 else -1
-  map_batches(positions, function(i) as.vector(values[1] + step * (i - 1), typeof(values)))
+  kept <- if (isTRUE(plan$run)) 2 else plan$size
+  if (!is.atomic(plan$values) || !isTRUE(length(plan$values) == kept)) abort_damaged()
+  values_in_places(plan, cpp_distinct_positions(plan, n, seed))
 }
 
 without_replacement_law <- list(
@@ -63,7 +57,10 @@ without_replacement_law <- list(
     how <- if (is.null(plan$weights)) "a shuffle" else "a race of exponentials"
     list(method = paste("without replacement, by", how), values = plan$size)
   },
-  support = function(plan) support_among(plan, plan$values[has_weight(plan)]),
+  support = function(plan) {
+    weighted <- !is.null(plan$weights)
+    support_among(plan, if (weighted) values_in_places(plan, which(has_weight(plan))) else plan$values)
+  },
   nature = function(plan) discrete_nature(plan),
   # Given the draws before it, no draw has the law of another.
   columns = 0, period = Inf, independent = FALSE, live = FALSE,

@@ -10,6 +10,8 @@ SEXP cpp_new_sampler(SEXP plan);
 SEXP cpp_family_sampler(SEXP form, SEXP arguments);
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_truncated_normal_sampler(SEXP form, SEXP arguments);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_hypergeometric_sampler(SEXP form, SEXP arguments);
 
 // bridge/distinct.cpp
 // [[Rcpp::export(rng = false)]]

@@ -34,14 +34,32 @@ struct SamplerParts {
   }
 };
 
-SEXP make_sampler(SEXP plan, SEXP label) {
+const SamplerParts& sampler_parts() {
   static const SamplerParts parts;
+  return parts;
+}
+
+SEXP make_sampler(SEXP plan, SEXP body) {
+  const SamplerParts& parts = sampler_parts();
   const Rcpp::Shield<SEXP> environment(R_NewEnv(parts.home, FALSE, 0));
   Rf_defineVar(parts.plan_symbol, plan, environment);
-  const Rcpp::Shield<SEXP> body(Rf_lang3(R_BraceSymbol, label, parts.code));
   const Rcpp::Shield<SEXP> sampler(make_closure(parts.formals, body, environment));
   Rf_classgets(sampler, parts.classes);
   return sampler;
+}
+
+// A family's plan says all that there is to say, so it stands in the code in place of its name.
+SEXP make_family_sampler(SEXP plan) {
+  SEXP code = sampler_parts().code;
+  const Rcpp::Shield<SEXP> from_plan(Rf_cons(plan, CDDDR(code)));
+  const Rcpp::Shield<SEXP> body(Rf_lcons(CAR(code), Rf_cons(CADR(code), from_plan)));
+  return make_sampler(plan, body);
+}
+
+SEXP make_labelled_sampler(SEXP plan) {
+  const Rcpp::Shield<SEXP> label(cpp_fingerprint(plan));
+  const Rcpp::Shield<SEXP> body(Rf_lang3(R_BraceSymbol, label, sampler_parts().code));
+  return make_sampler(plan, body);
 }
 
 // Numbers with no class as bare doubles, and anything else as NULL.
@@ -68,9 +86,10 @@ SEXP inverses(SEXP x) {
   return result;
 }
 
+constexpr R_xlen_t kParametersAt = 2;
+
 // A form is a plan that holds a rule in place of each parameter; see family_form().
 SEXP fill_form(SEXP form, SEXP arguments) {
-  constexpr R_xlen_t kParametersAt = 2;
   static SEXP inverse_of = Rf_install("inverse_of");
   SEXP rules = VECTOR_ELT(form, kParametersAt);
   const Rcpp::Shield<SEXP> plan(Rf_shallow_duplicate(form));
@@ -100,19 +119,24 @@ size_t common_length(SEXP parameters) {
   return common;
 }
 
-void check_intervals(SEXP parameters) {
-  const auto parameter = [parameters](R_xlen_t p) {
-    SEXP values = VECTOR_ELT(parameters, p);
-    return Parameter{REAL(values), size_of(values) == 1 ? 0U : 1U};
-  };
-  const Parameter mean = parameter(0);
-  const Parameter sd = parameter(1);
-  const Parameter lower = parameter(2);
-  const Parameter upper = parameter(3);
-  for (size_t i = 0, size = common_length(parameters); i < size; ++i) {
-    if (sd[i] > 0 ? lower[i] < upper[i] : lower[i] <= mean[i] && mean[i] <= upper[i]) continue;
-    package_function("refuse_interval")(lower[i], upper[i]);
+// For a family whose parameters must also agree with each other. check(parameters, i) is
+// called for each law.
+template <typename Check>
+SEXP make_checked_sampler(SEXP form, SEXP arguments, const Check& check) {
+  const Rcpp::Shield<SEXP> plan(fill_form(form, arguments));
+  SEXP parameters = VECTOR_ELT(plan, kParametersAt);
+  const size_t laws = common_length(parameters);
+  if (laws == 0) {
+    const Rcpp::RObject recycled = package_function("recycle_together")(parameters);
+    return make_checked_sampler(form, recycled, check);
   }
+  std::array<Parameter, kMaxParameters> given{};
+  for (size_t p = 0; p < size_of(parameters); ++p) {
+    const Recycled values = read_parameter(parameters, p);
+    given[p] = {values.values, values.size == 1 ? 0U : 1U};
+  }
+  for (size_t i = 0; i < laws; ++i) check(given.data(), i);
+  return make_family_sampler(plan);
 }
 
 }  // namespace
@@ -120,31 +144,37 @@ void check_intervals(SEXP parameters) {
 
 using namespace variate;
 
-// A family's plan is short enough to be its own label.
 SEXP cpp_new_sampler(SEXP plan) {
   return guarded([&] {
     const bool is_family = !Rf_isNull(find_field(plan, "parameters"));
-    const Rcpp::Shield<SEXP> label(is_family ? plan : cpp_fingerprint(plan));
-    return make_sampler(plan, label);
+    return is_family ? make_family_sampler(plan) : make_labelled_sampler(plan);
   });
 }
 
 SEXP cpp_family_sampler(SEXP form, SEXP arguments) {
   return guarded([&] {
     const Rcpp::Shield<SEXP> plan(fill_form(form, arguments));
-    return make_sampler(plan, plan);
+    return make_family_sampler(plan);
   });
 }
 
 SEXP cpp_truncated_normal_sampler(SEXP form, SEXP arguments) {
   return guarded([&] {
-    const Rcpp::Shield<SEXP> plan(fill_form(form, arguments));
-    SEXP parameters = find_field(plan, "parameters");
-    if (common_length(parameters) == 0) {
-      const Rcpp::RObject recycled = package_function("recycle_together")(parameters);
-      return cpp_truncated_normal_sampler(form, recycled);
-    }
-    check_intervals(parameters);
-    return make_sampler(plan, plan);
+    return make_checked_sampler(form, arguments, [](const Parameter* given, size_t i) {
+      const double mean = given[0][i];
+      const double lower = given[2][i];
+      const double upper = given[3][i];
+      const bool has_mass = given[1][i] > 0 ? lower < upper : lower <= mean && mean <= upper;
+      if (!has_mass) package_function("refuse_interval")(lower, upper);
+    });
+  });
+}
+
+SEXP cpp_hypergeometric_sampler(SEXP form, SEXP arguments) {
+  return guarded([&] {
+    return make_checked_sampler(form, arguments, [](const Parameter* given, size_t i) {
+      const double balls = given[0][i] + given[1][i];
+      if (given[2][i] > balls) package_function("refuse_urn")(balls, given[2][i]);
+    });
   });
 }

@@ -2,6 +2,7 @@
 // time whose rate is its weight, and the draws are the first to arrive.
 #include <cstring>
 #include <utility>
+#include <vector>
 
 #include "core/error.h"
 #include "engine/distinct.h"
@@ -25,30 +26,87 @@ Runner make_runner(double time, size_t position) {
 
 constexpr double kNever = std::numeric_limits<double>::max();  // Weights of zero take longer still.
 
-// A time by which `wanted` have almost surely arrived, and not many more, judged from a sample.
-double likely_deadline(const double* times, size_t size, size_t wanted) {
+// Calls use(first, times, count) for each tile of the positions from `first` to `end`.
+template <typename Use>
+void run_race(const Job& job, Stream& stream, const Weights& weights, size_t first, size_t end,
+              const Use& use) {
+  std::array<double, kTile> copy;
+  std::array<double, kTile> times;
+  for (; first < end; first += kTile) {
+    const size_t count = std::min(kTile, end - first);
+    const Parameter window = weights.values.window(first, padded(count), copy.data());
+    job.kernels.race_times(stream, window, weights.in_logs, times.data(), padded(count));
+    use(first, times.data(), count);
+  }
+}
+
+// A time by which enough have almost surely arrived, and not many more, from a trial race among a
+// sample. It decides only how much is sorted, and never what is drawn.
+double likely_deadline(const Job& job, const Weights& weights) {
   constexpr size_t kSample = 4096;
-  if (size < 4 * kSample) return kNever;
-  const double expected = static_cast<double>(wanted) / static_cast<double>(size) * kSample;
+  const size_t size = weights.values.size;
+  const double expected = static_cast<double>(job.size) / static_cast<double>(size) * kSample;
   const size_t rank = static_cast<size_t>(expected + 4 * std::sqrt(expected) + 4);
-  if (rank >= kSample) return kNever;
+  if (size < 2 * kSample || rank >= kSample) return kNever;
   Doubles sample(kSample);
-  for (size_t i = 0; i < kSample; ++i) sample[i] = times[mix(i) % size];
+  for (size_t i = 0; i < kSample; ++i) sample[i] = weights.values.values[mix(i) % size];
+  Stream stream = job.stream(size);
+  run_race(job, stream, {{sample.data(), kSample}, weights.in_logs}, 0, kSample,
+           [&](size_t first, const double* times, size_t count) {
+             std::copy_n(times, count, &sample[first]);
+           });
   std::nth_element(sample.data(), &sample[rank], sample.data() + kSample);
   return std::min(sample[rank], kNever);
 }
 
-// Writes the positions that arrive by the deadline, and returns how many do.
-size_t list_arrivals(const double* times, size_t size, double deadline, Runner* out,
-                     const Monitor& monitor) {
-  size_t count = 0;
-  monitored_loop(size, monitor, [=, &count](size_t i) {
-    out[count] = i;
-    count += times[i] <= deadline ? 1 : 0;
-  });
-  monitored_loop(count, monitor, [=](size_t i) { out[i] = make_runner(times[out[i]], out[i]); });
-  return count;
-}
+// The positions that arrive by a deadline, with their times.
+class Arrivals {
+ public:
+  Arrivals(const Job& job, const Weights& weights, double deadline)
+      : blocks_((weights.values.size + kBlock - 1) / kBlock) {
+    run_blocks(job, blocks_.size(), kBlock, [&](size_t block) {
+      Stream stream = job.stream(block);
+      const size_t end = std::min(weights.values.size, (block + 1) * kBlock);
+      const Scratch<Arrival> found(end - block * kBlock);
+      size_t kept = 0;
+      run_race(job, stream, weights, block * kBlock, end,
+               [&](size_t first, const double* times, size_t count) {
+                 for (size_t i = 0; i < count; ++i) {
+                   found[kept] = {times[i], first + i};
+                   kept += times[i] <= deadline ? 1 : 0;
+                 }
+               });
+      blocks_[block].assign(found.data(), found.data() + kept);
+    });
+  }
+
+  size_t count() const {
+    size_t total = 0;
+    for (const std::vector<Arrival>& block : blocks_) total += block.size();
+    return total;
+  }
+
+  void list(Runner* out, const Monitor& monitor) const {
+    const auto list_block = [&](size_t block) {
+      for (const Arrival& one : blocks_[block]) *out++ = make_runner(one.time, one.position);
+    };
+    monitored_loop(blocks_.size(), monitor, list_block, 64);
+  }
+
+  double time_of(size_t position) const {
+    const std::vector<Arrival>& block = blocks_[position / kBlock];
+    const auto is_before = [position](const Arrival& one) { return one.position < position; };
+    return std::partition_point(block.begin(), block.end(), is_before)->time;
+  }
+
+ private:
+  struct Arrival {
+    double time;
+    size_t position;
+  };
+
+  std::vector<std::vector<Arrival>> blocks_;
+};
 
 // A radix sort by rough time. Its even number of passes leaves the result in `runners`.
 void sort_roughly(Runner* runners, size_t count, const Monitor& monitor) {
@@ -69,31 +127,21 @@ void sort_roughly(Runner* runners, size_t count, const Monitor& monitor) {
 }  // namespace
 
 void draw_distinct(const Job& job, const Weights& weights, int* out) {
-  const size_t size = weights.values.size;
-  const Scratch<double> times(size);
-  const Job everyone = {job.kernels, job.seed, size, job.threads, job.monitor};
-  fill(everyone, times.data(), [&](Stream& stream, size_t first, double* tile, size_t count) {
-    std::array<double, kTile> copy;
-    const Parameter window = weights.values.window(first, count, copy.data());
-    job.kernels.race_times(stream, window, weights.in_logs, tile, count);
-  });
-
-  const Scratch<Runner> runners(size);
-  const double deadline = likely_deadline(times.data(), size, job.size);
-  size_t count = list_arrivals(times.data(), size, deadline, runners.data(), job.monitor);
-  if (count < job.size) {
-    count = list_arrivals(times.data(), size, kNever, runners.data(), job.monitor);
-  }
+  Arrivals arrivals(job, weights, likely_deadline(job, weights));
+  if (arrivals.count() < job.size) arrivals = Arrivals(job, weights, kNever);
+  const size_t count = arrivals.count();
   if (count < job.size) fail_damaged_plan();
+  const Scratch<Runner> runners(count);
+  arrivals.list(runners.data(), job.monitor);
   sort_roughly(runners.data(), count, job.monitor);
 
   // Beside a huge log weight, even exact times can tie. A random order then settles it.
-  constexpr size_t kComparisonsPerReport = size_t{1} << 22;
+  constexpr size_t kComparisonsPerReport = size_t{1} << 20;
   size_t comparisons = 0;
   const auto is_earlier = [&](Runner a, Runner b) {
     if (++comparisons % kComparisonsPerReport == 0) job.monitor(kNaN);
-    const double first = times[position_of(a)];
-    const double second = times[position_of(b)];
+    const double first = arrivals.time_of(position_of(a));
+    const double second = arrivals.time_of(position_of(b));
     return first != second ? first < second : job.seed.child(~a).low < job.seed.child(~b).low;
   };
   size_t settled = 0;

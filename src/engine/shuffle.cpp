@@ -8,38 +8,44 @@
 namespace variate {
 namespace {
 
+using Generator = std::array<uint64_t, 4>;
+
 // An exactly uniform whole number below `range`.
-inline uint64_t uniform_below(std::array<uint64_t, 4>& state, uint64_t range) {
-  uint64_t word = 0;
-  if (range > UINT32_MAX) {
-    const int unused_bits = __builtin_clzll(range);
-    while (true) {
-      xoshiro_step(state, word);
-      if ((word >> unused_bits) < range) return word >> unused_bits;
-    }
-  }
-  // Lemire (2019): a product, whose low half shows the few words that would bias it.
+__attribute__((always_inline)) inline uint64_t uniform_below(Generator& state, uint64_t range) {
   while (true) {
+    uint64_t word = 0;
     xoshiro_step(state, word);
-    const uint64_t product = (word >> 32) * range;
-    const uint64_t low = product & UINT32_MAX;
-    if (low >= range || low >= (uint64_t{1} << 32) % range) return product >> 32;
+    if (range > UINT32_MAX) {
+      word >>= __builtin_clzll(range);
+      if (word < range) return word;
+    } else {
+      // Lemire (2019): a product, whose low half shows the few words that would bias it.
+      const uint64_t product = (word >> 32) * range;
+      const uint64_t low = product & UINT32_MAX;
+      if (low >= range || low >= (uint64_t{1} << 32) % range) return product >> 32;
+    }
   }
 }
 
-// Calls swap(i, j) for each step. Each j is chosen some steps early and shown to expect(j), so that
-// its place can be on its way from memory.
+// Calls swap(i, j) for each step. The j of a few steps are chosen together and shown to expect(j),
+// so that their places can be on their way from memory.
 template <typename Expect, typename Swap>
 void shuffle(const Job& job, size_t size, const Expect& expect, const Swap& swap) {
-  constexpr size_t kAhead = 32;
-  std::array<uint64_t, 4> state = job.stream(0).spare;
-  std::array<size_t, kAhead> chosen;
-  const size_t steps = job.size;
-  monitored_loop(steps + kAhead, job.monitor, [&](size_t i) {
-    size_t& j = chosen[i % kAhead];
-    if (i >= kAhead) swap(i - kAhead, j);
-    if (i < steps) expect(j = i + uniform_below(state, size - i));
-  });
+  constexpr size_t kTogether = 64;
+  Generator saved = job.stream(0).spare;
+  const auto take_steps = [&, size, steps = job.size](size_t group) {
+    const size_t first = group * kTogether;
+    const size_t count = std::min(kTogether, steps - first);
+    std::array<size_t, kTogether> chosen;
+    Generator state = saved;  // A local copy stays in registers.
+    for (size_t i = 0; i < count; ++i) {
+      chosen[i] = first + i + uniform_below(state, size - first - i);
+      expect(chosen[i]);
+    }
+    saved = state;
+    for (size_t i = 0; i < count; ++i) swap(first + i, chosen[i]);
+  };
+  monitored_loop((job.size + kTogether - 1) / kTogether, job.monitor, take_steps, size_t{1} << 14);
 }
 
 template <typename Position>

@@ -32,7 +32,16 @@ sampler_zoo <- function() {
     ),
     hierarchy = sampler_hierarchy(sampler_gamma(3, 0.2), sampler_poisson),
     mvnormal = sampler_mvnormal(1:6, grid), singular = sampler_mvnormal(1:2, matrix(1, 2, 2)),
-    precision = sampler_mvnormal(precision = grid, b = 1:6)
+    precision = sampler_mvnormal(precision = grid, b = 1:6),
+    lognormal = sampler_lognormal(1, c(2, 0, 0.1)), logistic = sampler_logistic(1, 2),
+    chisq = sampler_chisq(c(0.5, 3), c(0, 2, 50)), f = sampler_f(c(0.5, 3), c(1, 7, Inf), c(0, 0, 0, 2)),
+    geometric = sampler_geometric(c(0.1, 1, 1e-6)),
+    negbinomial = sampler_negbinomial(3, 0.2),
+    negbinomials = sampler_negbinomial(c(0.3, 5, Inf), mu = c(2, 40)),
+    hypergeometric = sampler_hypergeometric(400, 900, 300),
+    hypergeometrics = sampler_hypergeometric(c(5, 400, 4e9), 900, c(3, 300, 890)),
+    multinomial = sampler_multinomial(c(5, 200), c(a = 1, b = 0, c = 3, d = 2)),
+    dirichlet = sampler_dirichlet(rbind(c(0.01, 2, 5), 1:3))
   )
 }
 
