@@ -15,9 +15,12 @@ just_below <- function(x) {
 
 # P(X < x) and P(X >= x). A law may have an atom at either infinity.
 log_tails_before <- function(plan, x) {
-  before <- switch(nature_of(plan), continuous = x, integer = pmin(ceiling(x) - 1, just_below(x)),
+  before <- switch(nature_of(plan),
+    continuous = x,
+    integer = pmin(ceiling(x) - 1, just_below(x)),
     just_below(x)
   )
+  before[which(x == Inf)] <- 1e300 # ppois() is NaN at the largest doubles.
   tails <- log_tails_at(plan, before)
   first <- which(rep_len(x == -Inf, length(tails$lower)))
   list(lower = replace(tails$lower, first, -Inf), upper = replace(tails$upper, first, 0))
@@ -98,11 +101,9 @@ resolved_tails <- function(plan) {
     probe <- function() is.null(ask(plan, "quantile", -750, lower_tail, TRUE))
     tryCatch(probe(), variate_warning_tail = function(w) TRUE)
   }
-  if (holds_quantile_function(plan)) least <- pmax(least, 2^-53 * c(rounds(TRUE), rounds(FALSE)))
+  if (!knows(plan, "cdf")) least <- pmax(least, 2^-53 * c(rounds(TRUE), rounds(FALSE)))
   pmax(least, 1e-300)
 }
-
-holds_quantile_function <- function(plan) !knows(plan, "cdf")
 
 without_tail_warnings <- function(code) suppressWarnings(code, classes = "variate_warning_tail")
 
@@ -115,38 +116,4 @@ stated_u_error <- function(plan) {
   }
   stated <- plan[["u_error"]] %||% plan[["table"]][["u_error"]]
   stated %||% if (all(ask(plan, "least_tails") == 0)) 0 else default_tol
-}
-
-is_discrete <- function(plan) nature_of(plan) %in% c("integer", "atoms")
-
-# The values and masses of a law whose atoms are listed and are seen to hold all its mass.
-listed_masses <- function(plan) {
-  values <- if (!has_vectors(plan) && columns_of(plan) == 0) ask(plan, "atoms")
-  if (length(values) > 0 && knows(plan, "density")) {
-    masses <- ask(plan, "density", values, FALSE)
-    if (isTRUE(abs(sum(masses) - 1) < 1e-9)) list(values = values, masses = masses)
-  }
-}
-
-# The most values that are written out to find the law of a function of them.
-max_listed <- 1e6
-
-# The same, or for counts all those whose tails a double can hold.
-written_masses <- function(plan) {
-  listed <- listed_masses(plan)
-  if (!is.null(listed) || nature_of(plan) != "integer" || has_vectors(plan)) {
-    return(listed)
-  }
-  if (knows(plan, "density") && knows(plan, "quantile")) {
-    ends <- support_of(plan)
-    exact <- ask(plan, "least_tails") == 0
-    for (side in which(exact & diff(ends) > max_listed)) {
-      ends[side] <- ask(plan, "quantile", 1e-300, side == 1, FALSE)
-    }
-    if (isTRUE(diff(ends) <= max_listed)) {
-      values <- seq(ends[1], ends[2], by = 1)
-      masses <- ask(plan, "density", values, FALSE)
-      list(values = values[masses > 0], masses = masses[masses > 0])
-    }
-  }
 }

@@ -12,6 +12,8 @@ new_law <- function(
   nature = "unknown",
   # Every value that can be drawn, if they can be listed.
   atoms = NULL,
+  # Function (plan, partial_ok), as masses_of().
+  masses = write_masses,
   # Whether the density is positive throughout the support.
   gapless = FALSE,
   # The number of columns in a sample, or 0 for a plain vector; and their names.

@@ -7,9 +7,11 @@
 # * `inverse(y)` and `log_slope(x)`, if it is strictly monotone there;
 # * `counts`: "keeps" if it takes whole numbers to whole numbers, "makes" if it takes all to them;
 # * `flat`: where its value does not depend on x;
-# * `affine`: its `scale`, if it is a straight line.
+# * `scale`, if it is a straight line;
+# * `step_end(y)`: where a staircase first exceeds y, which spares a search.
 new_map <- function(f, rising = NA, inverse = NULL, log_slope = NULL, domain = c(-Inf, Inf),
-                    range = c(-Inf, Inf), counts = "no", flat = FALSE, scale = NULL) {
+                    range = c(-Inf, Inf), counts = "no", flat = FALSE, scale = NULL,
+                    step_end = NULL) {
   if (any(flat)) inverse <- NULL
   mget(names(formals()))
 }
@@ -91,6 +93,7 @@ log_cosh <- function(x) abs(x) + log1p(exp(-2 * abs(x))) - log(2)
 plain_map <- function(name, side) {
   f <- get0(name, baseenv(), mode = "function")
   unit <- c(-1, 1)
+  steps <- function(end) new_map(f, TRUE, counts = "makes", flat = TRUE, step_end = end)
   switch(name,
     exp = new_map(f, TRUE, log, identity, range = positive),
     expm1 = new_map(f, TRUE, log1p, identity, range = c(-1, Inf)),
@@ -109,7 +112,11 @@ plain_map <- function(name, side) {
     acos = new_map(f, FALSE, cos, function(x) -log1p(-x^2) / 2, domain = unit),
     asin = new_map(f, TRUE, sin, function(x) -log1p(-x^2) / 2, domain = unit),
     atan = new_map(f, TRUE, tan, function(x) -log1p(x^2)),
-    floor = , ceiling = , trunc = , round = , sign = new_map(f, TRUE, counts = "makes", flat = TRUE),
+    floor = steps(function(y) floor(y) + 1),
+    ceiling = steps(floor),
+    trunc = steps(function(y) floor(y) + (y >= 0)),
+    round = steps(function(y) floor(y) + 0.5),
+    sign = steps(function(y) 0 * y),
     sin = , cos = , sinpi = , cospi = new_map(f, range = unit),
     tan = , tanpi = , gamma = , lgamma = , digamma = , trigamma = new_map(f)
   )

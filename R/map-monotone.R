@@ -1,7 +1,8 @@
 # The law of f(X) for an f that is known to be monotone over the support of X.
 #
 # A view is a map, as in map-catalogue.R, with its `base` plan and the `ends` of the base's support.
-# A law that has no such view may have another, which holds a `plan` with the same law.
+# A law that has no such view may have another, which holds a `plan` with the same law; it is
+# `partial` if that plan leaves out tails too small for a double.
 
 image_ends <- function(view) {
   at <- function(end, unbounded) {
@@ -23,7 +24,11 @@ inverse_within <- function(view, y) {
 # The x for which f(X) <= y just when X <= x if f rises, or when X > x if it falls. Rounding in an
 # inverse could put an atom on the wrong side, so with atoms it is f itself that decides.
 threshold <- function(view, y) {
-  nature <- if (is.null(view$inverse)) "flat" else nature_of(view$base)
+  nature <- nature_of(view$base)
+  if (nature == "continuous" && !is.null(view$step_end)) {
+    return(view$step_end(y))
+  }
+  if (is.null(view$inverse)) nature <- "flat"
   if (nature == "continuous") {
     return(inverse_within(view, y))
   }
@@ -135,7 +140,17 @@ viewed_law <- function(view_of) {
   from_base <- function(question) function(view, plan) ask(view$base, question)
   truncate <- entry("truncate", truncate_monotone, function(...) abort_not_truncatable())
   list(
-    atoms = entry("atoms", function(view, plan) NULL),
+    atoms = function(plan) {
+      if (is_discrete(plan) && !has_vectors(plan)) viewed_masses(view_of(plan), FALSE)$values
+    },
+    masses = function(plan, partial_ok) {
+      view <- view_of(plan)
+      if (is.null(view$step_end) || is_discrete(view$base)) {
+        viewed_masses(view, partial_ok)
+      } else {
+        write_masses(plan, partial_ok)
+      }
+    },
     gapless = entry("gapless", unknown = FALSE, function(view, plan) {
       nature_of(plan) == "continuous" && is_gapless(view$base)
     }),
@@ -183,7 +198,16 @@ snap_to_image <- function(view, plan, x) {
 
 # The view of f(X) for a discrete X, from its values and masses.
 discrete_view <- function(listed, f) {
-  if (!is.null(listed)) list(plan = discrete_plan(f(listed$values), listed$masses))
+  if (!is.null(listed)) {
+    list(plan = discrete_plan(f(listed$values), listed$masses), partial = listed$partial)
+  }
+}
+
+viewed_masses <- function(view, partial_ok) {
+  if (!is.null(view$base)) view <- discrete_view(masses_of(view$base, partial_ok), view$f)
+  partial <- isTRUE(view$partial)
+  listed <- if (!is.null(view) && (partial_ok || !partial)) masses_of(view$plan, partial_ok)
+  if (!is.null(listed)) replace(listed, "partial", partial || listed$partial)
 }
 
 # The nature of f(X), for an f that is nowhere flat.

@@ -24,8 +24,9 @@ settle_moments <- function(found, parts = list(found)) {
 # The moments of each part, with a value for each law or each column of `plan`.
 part_moments <- function(plan, parts) {
   size <- max(columns_of(plan), period_of(plan), 1, na.rm = TRUE)
+  labels <- if (columns_of(plan) > 0) ask(plan, "column_names")
   lapply(parts, function(part) {
-    order <- if (columns_of(part) > 0) order_by_name(ask(part, "column_names"), ask(plan, "column_names"))
+    order <- if (columns_of(part) > 0) order_by_name(ask(part, "column_names"), labels)
     found <- if (is.finite(size)) moments_of(part)
     if (!is.null(found)) lapply(found, function(x) rep_len(x, size)[order %||% TRUE])
   })
@@ -55,8 +56,9 @@ mix_moments <- function(parts, weights) {
       x$weight * ifelse(fourth %in% Inf, Inf, fourth + 4 * d * third + 6 * d^2 * r^2 + d^4)
     })
   }
-  found <- list(mean = mean, variance = variance, skewness = standard(3), kurtosis = standard(4) - 3)
-  settle_moments(found, parts)
+  settle_moments(parts = parts, list(
+    mean = mean, variance = variance, skewness = standard(3), kurtosis = standard(4) - 3
+  ))
 }
 
 sum_moments <- function(x, y) {
@@ -85,10 +87,11 @@ product_moments <- function(x, y, signs) {
     terms <- terms[terms$i + terms$j <= power, ]
     Reduce(`+`, Map(i = terms$i, j = terms$j, function(i, j) {
       l <- power - i - j
-      choose(power, i) * choose(power - i, j) * a^i * b^j * c^l * standard(y, i + l) * standard(x, j + l)
+      ways <- choose(power, i) * choose(power - i, j)
+      ways * a^i * b^j * c^l * standard(y, i + l) * standard(x, j + l)
     }))
   }
-  found <- list(mean = x$mean * y$mean, variance = variance, skewness = expand(3), kurtosis = expand(4) - 3)
+  found <- stats::setNames(list(x$mean * y$mean, variance, expand(3), expand(4) - 3), moment_names)
   zero <- x$mean %in% 0 & x$variance %in% 0 | y$mean %in% 0 & y$variance %in% 0
   for (power in 1:4) {
     found[[power]] <- with_heavy_factors(found[[power]], list(x, y), signs, power)

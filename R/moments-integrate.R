@@ -14,7 +14,7 @@ integrate_moments <- function(plan, g) {
   if (columns_of(plan) > 0) {
     return(NULL)
   }
-  listed <- listed_masses(plan)
+  listed <- masses_of(plan)
   if (!is.null(listed)) {
     y <- as.double(g(listed$values))
     likeliest <- y[which.max(listed$masses * is.finite(y))]
@@ -28,8 +28,23 @@ integrate_moments <- function(plan, g) {
   without_tail_warnings({
     y <- g(ask(plan, "quantile", stats::ppoints(33), TRUE, FALSE))
     centre <- finite_or_zero(stats::median(y[is.finite(y)]))
-    moments_of_nodes(nodes_of_law(plan, g, centre, least), centre)
+    moments_of_nodes(c(nodes_of_law(plan, g, centre, least), infinite_atoms(plan, g)), centre)
   })
+}
+
+# An infinite value at an end of the support decides a moment, however light its atom is.
+infinite_atoms <- function(plan, g) {
+  if (nature_of(plan) == "continuous" || !knows(plan, "cdf")) {
+    return(NULL)
+  }
+  ends <- support_of(plan)
+  log_masses <- c(log_tails_at(plan, ends[1])$lower, log_tails_before(plan, ends[2])$upper)
+  counts <- nature_of(plan) == "integer"
+  atoms <- which(log_masses > -Inf & is.finite(ends) == counts & ends[1] < ends[2])
+  y <- g(ends[atoms])
+  # Beside a huge value, an infinite one is only overflow.
+  real <- is.infinite(y) & if (counts) abs(g((ends + c(1, -1))[atoms])) < huge_value else TRUE
+  list(summed_nodes(y[which(real)], log_masses[atoms][which(real)]))
 }
 
 finite_or_zero <- function(x) if (is.finite(x)) x else 0
@@ -39,8 +54,9 @@ summed_nodes <- function(y, log_weight, window = NULL, exhaustive = FALSE) {
   check_defined(y[kept], "The function of the sampler")
   finite <- kept & is.finite(y)
   list(
-    y = y[finite], log_weight = log_weight[finite], window = window[finite], exhaustive = exhaustive,
-    log_errors = rep(-Inf, length(powers)), infinite = unique(sign(y[kept & !finite]))
+    y = y[finite], log_weight = log_weight[finite], window = window[finite],
+    exhaustive = exhaustive, log_errors = rep(-Inf, length(powers)),
+    infinite = unique(sign(y[kept & !finite]))
   )
 }
 
@@ -94,7 +110,8 @@ judge_panels <- function(nodes, centre, power, log_accepted) {
   terms <- sign(nodes$y - centre)^power * exp(logs - top)
   sizes <- colSums(abs(terms) * panel_rule$weights)
   errors <- colSums(abs(panel_rule$roughness %*% terms))
-  allowed <- panel_tolerance * (sum(sizes) + exp(log_accepted - top)) + colSums(abs(terms) * nodes$noise) / 4
+  noise <- colSums(abs(terms) * nodes$noise) / 4
+  allowed <- panel_tolerance * (sum(sizes) + exp(log_accepted - top)) + noise
   list(log_sizes = log(sizes) + top, log_errors = log(errors) + top, rough = errors > allowed)
 }
 
@@ -110,7 +127,8 @@ integrated_nodes <- function(at, edges, centre, windows = NULL, exhaustive = FAL
     verdicts <- Map(judge_panels, list(nodes), centre, powers, log_sizes)
     rough <- Reduce(`|`, lapply(verdicts, `[[`, "rough"))
     spent <- spent + length(nodes$y)
-    if (halving == max_halvings || spent + 2 * length(nodes$y[, rough]) > max_nodes) rough[] <- FALSE
+    affordable <- spent + 2 * length(nodes$y[, rough]) <= max_nodes
+    rough <- rough & affordable & halving < max_halvings
     accepted <- function(name) vapply(verdicts, function(v) log_total(v[[name]][!rough]), 0)
     log_sizes <- log_plus(log_sizes, accepted("log_sizes"))
     log_errors <- log_plus(log_errors, accepted("log_errors"))
@@ -187,7 +205,8 @@ power_sum <- function(stretches, centre, power, scale = 0) {
   } else if (!decided && (all(finite) || power %% 2 == 1)) {
     list(sign = NA_real_, log = 0)
   } else {
-    list(sign = if (above >= below) 1 else -1, log = log_minus(max(above, below), min(above, below)))
+    log_size <- log_minus(max(above, below), min(above, below))
+    list(sign = if (above >= below) 1 else -1, log = log_size)
   }
 }
 
@@ -203,7 +222,8 @@ moments_of_nodes <- function(stretches, centre) {
   }
   shift <- value(power_sum(stretches, centre, 1, abs(centre)))
   mean <- if (is.na(shift)) shift else centre + shift
-  sums <- lapply(2:4, function(power) power_sum(stretches, if (is.finite(mean)) mean else centre, power))
+  if (is.finite(mean)) centre <- mean
+  sums <- lapply(2:4, function(power) power_sum(stretches, centre, power))
   log_variance <- sums[[1]]$log - log_mass
   kurtosis <- value(sums[[3]], 2 * log_variance)
   settle_moments(list(

@@ -8,18 +8,18 @@ nodes_of_law <- function(plan, g, centre, least) {
     !is.null(stretches) && isTRUE(abs(mass_of_nodes(stretches) - mass) <= tolerance)
   }
   if (nature_of(plan) == "integer" && abs(median) < 2^52) {
-    counts <- c(count_stretches(plan, g, centre, median, -1), count_stretches(plan, g, centre, median, 1))
+    counts <- do.call(c, lapply(c(-1, 1), count_stretches, plan, g, centre, median))
     if (has_mass(counts, 1)) {
       return(counts)
     }
   }
   by_density <- nature_of(plan) == "continuous" && knows(plan, "density")
   half <- function(side) {
-    tail <- if (by_density) continuous_tail(plan, g, centre, median, side, least[(side + 3) / 2])
+    tail <- if (by_density) continuous_tail(plan, g, centre, median, side, on_side(least, side))
     if (has_mass(tail, body_end)) {
       return(c(tail, list(integrated_nodes(by_quantiles(plan, g, side), body_edges, centre))))
     }
-    list(quantile_stretch(plan, g, centre, side, least[(side + 3) / 2]))
+    list(quantile_stretch(plan, g, centre, side, on_side(least, side)))
   }
   c(half(-1), half(1))
 }
@@ -46,14 +46,17 @@ by_quantiles <- function(plan, g, side, least = 0) {
   }
 }
 
+huge_value <- 1e30
+
 # How many points of an outward scan can be used, and whether it is doubles that run out there. A
-# value that is not finite counts as overflow if it follows a huge one, or has next to no mass.
-scan_reach <- function(scan, log_density = scan$log_weight) {
+# value that is not finite counts as overflow if it follows a huge one, and as rounding, as in
+# qexp(pnorm(x)), if its weight is `faint`.
+scan_reach <- function(scan, log_density = scan$log_weight, faint = 1e-12) {
   last <- max(0, which(scan$log_weight > -Inf))
   broken <- match(TRUE, !is.finite(scan$y) & scan$log_weight > -Inf)
   if (isTRUE(broken > 1)) {
-    overflows <- isTRUE(abs(scan$y[broken - 1]) > 1e30)
-    if (overflows || scan$log_weight[broken] < log(1e-15)) {
+    overflows <- isTRUE(abs(scan$y[broken - 1]) > huge_value)
+    if (overflows || scan$log_weight[broken] < log(faint)) {
       return(list(last = broken - 1, exhaustive = overflows, whole = FALSE))
     }
   }
@@ -64,15 +67,19 @@ scan_reach <- function(scan, log_density = scan$log_weight) {
   underflows <- log_density[last] < -200
   margin <- if (underflows) 40 else 7
   sound <- which(log_density[seq_len(last)] >= log_density[last] + margin)
-  list(last = if (length(sound) > 0) min(max(sound) + !underflows, last) else last, exhaustive = underflows, whole = FALSE)
+  if (length(sound) > 0) last <- min(max(sound) + !underflows, last)
+  list(last = last, exhaustive = underflows, whole = FALSE)
 }
 
-# Equal panels from `from` to `to`, of at most `width`, with the last three sixteenths as windows.
-integrate_outwards <- function(at, from, to, width, cuts, centre, exhaustive) {
-  per_window <- ceiling((to - from) / width / 16)
-  edges <- seq(from, to, length.out = 16 * per_window + 1)
-  windows <- edges[per_window * 13:16 + 1]
-  edges <- sort(unique(c(edges, cuts[which(cuts > from & cuts < to)])))
+# Over the points `s` of a scan with these weights, in panels of at most `width`. A window is a
+# sixteenth of the whole, or less where the weight plunges.
+integrate_outwards <- function(at, s, log_weight, width, cuts, centre, exhaustive) {
+  from <- s[1]
+  to <- s[length(s)]
+  before_plunge <- max(from, s[log_weight > log_weight[length(s)] + 64 & s < to])
+  windows <- to - min((to - from) / 16, to - before_plunge) * 3:0
+  edges <- seq(from, to, length.out = max(16, ceiling((to - from) / width)) + 1)
+  edges <- sort(unique(c(edges, windows, cuts[which(cuts > from & cuts < to)])))
   integrated_nodes(at, edges, centre, windows, exhaustive)
 }
 
@@ -81,7 +88,8 @@ quantile_stretch <- function(plan, g, centre, side, least) {
   s <- seq(log(2), -log(100 * least), length.out = 256)
   reach <- scan_reach(at(s))
   exhaustive <- reach$exhaustive && (!reach$whole || least < 1e-250)
-  integrate_outwards(at, s[1], s[max(reach$last, 2)], 8, body_edges, centre, exhaustive)
+  s <- s[seq_len(max(reach$last, 2))]
+  integrate_outwards(at, s, -s, 8, body_edges, centre, exhaustive)
 }
 
 # The tail from `start` to `bound`. Its variable s is the log of the distance from `origin` at first,
@@ -114,9 +122,23 @@ density_tail <- function(values, origin, start, bound, marks, centre) {
   reach <- scan_reach(scan, scan$log_density)
   # A tail that fades from sight well short of a finite bound does not go on for ever.
   exhaustive <- reach$exhaustive && (is.infinite(bound) || s[max(reach$last, 1)] > log_span)
-  if (reach$last > 1 && all(scan$log_weight[seq_len(reach$last)] < Inf)) {
-    list(integrate_outwards(at, from, s[reach$last], 2, s_of(marks), centre, exhaustive))
+  seen <- seq_len(reach$last)
+  if (reach$last > 1) {
+    list(integrate_outwards(at, s[seen], scan$log_weight[seen], 2, s_of(marks), centre, exhaustive))
   }
+}
+
+on_side <- function(pair, side) pair[if (side < 0) 1 else 2]
+
+# A table's function may drop to zero by overflow, as x^20 / (1 + x^22) does. So an end that set-up
+# found, far from the mass, is only where sight ends.
+sure_bound <- function(plan, median, side) {
+  end <- on_side(support_of(plan), side)
+  table <- plan
+  while (!is.null(table) && table$kind != "table") table <- table[["table"]] %||% table[["base"]]
+  found <- !is.null(table) && end %in% setdiff(table$support, table$bounds)
+  far <- found && strict_cdf(table, (median + end) / 2, side < 0, FALSE) < max_moment_error
+  if (far && abs(end - median) > abs(median)) side * Inf else end
 }
 
 tail_marks <- function(plan, side, least) {
@@ -124,21 +146,23 @@ tail_marks <- function(plan, side, least) {
 }
 
 log_density_at <- function(plan, x) {
-  logs <- suppressWarnings(if (knows(plan, "density")) ask(plan, "density", x, TRUE) else log_mass_at(plan, x))
+  logs <- suppressWarnings(
+    if (knows(plan, "density")) ask(plan, "density", x, TRUE) else log_mass_at(plan, x)
+  )
   replace(logs, !is.finite(logs), -Inf)
 }
 
 continuous_tail <- function(plan, g, centre, median, side, least) {
   marks <- tail_marks(plan, side, least)
   values <- function(x) values_with_mass(g, x, log_density_at(plan, x))
-  density_tail(values, median, marks[1], support_of(plan)[(side + 3) / 2], marks, centre)
+  density_tail(values, median, marks[1], sure_bound(plan, median, side), marks, centre)
 }
 
 # Counts are summed this far from the median. Beyond, they are so dense that the sum is an integral.
 summed_counts <- 2^16
 
-count_stretches <- function(plan, g, centre, median, side) {
-  bound <- support_of(plan)[(side + 3) / 2]
+count_stretches <- function(side, plan, g, centre, median) {
+  bound <- sure_bound(plan, median, side)
   first <- median + (side > 0)
   size <- side * (bound - first) + 1
   if (size < 1) {
@@ -148,7 +172,7 @@ count_stretches <- function(plan, g, centre, median, side) {
   # What is left to integrate must be many counts too.
   k <- first + side * (seq_len(if (size <= 4 * summed_counts) size else summed_counts) - 1)
   scan <- at_counts(k)
-  reach <- scan_reach(scan)
+  reach <- scan_reach(scan, faint = 0)
   if (!reach$whole) {
     seen <- seq_len(reach$last)
     window <- if (reach$last >= 3) pmax(3 - (reach$last - seen) %/% max(reach$last %/% 16, 1), 0)
@@ -159,7 +183,8 @@ count_stretches <- function(plan, g, centre, median, side) {
     above <- at_counts(clamp(ceiling(x), min(first, bound), max(first, bound)))
     blend <- function(a, b) ifelse(a == b, a, a + (x - floor(x)) * (b - a))
     both <- below$log_weight > -Inf & above$log_weight > -Inf
-    list(y = blend(below$y, above$y), log_weight = ifelse(both, blend(below$log_weight, above$log_weight), -Inf))
+    log_weight <- ifelse(both, blend(below$log_weight, above$log_weight), -Inf)
+    list(y = blend(below$y, above$y), log_weight = log_weight)
   }
   far <- if (length(k) < size) {
     marks <- tail_marks(plan, side, 1e-19)

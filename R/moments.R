@@ -18,7 +18,8 @@
 #' A density is followed until it leaves the range of doubles, and a tail that has settled into a
 #' power law by then is taken to go on so. A plain CDF or quantile function shows its tails only to
 #' about 1e-14, which does not decide a heavy one. A feature of a [transform][sampler_transformed]
-#' that covers less than about 1e-3 of the mass, such as a narrow indicator, can be missed.
+#' that covers less than about 1e-3 of the mass, such as a narrow indicator, can be missed, and one
+#' that turns infinite only in the last 1e-12 of a continuous tail is taken to do so by rounding.
 #'
 #' @param sampler,x A [sampler][variate_sampler] of numbers.
 #' @param probs Probabilities.
@@ -77,7 +78,8 @@ quantile.variate_sampler <- function(x, probs = seq(0, 1, 0.25), na.rm = FALSE, 
   laws <- count_laws(plan)
   values <- qsampler(rep(probs, each = laws), new_sampler(plan))
   labels <- if (check_flag(names, "names")) names(stats::quantile(0, probs))
-  if (laws == 1) stats::setNames(values, labels) else matrix(values, laws, dimnames = list(NULL, labels))
+  table <- matrix(values, laws, dimnames = list(NULL, labels))
+  if (laws == 1) stats::setNames(values, labels) else table
 }
 
 check_no_dots <- function(...) {
@@ -144,8 +146,11 @@ moments_of <- function(plan) {
   laws <- max(laws, 1, na.rm = TRUE)
   whole <- if (laws > 1 && is_family(plan)) plan_at(plan, seq_len(laws)) else plan
   closed <- ask(whole, "moments")
-  if (!is.null(closed) || columns_of(plan) > 0) {
-    return(if (!is.null(closed)) lapply(closed, function(x) rep_len(as.double(x), max(laws, columns_of(plan)))))
+  if (!is.null(closed)) {
+    return(lapply(closed, function(x) rep_len(as.double(x), max(laws, columns_of(plan)))))
+  }
+  if (columns_of(plan) > 0) {
+    return(NULL)
   }
   if (laws == 1) {
     return(ask(plan, "moments_after", identity))

@@ -35,7 +35,8 @@ combined_support <- function(plan) {
   }
   # A corner such as 0 * Inf lies between its neighbours.
   corners <- outer(x, y, plan$operator)
-  if (all(is.na(corners))) c(-Inf, Inf) else range(corners, if (plan$operator == "*" && anyNA(corners)) 0, na.rm = TRUE)
+  if (plan$operator == "*") corners[is.na(corners)] <- 0
+  if (all(is.na(corners))) c(-Inf, Inf) else range(corners, na.rm = TRUE)
 }
 
 combined_nature <- function(plan) {
@@ -72,27 +73,36 @@ combined_view <- function(plan) {
   }
   if (is_normal(plan)) {
     known <- moments_of(plan)
-    return(if (!is.null(known)) list(plan = plan_of(sampler_normal(known$mean, sqrt(known$variance)))))
+    normal <- if (!is.null(known)) sampler_normal(known$mean, sqrt(known$variance))
+    return(if (!is.null(normal)) list(plan = plan_of(normal)))
   }
   if (!any(vapply(plan$components, is_discrete, NA)) || has_vectors(plan)) {
     return(NULL)
   }
-  written <- lapply(plan$components, written_masses)
+  written <- lapply(plan$components, masses_of, partial_ok = TRUE)
   sizes <- vapply(written, function(part) if (is.null(part)) Inf else length(part$values), 0)
   if (prod(sizes) <= max_listed) {
     pairs <- expand.grid(x = written[[1]]$values, y = written[[2]]$values)
+    values <- combine_values(plan, pairs$x, pairs$y)
     masses <- c(outer(written[[1]]$masses, written[[2]]$masses))
-    return(list(plan = discrete_plan(combine_values(plan, pairs$x, pairs$y), masses)))
+    merged <- discrete_plan(unique(values), c(rowsum(masses, match(values, values))))
+    return(list(plan = merged, partial = written[[1]]$partial || written[[2]]$partial))
   }
-  if (min(sizes) <= max_mixed_values) mixture_over_values(plan, written[[which.min(sizes)]], which.min(sizes))
+  fewer <- which.min(sizes)
+  if (sizes[fewer] <= max_mixed_values) mixture_over_values(plan, written[[fewer]], fewer)
 }
 
 mixture_over_values <- function(plan, written, side) {
   given <- function(value) {
     operate(plan$operator, replace(plan$components, side, list(as.double(value))))
   }
+  # Mixtures of mixtures would multiply their sizes.
+  other <- plan$components[[3 - side]]
+  if (other$kind == "combined" && !is_normal(other) && !is_discrete(other)) {
+    return(NULL)
+  }
   parts <- tryCatch(lapply(written$values, given), variate_error = function(e) NULL)
-  if (!is.null(parts)) list(plan = mixture_plan(parts, written$masses))
+  if (!is.null(parts)) list(plan = mixture_plan(parts, written$masses), partial = written$partial)
 }
 
 combined_moments <- function(plan) {
@@ -118,7 +128,7 @@ sure_sign <- function(plan) {
 }
 
 combined_law <- c(viewed_law(combined_view), list(
-  describe = function(plan) list(method = paste("x", plan$operator, "y of two independent samplers")),
+  describe = function(plan) list(method = paste("x", plan$operator, "y of independent samplers")),
   support = combined_support,
   nature = combined_nature,
   columns = function(plan) max(vapply(plan$components, columns_of, 0)),
@@ -134,7 +144,11 @@ combined_law <- c(viewed_law(combined_view), list(
   moments = combined_moments,
   moments_after = function(plan, g) {
     view <- combined_view(plan)
-    if (!is.null(view)) ask(view$plan, "moments_after", g)
+    if (isTRUE(view$partial)) {
+      integrate_moments(plan, g)
+    } else if (!is.null(view)) {
+      ask(view$plan, "moments_after", g)
+    }
   },
   draw = draw_combined
 ))

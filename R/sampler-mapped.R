@@ -13,10 +13,12 @@ check_constant <- function(constant, name, base) {
   if (columns > 0) {
     constant <- match_names(constant, ask(base, "column_names"), label, "x")
     if (!length(constant) %in% c(1, columns)) {
-      abort_argument(label, paste("one number, or one for each of", columns, "columns"), show_value(constant))
+      wanted <- paste("one number, or one for each of", columns, "columns")
+      abort_argument(label, wanted, show_value(constant))
     }
   }
-  constant <- check_numbers(if (is.logical(constant)) constant + 0 else constant, label, rule_finite)
+  if (is.logical(constant)) constant <- as.double(constant)
+  constant <- check_numbers(constant, label, rule_finite)
   rule <- constant_rules[[name]]
   if (!is.null(rule) && !all(rule$holds(constant))) {
     abort_argument(label, rule$wanted, show_number(constant[!rule$holds(constant)][1]))
@@ -41,8 +43,8 @@ check_domain <- function(plan) {
   if (!knows(plan$base, "cdf")) {
     return(invisible(trial_draws(plan, 1024)))
   }
-  log_outside <- c(log_tails_before(plan$base, domain[1])$lower, log_tails_at(plan$base, domain[2])$upper)
-  if (exp(max(log_outside)) > 0) {
+  log_below <- log_tails_before(plan$base, domain[1])$lower
+  if (exp(max(log_below, log_tails_at(plan$base, domain[2])$upper)) > 0) {
     abort_variate(
       "domain", show_map(plan), " is defined from ", domain[1], " to ", domain[2], ", but the ",
       "sampler can draw values outside that. Cut them off with sampler_truncated()."
@@ -79,6 +81,10 @@ apply_map <- function(plan, x) {
 map_on_support <- function(plan) {
   map <- map_of(plan)
   ends <- clamp(support_of(plan$base), map$domain[1], map$domain[2])
+  # A continuous law has no mass on the step that only its very end would reach.
+  if (!is.null(map$step_end) && nature_of(plan$base) == "continuous") {
+    ends <- ifelse(is.finite(ends), c(-just_below(-ends[1]), just_below(ends[2])), ends)
+  }
   # At a pole, zero itself belongs with the positive side.
   has_pole <- ends[2] == 0 && any(is.infinite(suppressWarnings(map$f(0))))
   if (has_pole && nature_of(plan$base) == "continuous") ends[2] <- -least_positive
@@ -92,7 +98,7 @@ mapped_view <- function(plan) {
   }
   single <- length(plan$constant) <= 1
   f <- function(x) apply_map(plan, x)
-  listed <- if (single) discrete_view(listed_masses(plan$base), f)
+  listed <- if (single) discrete_view(masses_of(plan$base), f)
   if (!is.null(listed)) {
     return(listed)
   }
@@ -100,7 +106,7 @@ mapped_view <- function(plan) {
   if (!anyNA(view$rising)) {
     view
   } else if (single) {
-    folded_view(plan) %||% discrete_view(written_masses(plan$base), f)
+    folded_view(plan) %||% discrete_view(masses_of(plan$base, partial_ok = TRUE), f)
   }
 }
 
@@ -140,18 +146,32 @@ mapped_nature <- function(plan) {
   }
 }
 
+# A pole such as 1 / x has no mean if the density is positive there, however small it is.
+pole_moments <- function(plan) {
+  a <- plan$constant
+  power <- if (length(a) == 1) switch(plan$name, "a / x" = -(a != 0), "x^a" = a)
+  base <- plan$base
+  may_diverge <- isTRUE(power <= -1) && !has_vectors(base) && columns_of(base) == 0 &&
+    nature_of(base) == "continuous" && knows(base, "density") && is.na(map_on_support(plan)$rising)
+  if (may_diverge && all(ask(base, "density", c(-1e-300, 0, 1e-300), TRUE) > -Inf)) {
+    mean <- if (is_whole(power / 2)) Inf else NaN
+    list(mean = mean, variance = mean, skewness = NaN, kurtosis = NaN)
+  }
+}
+
 mapped_moments <- function(plan) {
   map <- map_of(plan)
   inner <- if (!is.null(map$scale)) moments_of(plan$base)
   if (is.null(inner)) {
-    return(NULL)
+    return(pole_moments(plan))
   }
   size <- max(columns_of(plan), period_of(plan), 1, na.rm = TRUE)
-  if (length(plan$constant) > 1) map <- map_of(replace(plan, "constant", list(rep_len(plan$constant, size))))
+  map <- map_of(replace(plan, "constant", list(rep_len(plan$constant, size))))
   inner <- lapply(inner, rep_len, size)
   flat <- rep_len(map$flat, size)
-  settle_moments(list(
-    mean = map$f(replace(inner$mean, flat, 0)), variance = ifelse(flat, 0, inner$variance * map$scale^2),
+  settle_moments(parts = list(inner), list(
+    mean = map$f(replace(inner$mean, flat, 0)),
+    variance = ifelse(flat, 0, inner$variance * map$scale^2),
     skewness = inner$skewness * sign(map$scale), kurtosis = inner$kurtosis
   ))
 }

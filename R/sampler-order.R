@@ -80,7 +80,7 @@ draw_order <- function(plan, n, seed) {
   x <- without_tail_warnings(aligned(quantile)(plan$base, u))
   if (length(x) > n) x <- x[seq_len(n)]
   if (anyNA(x)) abort_variate("not_finite", "A quantile of `sampler` is NaN. Lower `size`.")
-  if (nature_of(plan$base) == "integer") as_counts(x) else x
+  if (nature_of(plan$base) == "integer") integers_if_fit(x) else x
 }
 
 draw_by_sorting <- function(plan, n, seed) {

@@ -37,7 +37,8 @@ sampler_transformed <- function(sampler, f, ..., inverse = NULL) {
   if (length(dim(trial_draws(base, 0))) > 2) {
     abort_argument("sampler", "a sampler of values or rows", "one of matrices")
   }
-  plan <- new_plan("transformed", base = base, user = live_function(user_function(f, "f", list(...))))
+  user <- live_function(user_function(f, "f", list(...)))
+  plan <- new_plan("transformed", base = base, user = user)
   trial <- trial_draws(plan, 64)
   if (!is.null(inverse)) {
     if (is.matrix(trial) || columns_of(plan_of_numbers(sampler, "sampler")) > 0) {
@@ -73,13 +74,12 @@ transformed_view <- function(plan) {
     return(NULL)
   }
   f <- function(x) check_defined(batch_caller(plan$user)$call(x), "`f`")
-  view <- discrete_view(listed_masses(plan$base), f)
+  view <- discrete_view(masses_of(plan$base), f)
   read <- if (is.null(view)) read_as_maps(plan$user, plan$base)
-  if (!is.null(read) && (is.null(plan$inverse) || knows(read, "quantile") || knows(read, "density"))) {
-    view <- list(plan = read)
-  }
+  tells <- function() is.null(plan$inverse) || knows(read, "quantile") || knows(read, "density")
+  if (!is.null(read) && tells()) view <- list(plan = read)
   view %||% (if (!is.null(plan$inverse)) inverted_view(plan)) %||%
-    discrete_view(written_masses(plan$base), f)
+    discrete_view(masses_of(plan$base, partial_ok = TRUE), f)
 }
 
 transformed_nature <- function(plan) {
@@ -116,11 +116,15 @@ frozen_transformed <- function(plan) {
 
 transformed_law <- c(viewed_law(transformed_view), list(
   describe = function(plan) {
-    c(list(method = "a function of another sampler"), describe_live(plan$user, trial_draws(plan$base, 2)))
+    calls <- describe_live(plan$user, trial_draws(plan$base, 2))
+    c(list(method = "a function of another sampler"), calls)
   },
   support = function(plan) {
     view <- transformed_view(plan)
-    if (is.null(view)) c(-Inf, Inf) else if (is.null(view[["plan"]])) range(image_ends(view)) else support_of(view$plan)
+    if (is.null(view) || isTRUE(view$partial)) {
+      return(c(-Inf, Inf))
+    }
+    if (is.null(view[["plan"]])) range(image_ends(view)) else support_of(view$plan)
   },
   nature = transformed_nature,
   column_names = function(plan) colnames(trial_draws(plan, 2)),
@@ -128,7 +132,7 @@ transformed_law <- c(viewed_law(transformed_view), list(
   at = base_at(),
   live = function(plan) !isTRUE(plan$frozen),
   frozen = frozen_transformed,
-  remedy = "If `f` is monotone, give its `inverse` to sampler_transformed(); or estimate from draws.",
+  remedy = "If `f` is monotone, give sampler_transformed() its `inverse`. Otherwise use draws.",
   moments = transformed_moments,
   moments_after = function(plan, g) {
     f <- batch_caller(plan$user)$call

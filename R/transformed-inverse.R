@@ -58,8 +58,8 @@ inverse_tolerance <- 1e-7
 # Where f has all but levelled out, as plogis() does, rounding in y moves its inverse a long way.
 check_undoes <- function(inverse, x, y, spread) {
   back <- inverse(y)
-  step <- pmax(4 * .Machine$double.eps * abs(y), least_positive)
-  nearby <- list(back, inverse(y - step), inverse(y + step), na.rm = TRUE)
+  step <- pmax(.Machine$double.eps * abs(y), least_positive)
+  nearby <- c(list(back, na.rm = TRUE), lapply(c(-4, -1, 1, 4), function(k) inverse(y + k * step)))
   slack <- inverse_tolerance * (abs(x) + spread)
   undone <- x >= do.call(pmin, nearby) - slack & x <= do.call(pmax, nearby) + slack
   wrong <- which(is.finite(y) & !undone %in% TRUE)

@@ -6,7 +6,7 @@ read_as_maps <- function(user, base) {
   attempt({
     plan_of_numbers(new_sampler(base), "sampler")
     plan <- if (is.primitive(user$f)) {
-      read_call(rlang::prim_name(user$f), c(list(base), lapply(user$args, single_number)))
+      read_map_call(rlang::prim_name(user$f), c(list(base), lapply(user$args, single_number)))
     } else {
       read_closure(user, base)
     }
@@ -28,7 +28,7 @@ read_closure <- function(user, base) {
       name <- rlang::as_string(code[[1]])
       is_base <- identical(get(name, home, mode = "function"), baseenv()[[name]])
       if (!is_base || name %in% names(formal)) doubt()
-      return(read_call(name, lapply(as.list(code)[-1], read)))
+      return(read_map_call(name, lapply(as.list(code)[-1], read)))
     }
     name <- if (is.symbol(code)) as.character(code)
     if (is.null(name)) {
@@ -47,7 +47,7 @@ read_closure <- function(user, base) {
 }
 
 # Each operand is a plan or a number. Two plans would be the same draw, not independent ones.
-read_call <- function(name, operands) {
+read_map_call <- function(name, operands) {
   is_plan <- vapply(operands, is.list, NA)
   if (name %in% c("(", "{") && length(operands) == 1) {
     return(operands[[1]])

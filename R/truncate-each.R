@@ -22,7 +22,7 @@ truncate_each <- function(plan, lower, upper) {
   upper <- rep_len(upper, period)
   shared <- integer()
   if (period > few_intervals && is_invertible(base)) {
-    window <- window_plan(base, lower, upper)
+    window <- suppressWarnings(window_plan(base, lower, upper))
     shared <- which(window_errors(window) <= max_window_error & inverts_soundly(window))
     if (length(shared) == period) {
       return(window)

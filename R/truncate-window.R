@@ -93,7 +93,7 @@ window_quantile <- function(plan, p, lower_tail, log_p) {
 
 # A draw of the base that falls inside has the right law, and costs far less than a quantile.
 draw_window <- function(plan, n, seed) {
-  if (!is.list(plan$base) || any(lengths(plan[window_fields]) != length(plan$lower))) abort_damaged()
+  if (any(lengths(plan[window_fields]) != length(plan$lower))) abort_damaged()
   x <- cpp_draw(plan$base, n, cpp_child_seed(seed, 0))
   draws <- map_batches(seq_len(n), function(i) {
     kept <- x[i]
@@ -105,19 +105,21 @@ draw_window <- function(plan, n, seed) {
     kept
   })
   if (anyNA(draws)) abort_damaged()
-  if (is.integer(x)) as_counts(draws) else draws
+  if (is.integer(x)) integers_if_fit(draws) else draws
 }
 
 # Counts are integers if they all fit.
-as_counts <- function(x) if (max(0, abs(x)) <= .Machine$integer.max) as.integer(x) else x
+integers_if_fit <- function(x) {
+  if (max(0, abs(x)) <= .Machine$integer.max) as.integer(x) else x
+}
 
 truncate_window <- function(plan, lower, upper) {
   from <- max(lower, plan$lower)
   to <- min(upper, plan$upper)
   if (from > to) abort_empty(lower, upper)
   # Counts inside a mixed law would take a bound just short of an atom for the atom.
-  truncate <- if (nature_of(plan) %in% c("continuous", "integer")) truncate_plan else truncate_by_inversion
-  cut <- truncate(plan$base, from, to)
+  is_pure <- nature_of(plan) %in% c("continuous", "integer")
+  cut <- (if (is_pure) truncate_plan else truncate_by_inversion)(plan$base, from, to)
   list(plan = cut$plan, log_kept = log_kept_by(cut, plan$base) - plan$log_kept)
 }
 

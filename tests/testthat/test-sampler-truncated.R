@@ -37,7 +37,6 @@ test_that("the normal takes vector bounds and parameters", {
   )
   expect_law(s, function(x) cdf(flip * (x - mean)), n = 99900)
   expect_identical(sampler_truncated(sampler_normal(1:2, 0), 0, 2)(2), c(1, 2))
-  expect_refusal(sampler_truncated(sampler_gamma(2), c(1, 2)), "argument", "normal")
 })
 
 test_that("any other law is accurate relative to the mass kept", {
