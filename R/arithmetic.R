@@ -8,7 +8,7 @@
 #'
 #' A vector of numbers is recycled over the draws, like a family's parameters. For a multivariate
 #' sampler it has one number for each column instead, and a univariate sampler gives one value for
-#' each row. Draws are doubles.
+#' each row. Draws are doubles. Operations may be nested 128 deep.
 #'
 #' @section What the result knows:
 #' | Result | Density, CDF and quantiles | [moments()] |
@@ -67,6 +67,20 @@ Ops.variate_sampler <- function(e1, e2) {
 #' @export
 Math.variate_sampler <- function(x, ...) {
   new_sampler(apply_math(.Generic, plan_of_numbers(x, "x"), ...)) # nolint: object_usage_linter.
+}
+
+# Each level takes some of R's stack, at every draw and every question.
+max_depth <- 128
+
+depth_over <- function(plans) {
+  depth <- 1 + max(0, unlist(lapply(plans, `[[`, "depth")))
+  if (depth > max_depth) {
+    abort_variate(
+      "argument", "Arithmetic on samplers may be nested at most ", max_depth, " deep. Add them in ",
+      "pairs, or add their draws in a function for sampler_custom()."
+    )
+  }
+  depth
 }
 
 # Each operand is a plan or numbers.

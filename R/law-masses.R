@@ -5,7 +5,8 @@ is_discrete <- function(plan) nature_of(plan) %in% c("integer", "atoms")
 # list(values, masses), or NULL. With `partial_ok`, counts with no end may stop where a double can
 # no longer hold their tails, and the list is then marked `partial`.
 masses_of <- function(plan, partial_ok = FALSE) {
-  if (!has_vectors(plan) && columns_of(plan) == 0) ask(plan, "masses", partial_ok)
+  is_listable <- is_discrete(plan) && !has_vectors(plan) && columns_of(plan) == 0
+  if (is_listable) ask(plan, "masses", partial_ok)
 }
 
 # The most values that are written out.

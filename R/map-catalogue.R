@@ -125,5 +125,9 @@ plain_map <- function(name, side) {
 named_map <- function(name, constant, side) {
   if (!rlang::is_string(name)) abort_damaged()
   make <- maps_with_constant[[name]]
-  if (is.null(make)) plain_map(name, side) else if (is.double(constant)) make(constant, side)
+  if (is.null(make)) {
+    plain_map(name, side)
+  } else if (is.double(constant) && length(constant) > 0) {
+    make(constant, side)
+  }
 }

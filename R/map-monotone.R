@@ -124,7 +124,8 @@ monotone_tails <- function(view) {
 }
 
 # The entries of a law that answers through `view_of(plan)`, which is NULL if nothing is known.
-viewed_law <- function(view_of) {
+# `revise(plan)` is for a plan whose base has been cut.
+viewed_law <- function(view_of, revise = identity) {
   entry <- function(question, monotone, unknown = NULL) {
     function(plan, ...) {
       view <- view_of(plan)
@@ -175,6 +176,7 @@ viewed_law <- function(view_of) {
     truncate = function(plan, lower, upper) {
       plan <- frozen_plan(plan)
       cut <- truncate(plan, lower, upper)
+      if (cut$plan$kind == plan$kind) cut$plan <- revise(cut$plan)
       list(plan = cut$plan, log_kept = cut$log_kept %||% log_kept_by(cut, view_of(plan)$plan))
     }
   )
@@ -204,11 +206,12 @@ discrete_view <- function(listed, f) {
 }
 
 viewed_masses <- function(view, partial_ok) {
-  if (!is.null(view$base)) view <- discrete_view(masses_of(view$base, partial_ok), view$f)
+  # A base whose list is whole would have given a discrete view already.
+  if (!is.null(view$base)) view <- if (partial_ok) discrete_view(masses_of(view$base, TRUE), view$f)
   partial <- isTRUE(view$partial)
   listed <- if (!is.null(view) && (partial_ok || !partial)) masses_of(view$plan, partial_ok)
   if (!is.null(listed)) replace(listed, "partial", partial || listed$partial)
 }
 
 # The nature of f(X), for an f that is nowhere flat.
-image_nature <- function(base) if (is_discrete(base)) "atoms" else nature_of(base)
+image_nature <- function(nature) if (nature == "integer") "atoms" else nature

@@ -11,7 +11,8 @@ combined_plan <- function(operator, left, right) {
     }
     check_column_names(Filter(Negate(is.null), lapply(list(left, right), ask, "column_names")))
   }
-  new_plan("combined", operator = operator, components = list(left, right))
+  parts <- list(left, right)
+  new_plan("combined", operator = operator, components = parts, depth = depth_over(parts))
 }
 
 combine_values <- function(plan, x, y) {
@@ -54,14 +55,26 @@ combined_nature <- function(plan) {
   }
 }
 
-is_normal <- function(plan) {
-  switch(plan$kind,
-    normal = TRUE,
-    mapped = !is.null(map_of(plan)$scale) && is_normal(plan$base),
-    combined = plan$operator %in% c("+", "-") && all(vapply(plan$components, is_normal, NA)),
-    FALSE
-  )
+# The `mean` and `sd` of `size` draws, if the law is made from normals by sums, shifts and scales.
+normal_parameters <- function(plan, size) {
+  if (plan$kind == "normal") {
+    return(lapply(plan$parameters, rep_len, size))
+  }
+  if (plan$kind == "mapped" && !is.null(map_of(plan)$scale)) {
+    x <- normal_parameters(plan$base, size)
+    map <- map_of(replace(plan, "constant", list(rep_len(plan$constant, size))))
+    if (!is.null(x)) list(mean = map$f(x$mean), sd = x$sd * abs(map$scale))
+  } else if (plan$kind == "combined" && plan$operator %in% c("+", "-")) {
+    y <- normal_parameters(plan$components[[2]], size)
+    x <- if (!is.null(y)) normal_parameters(plan$components[[1]], size)
+    if (!is.null(x)) {
+      sd <- Mod(complex(real = x$sd, imaginary = y$sd)) # No square overflows.
+      list(mean = combine_values(plan, x$mean, y$mean), sd = sd)
+    }
+  }
 }
+
+is_normal <- function(plan) !is.null(normal_parameters(plan, 1))
 
 # A mixture over more values than this is too slow to be of use.
 max_mixed_values <- 256
@@ -71,10 +84,8 @@ combined_view <- function(plan) {
   if (columns_of(plan) > 0) {
     return(NULL)
   }
-  if (is_normal(plan)) {
-    known <- moments_of(plan)
-    normal <- if (!is.null(known)) sampler_normal(known$mean, sqrt(known$variance))
-    return(if (!is.null(normal)) list(plan = plan_of(normal)))
+  if (is_normal(plan) && is.finite(period_of(plan))) {
+    return(list(plan = plan_of(do.call(sampler_normal, normal_parameters(plan, period_of(plan))))))
   }
   if (!any(vapply(plan$components, is_discrete, NA)) || has_vectors(plan)) {
     return(NULL)

@@ -3,6 +3,7 @@
 mapped_plan <- function(base, name, constant = NULL) {
   if (!is.null(constant)) constant <- check_constant(constant, name, base)
   plan <- new_plan("mapped", base = base, name = name, constant = constant)
+  plan$depth <- depth_over(list(base))
   check_domain(plan)
   plan
 }
@@ -135,14 +136,15 @@ mapped_support <- function(plan) {
 
 mapped_nature <- function(plan) {
   map <- map_of(plan)
-  if (map$counts == "makes" || map$counts == "keeps" && nature_of(plan$base) == "integer") {
+  nature <- nature_of(plan$base)
+  if (map$counts == "makes" || map$counts == "keeps" && nature == "integer") {
     "integer"
   } else if (all(map$flat)) {
     "atoms"
-  } else if (any(map$flat) && !is_discrete(plan$base)) {
+  } else if (any(map$flat) && !nature %in% c("integer", "atoms")) {
     "mixed"
   } else {
-    image_nature(plan$base)
+    image_nature(nature)
   }
 }
 

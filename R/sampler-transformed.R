@@ -37,18 +37,41 @@ sampler_transformed <- function(sampler, f, ..., inverse = NULL) {
   if (length(dim(trial_draws(base, 0))) > 2) {
     abort_argument("sampler", "a sampler of values or rows", "one of matrices")
   }
-  user <- live_function(user_function(f, "f", list(...)))
-  plan <- new_plan("transformed", base = base, user = user)
-  trial <- trial_draws(plan, 64)
+  plan <- new_plan("transformed", base = base, user = user_function(f, "f", list(...)))
   if (!is.null(inverse)) {
-    if (is.matrix(trial) || columns_of(plan_of_numbers(sampler, "sampler")) > 0) {
-      abort_variate("argument", "`inverse` is for a univariate `sampler` and `f`. Leave it out.")
-    }
-    plan$inverse <- live_function(inverse_function(inverse, list(...)))
-    plan$probes <- if (!is_live(base)) monotone_probes(base)
-    inverted_view(plan)
+    plan_of_numbers(sampler, "sampler")
+    plan$inverse <- inverse_function(inverse, list(...))
   }
-  new_sampler(plan)
+  new_sampler(study_transformed(plan))
+}
+
+transformed_digest <- function(plan) {
+  digest_of(list(plan$user, plan$inverse, if (is_live(plan$base)) plan$base))
+}
+
+# What trial draws and the code of `f` show.
+study_transformed <- function(plan) {
+  trial <- trial_draws(plan, 64)
+  univariate <- !is.matrix(trial) && columns_of(plan$base) == 0
+  if (!is.null(plan$inverse) && !univariate) {
+    abort_variate("argument", "`inverse` is for a univariate `sampler` and `f`. Leave it out.")
+  }
+  read <- if (univariate && is_plain_number(trial_draws(plan$base, 0))) {
+    read_as_maps(plan$user, plan$base)
+  }
+  tells <- function() is.null(plan$inverse) || knows(read, "quantile") || knows(read, "density")
+  plan$study <- list(
+    columns = count_columns(trial), column_names = colnames(trial), univariate = univariate,
+    readable = !is.null(read) && tells(), course = if (!is.null(plan$inverse)) monotone_course(plan),
+    digest = transformed_digest(plan)
+  )
+  plan
+}
+
+# The sampler is live, so what was found holds only while its functions see the same values.
+current_study <- function(plan) {
+  holds <- isTRUE(plan$frozen) || identical(plan$study$digest, transformed_digest(plan))
+  (if (holds) plan else study_transformed(plan))$study
 }
 
 inverse_function <- function(inverse, args) {
@@ -67,54 +90,56 @@ draw_transformed <- function(plan, n, seed) {
   if (n == 0) take_points(values, integer()) else values
 }
 
-is_univariate_image <- function(plan) columns_of(plan$base) == 0 && columns_of(plan) == 0
-
 transformed_view <- function(plan) {
-  if (!is_univariate_image(plan)) {
+  study <- current_study(plan)
+  if (!study$univariate) {
     return(NULL)
   }
   f <- function(x) check_defined(batch_caller(plan$user)$call(x), "`f`")
-  view <- discrete_view(masses_of(plan$base), f)
-  read <- if (is.null(view)) read_as_maps(plan$user, plan$base)
-  tells <- function() is.null(plan$inverse) || knows(read, "quantile") || knows(read, "density")
-  if (!is.null(read) && tells()) view <- list(plan = read)
-  view %||% (if (!is.null(plan$inverse)) inverted_view(plan)) %||%
+  read <- if (study$readable) read_as_maps(plan$user, plan$base)
+  if (!is.null(read)) {
+    return(list(plan = read))
+  }
+  discrete_view(masses_of(plan$base), f) %||% inverted_view(plan, study$course) %||%
     discrete_view(masses_of(plan$base, partial_ok = TRUE), f)
 }
 
 transformed_nature <- function(plan) {
-  view <- transformed_view(plan)
-  if (!is.null(view[["plan"]])) {
-    nature_of(view$plan)
-  } else if (!is.null(view) || is_discrete(plan$base)) {
-    image_nature(plan$base)
-  } else {
+  nature <- image_nature(nature_of(plan$base))
+  study <- current_study(plan)
+  if (nature == "atoms" || study$readable) {
+    view <- transformed_view(plan)[["plan"]]
+    if (is.null(view)) nature else nature_of(view)
+  } else if (is.null(study$course)) {
     "unknown"
+  } else {
+    nature
   }
 }
 
 transformed_moments <- function(plan) {
-  read <- if (is_univariate_image(plan)) read_as_maps(plan$user, plan$base)
+  study <- current_study(plan)
+  read <- if (study$readable) read_as_maps(plan$user, plan$base)
   if (!is.null(read)) {
     return(moments_of(read))
   }
-  columns <- columns_of(plan)
-  if (columns > 0 && !has_vectors(plan)) {
+  if (study$columns > 0 && !has_vectors(plan)) {
     f <- batch_caller(plan$user, wide = TRUE)$call
-    bind_moments(lapply(seq_len(columns), function(j) {
+    bind_moments(lapply(seq_len(study$columns), function(j) {
       ask(plan$base, "moments_after", function(x) f(x)[, j])
     }))
   }
 }
 
 frozen_transformed <- function(plan) {
+  plan$study <- current_study(plan)
   plan$base <- frozen_plan(plan$base)
   plan$user <- freeze(plan$user)
   plan$inverse <- freeze(plan$inverse)
   c(plan, frozen = TRUE)
 }
 
-transformed_law <- c(viewed_law(transformed_view), list(
+transformed_law <- c(viewed_law(transformed_view, study_transformed), list(
   describe = function(plan) {
     calls <- describe_live(plan$user, trial_draws(plan$base, 2))
     c(list(method = "a function of another sampler"), calls)
@@ -127,7 +152,8 @@ transformed_law <- c(viewed_law(transformed_view), list(
     if (is.null(view[["plan"]])) range(image_ends(view)) else support_of(view$plan)
   },
   nature = transformed_nature,
-  column_names = function(plan) colnames(trial_draws(plan, 2)),
+  columns = function(plan) current_study(plan)$columns,
+  column_names = function(plan) current_study(plan)$column_names,
   period = function(plan) cycle_of(plan$base),
   at = base_at(),
   live = function(plan) !isTRUE(plan$frozen),
@@ -136,7 +162,7 @@ transformed_law <- c(viewed_law(transformed_view), list(
   moments = transformed_moments,
   moments_after = function(plan, g) {
     f <- batch_caller(plan$user)$call
-    if (is_univariate_image(plan)) ask(plan$base, "moments_after", function(x) g(f(x)))
+    if (current_study(plan)$univariate) ask(plan$base, "moments_after", function(x) g(f(x)))
   },
   draw = draw_transformed
 ))

@@ -37,6 +37,10 @@
 #' @export
 sampler_truncated <- function(sampler, lower = -Inf, upper = Inf) {
   plan <- plan_of(sampler)
+  # A Gibbs step builds one of these for each draw, so the normal checks its own bounds, in C++.
+  if (identical(plan$kind, "normal")) {
+    return(truncated_normal_sampler(plan$parameters, lower, upper))
+  }
   bounds <- check_bounds(lower, upper, equal_ok = TRUE, check = check_numbers)
   law <- law_of(plan)
   if (law$truncates_vectors) {

@@ -15,27 +15,38 @@ monotone_probes <- function(plan) {
   sort(unique(as.double(x[is.finite(x)])))
 }
 
-# NULL if `f` is not monotone, and an error if `inverse` does not undo it.
-inverted_view <- function(plan) {
-  where_known <- function(user) {
-    call <- batch_caller(user)$call
-    function(x) replace(x, !is.na(x), call(x[!is.na(x)]))
-  }
-  f <- where_known(plan$user)
-  inverse <- where_known(plan$inverse)
-  ends <- support_of(plan$base)
-  x <- c(plan$probes, monotone_probes_unless(plan, ends))
-  x <- sort(unique(x[x >= ends[1] & x <= ends[2]]))
-  y <- check_defined(f(x), "`f`")
+# The values `y` of `f` at the probes `x`. NULL if it is not monotone, and an error if `inverse` does
+# not undo it.
+monotone_course <- function(plan) {
+  callers <- lapply(plan[c("user", "inverse")], batch_caller)
+  x <- monotone_probes(plan$base)
+  y <- check_defined(callers$user$call(x), "`f`")
   spread <- diff(stats::quantile(x, c(0.25, 0.75), names = FALSE))
-  check_undoes(inverse, x, y, spread)
+  check_undoes(callers$inverse$call, x, y, spread)
   rising <- y[length(y)] >= y[1]
-  if (is.unsorted(if (rising) y else -y)) {
+  if (!is.unsorted(if (rising) y else -y)) {
+    list(
+      x = x, y = y, rising = rising, spread = spread, ends = support_of(plan$base),
+      elementwise = lapply(callers, `[[`, "elementwise")
+    )
+  }
+}
+
+inverted_view <- function(plan, course) {
+  if (is.null(course)) {
     return(NULL)
   }
+  where_known <- function(name) {
+    call <- batch_caller(c(plan[[name]], elementwise = course$elementwise[[name]]))$call
+    function(x) replace(x, !is.na(x), call(x[!is.na(x)]))
+  }
+  f <- where_known("user")
+  y <- course$y
+  ends <- course$ends
+  rising <- course$rising
   view <- new_map(
-    f, rising, bracketed_inverse(inverse, x, y, ends, rising, spread),
-    function(x) log_slope_of(f, x, ends, spread)
+    f, rising, bracketed_inverse(where_known("inverse"), course),
+    function(x) log_slope_of(f, x, ends, course$spread)
   )
   # At an end, f may be a limit that its formula does not give, as 1 / x is below zero.
   view$f <- function(at) {
@@ -47,11 +58,6 @@ inverted_view <- function(plan) {
   c(view, list(base = plan$base, ends = ends))
 }
 
-# The stored probes serve unless the base is live, or has been cut down to a few of them.
-monotone_probes_unless <- function(plan, ends) {
-  if (sum(plan$probes >= ends[1] & plan$probes <= ends[2]) < 500) monotone_probes(plan$base)
-}
-
 # The most that inverse(f(x)) may be off by, relative to x and the spread of the law.
 inverse_tolerance <- 1e-7
 
@@ -59,6 +65,7 @@ inverse_tolerance <- 1e-7
 check_undoes <- function(inverse, x, y, spread) {
   back <- inverse(y)
   step <- pmax(.Machine$double.eps * abs(y), least_positive)
+  step[is.infinite(y)] <- 0
   nearby <- c(list(back, na.rm = TRUE), lapply(c(-4, -1, 1, 4), function(k) inverse(y + k * step)))
   slack <- inverse_tolerance * (abs(x) + spread)
   undone <- x >= do.call(pmin, nearby) - slack & x <= do.call(pmax, nearby) + slack
@@ -80,14 +87,16 @@ abort_not_inverse <- function(y, found, wanted) {
 
 # Each value of the inverse must lie between the probes on either side. Beyond them all, one that
 # does not is of a point that f never reaches.
-bracketed_inverse <- function(inverse, x, y, ends, rising, spread) {
-  direction <- if (rising) 1 else -1
-  limits <- c(ends[1], x, ends[2])
+bracketed_inverse <- function(inverse, course) {
+  direction <- if (course$rising) 1 else -1
+  y <- course$y
+  ends <- course$ends
+  limits <- c(ends[1], course$x, ends[2])
   function(at) {
     found <- inverse(at)
     low <- limits[findInterval(direction * at, direction * y, left.open = TRUE) + 1]
     high <- limits[findInterval(direction * at, direction * y) + 2]
-    slack <- inverse_tolerance * (pmin(abs(low), abs(high)) + spread)
+    slack <- inverse_tolerance * (pmin(abs(low), abs(high)) + course$spread)
     stray <- !is.na(at) & !(found >= low - slack & found <= high + slack) %in% TRUE
     inner <- which(stray & low > ends[1] & high < ends[2])
     if (length(inner) > 0) {

@@ -4,7 +4,6 @@
 # The plan of f(X), or NULL.
 read_as_maps <- function(user, base) {
   attempt({
-    plan_of_numbers(new_sampler(base), "sampler")
     plan <- if (is.primitive(user$f)) {
       read_map_call(rlang::prim_name(user$f), c(list(base), lapply(user$args, single_number)))
     } else {

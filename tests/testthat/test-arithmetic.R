@@ -116,6 +116,16 @@ test_that("the law of two samplers is given where it is known", {
   expect_identical(suppressWarnings(is.finite(mean(exp(1.001 * (geometric + geometric))))), FALSE)
 })
 
+test_that("long chains work, up to a limit", {
+  for (s in c(sampler_uniform(), poisson)) {
+    chain <- Reduce(function(x, i) x * -1 + i, 1:20, s)
+    expect_equal(psampler(10.5, chain), psampler(0.5, s))
+  }
+  total <- Reduce(`+`, rep(c(sampler_uniform()), 129))
+  expect_law(total, function(x) pnorm(x, 64.5, sqrt(129 / 12)), n = 1e4)
+  expect_refusal(total + 1, "argument", "128")
+})
+
 test_that("vectors go with the draws, or with the columns", {
   s <- c(1, -2, 0) * sampler_exponential(1:2)
   expect_identical(sign(seeded(s(7))), c(1, -1, 0, 1, -1, 0, 1))
