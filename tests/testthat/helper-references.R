@@ -1,14 +1,15 @@
 # Samplers paired with their laws as base R gives them, for the composition test.
 
 # `cdf` and `before` are P(V <= v) and P(V < v) for the number V = view(draws). `density` takes
-# whole draws. `knows` is what the sampler is expected to answer, and so where it must be accepted.
+# whole draws, and for a mixed law is that of its continuous part.
+# `knows` is what the sampler is expected to answer, and so where it must be accepted.
 reference <- function(sampler, cdf, density = NULL, nature = "continuous", before = cdf,
                       knows = c("density", "cdf"), shape = "number") {
   view <- switch(shape,
     number = as.double, label = function(x) match(as.character(x), letters),
     row = function(x) x[, 1]
   )
-  mget(c(names(formals()), "view"))
+  c(mget(names(formals())), view = view)
 }
 
 # For the d and p functions of stats that end in `name`.
@@ -66,14 +67,16 @@ family_references <- function() {
 
 other_references <- function() {
   alist(
-    discrete = atoms_reference(sampler_discrete(c(-1.5, 0, 2.5, 7), 1:4), c(-1.5, 0, 2.5, 7), 1:4 / 10),
+    discrete = atoms_reference(
+      sampler_discrete(c(-1.5, 0, 2.5, 7), 1:4), c(-1.5, 0, 2.5, 7), 1:4 / 10
+    ),
     labels = labels_reference(1:4 / 10),
     density = base_reference(sampler_density(function(x) 7 * dlogis(x)), "logis"),
     pmf = base_reference(sampler_pmf(function(k) 0.8^k), "geom", 0.2, "integer"),
     cdf = base_reference(sampler_cdf(plogis), "logis", knows = "cdf"),
     cdf_with_atom = reference(
       sampler_cdf(function(x) 0.4 * (x >= 0) + 0.6 * pexp(x)),
-      function(x) 0.4 * (x >= 0) + 0.6 * pexp(x), NULL, "mixed",
+      function(x) 0.4 * (x >= 0) + 0.6 * pexp(x), function(x) 0.6 * dexp(x), "mixed",
       function(x) 0.4 * (x > 0) + 0.6 * pexp(x), "cdf"
     ),
     quantile = base_reference(sampler_quantile(qlogis), "logis", knows = NULL),
