@@ -31,7 +31,8 @@ beta_moments <- function(shape1, shape2, ncp) {
   counts <- lapply(0:80, function(i) pmax(floor(ncp / 2 - 10 * sd), 0) + i * pmax(floor(sd / 2), 1))
   weights <- lapply(counts, stats::dpois, ncp / 2)
   parts <- lapply(counts, function(count) central_beta_moments(shape1 + count, shape2))
-  mix_moments(parts, lapply(weights, `/`, Reduce(`+`, weights)))
+  total <- Reduce(`+`, weights)
+  mix_moments(parts, lapply(weights, function(weight) list(weight / total)))
 }
 
 beta_law <- non_central_law(

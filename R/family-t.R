@@ -22,7 +22,7 @@ t_divisor_moments <- function(df) {
 
 t_moments <- function(df, ncp) {
   found <- settled_moments(numeric(length(df)), 1 + 2 / (df - 2), 0, 6 / (df - 4))
-  found <- replace_moments(found, ncp != 0 & df > 2, function(i) {
+  found <- replace_moments(found, ncp != 0 & df > 1, function(i) {
     product_moments(settled_moments(ncp[i], 1, 0, 0), t_divisor_moments(df[i]), c(NaN, 1))
   })
   Map(replace, found, lapply(1:4, `>=`, df), list(NaN, Inf, NaN, Inf))

@@ -82,6 +82,13 @@ test_that("Wishart matrices have their law, in the shape that rWishart() gives",
   expect_output(print(named), "Wishart")
 })
 
+test_that("a Wishart's entries have the moments of sums of products of normals", {
+  found <- do.call(cbind, variate:::ask(environment(sampler_wishart(5, matrix(c(1, 0.5, 0.5, 4), 2)))$plan, "moments"))
+  expect_equal(found[4, ], moments(4 * sampler_chisq(5)))
+  # With correlation r, the product of two standard normals is ((1 + r) U - (1 - r) V) / 2.
+  expect_equal(found[2, ], moments(1.25 * sampler_chisq(5) - 0.75 * sampler_chisq(5)))
+})
+
 test_that("one seed gives the same Wishart matrices however they are made", {
   s <- sampler_wishart(c(9.5, 30), diag(10) + 1)
   reference <- withr::with_options(list(variate.simd = "scalar", variate.threads = 1), seeded(s(4001)))

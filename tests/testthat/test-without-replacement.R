@@ -67,7 +67,7 @@ test_that("zero weights are never drawn, and tiny ones come last", {
   tied <- once(1:3, log_prob = c(0, -1e300, -1e300))
   expect_rate(seeded(replicate(2000, tied(2)[2])) == 2, 0.5)
   expect_refusal(once(1:4, c(1, 0, 1, 1))(4), "argument", "`n` must be at most 3")
-  expect_refusal(once(1:4)(1e15), "argument", "`n` must be at most 4")
+  expect_refusal(once(1:4)(5), "argument", "`n` must be at most 4")
 })
 
 test_that("values keep their type and class, and samplers can be saved and told apart", {
