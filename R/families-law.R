@@ -61,20 +61,21 @@ family_law <- function(name, d, p, q, moments, is_point = function(...) FALSE, c
   )
 }
 
+on_one_length <- function(f, x, parameters) {
+  do.call(f, lapply(c(list(x), parameters), rep_len, max(length(x), lengths(parameters))))
+}
+
 # A family whose CDF and quantiles are written in terms of both tails' logs:
 # log_p(x, lower_tail, ...) and q(tails, ...).
 log_tail_law <- function(name, log_d, log_p, q, ...) {
-  recycling <- function(f, x, parameters) {
-    do.call(f, lapply(c(list(x), parameters), rep_len, max(length(x), lengths(parameters))))
-  }
   family_law(
     name,
-    d = function(x, ..., log) from_log(recycling(log_d, x, list(...)), log),
+    d = function(x, ..., log) from_log(on_one_length(log_d, x, list(...)), log),
     p = function(x, ..., lower.tail, log.p) {
-      from_log(recycling(function(x, ...) log_p(x, lower.tail, ...), x, list(...)), log.p)
+      from_log(on_one_length(function(x, ...) log_p(x, lower.tail, ...), x, list(...)), log.p)
     },
     q = function(x, ..., lower.tail = TRUE, log.p = FALSE) {
-      recycling(function(x, ...) q(log_tails(x, lower.tail, log.p), ...), x, list(...))
+      on_one_length(function(x, ...) q(log_tails(x, lower.tail, log.p), ...), x, list(...))
     },
     ...
   )
@@ -103,16 +104,5 @@ from_stats <- function(name) function(...) getExportedValue("stats", name)(...)
 
 scale_family_law <- function(name, suffix, moments, is_point = function(..., scale) scale == 0) {
   base <- function(kind) at_zero_scale(from_stats(paste0(kind, suffix)), kind)
-  family_law(name, base("d"), base("p"), base("q"), moments, is_point)
-}
-
-# Base R switches to slower and less exact code whenever `ncp` is given, even as zero.
-central_if_able <- function(name) {
-  f <- from_stats(name)
-  function(x, ..., ncp) if (all(ncp == 0)) f(x, ...) else f(x, ..., ncp = ncp)
-}
-
-non_central_law <- function(name, suffix, moments, is_point) {
-  base <- function(kind) central_if_able(paste0(kind, suffix))
   family_law(name, base("d"), base("p"), base("q"), moments, is_point)
 }

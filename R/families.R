@@ -38,9 +38,10 @@
 #' non-centrality, other than the t's. Geometric and negative binomial draws can be larger, and are
 #' then rounded to doubles; their `prob` must be at least 1e-300, and `mu` at most 1e290.
 #'
-#' Non-central draws are exact, but their densities, CDFs and quantiles are base R's, which lose
-#' accuracy in the tails and beyond an `ncp` of about 1e5. The non-central t can be truncated only
-#' within its 1e-4 quantiles.
+#' Non-central draws are exact, but their CDFs and quantiles are base R's, which lose
+#' accuracy in the tails. The chi-square and F give no CDF or quantiles beyond an `ncp` of 1e5, and the
+#' non-central t can be truncated only within its 1e-4 quantiles. The hypergeometric's CDF is a
+#' saddlepoint approximation, good to six digits or more, if its variance is above 1e9.
 #'
 #' A draw too small for a double becomes 0 and is not redrawn, because redrawing would change the
 #' law: about 47% of draws from `sampler_gamma(0.001, 0.001)` are 0. In the same way, beta draws

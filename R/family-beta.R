@@ -21,14 +21,12 @@ central_beta_moments <- function(a, b) {
   )
 }
 
-# The non-central law adds a Poisson count to `shape1`. A sum over counts that are at most half a
-# standard deviation apart is as good as one over them all.
+# The non-central law adds a Poisson count to `shape1`.
 beta_moments <- function(shape1, shape2, ncp) {
   if (all(ncp == 0)) {
     return(central_beta_moments(shape1, shape2))
   }
-  sd <- sqrt(ncp / 2)
-  counts <- lapply(0:80, function(i) pmax(floor(ncp / 2 - 10 * sd), 0) + i * pmax(floor(sd / 2), 1))
+  counts <- poisson_nodes(ncp / 2)$counts
   weights <- lapply(counts, stats::dpois, ncp / 2)
   parts <- lapply(counts, function(count) central_beta_moments(shape1 + count, shape2))
   total <- Reduce(`+`, weights)

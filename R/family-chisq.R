@@ -11,7 +11,18 @@ chisq_moments <- function(df, ncp) {
   list(df + ncp, 2 * half, sqrt(8 / half) * (1 + ncp / half), 12 / half * (1 + 2 * ncp / half))
 }
 
-chisq_law <- non_central_law("chi-square", "chisq", chisq_moments, function(df, ncp) df + ncp == 0)
+chisq_log_density <- function(x, df, ncp) {
+  non_central_log_density(x / 2, df / 2, Inf, ncp, function(k) stats::dchisq(x, df + 2 * k, log = TRUE))
+}
+
+chisq_law <- c(
+  family_law(
+    "chi-square", density_with_ncp("dchisq", chisq_log_density), central_if_able("pchisq"),
+    central_if_able("qchisq"), chisq_moments,
+    is_point = function(df, ncp) df + ncp == 0
+  ),
+  within_ncp_limit
+)
 
 # With no degrees of freedom, a non-central law has an atom at 0.
 chisq_law$nature <- local({

@@ -1,9 +1,13 @@
 #' @rdname families
 #' @export
 sampler_f <- function(df1, df2, ncp = 0) {
-  .Call(`_variate_cpp_family_sampler`, f_form, list(
+  sampler <- .Call(`_variate_cpp_family_sampler`, f_form, list(
     if (missing(df1)) left_out else df1, if (missing(df2)) left_out else df2, ncp
   ))
+  if (!missing(ncp) && max(ncp) > 0 && max(df1) == Inf) {
+    abort_argument("df1", "finite for a non-central law", "Inf")
+  }
+  sampler
 }
 
 f_form <- family_form(
@@ -26,9 +30,15 @@ f_moments <- function(df1, df2, ncp) {
   product_moments(above, below, c(1, 1))
 }
 
+f_log_density <- function(x, df1, df2, ncp) {
+  non_central_log_density(x * df1 / 2, df1 / 2, df2 / 2, ncp, function(k) {
+    shrink <- df1 / (df1 + 2 * k)
+    stats::df(x * shrink, df1 + 2 * k, df2, log = TRUE) + log(shrink)
+  })
+}
+
 # Base R's qf() takes more than 4e5 degrees of freedom as infinite, even if both have as many, and
-# loses the digits of small quantiles. A ratio of beta quantiles does neither. It is needed until one
-# has so many more than the other that they are as good as infinite.
+# loses the digits of small quantiles. Here it is left the laws for which one is as good as infinite.
 f_quantile <- function(p, df1, df2, ncp, lower.tail = TRUE, log.p = FALSE) {
   if (any(ncp != 0)) {
     return(stats::qf(p, df1, df2, ncp, lower.tail, log.p))
@@ -37,16 +47,31 @@ f_quantile <- function(p, df1, df2, ncp, lower.tail = TRUE, log.p = FALSE) {
   p <- rep_len(p, size)
   a <- rep_len(df1 / 2, size)
   b <- rep_len(df2 / 2, size)
-  by_beta <- pmax(a, b) < 1e15 * pmax(pmin(a, b), 1)
-  x <- numeric(size)
-  i <- which(!by_beta)
+  x <- rep(NA_real_, size)
+  # With so many of both, the log is normal to 1e-13.
+  narrow <- pmin(a, b) > 1e13
+  i <- which(narrow)
+  x[i] <- stats::qlnorm(p[i], 0, sqrt(1 / a[i] + 1 / b[i]), lower.tail, log.p)
+  lopsided <- !narrow & pmax(a, b) > 1e12 * pmax(pmin(a, b), 1)
+  i <- which(lopsided)
   x[i] <- stats::qf(p[i], 2 * a[i], 2 * b[i], lower.tail = lower.tail, log.p = log.p)
-  i <- which(by_beta)
-  share <- function(a, b, lower) stats::qbeta(p[i], a, b, lower.tail = lower, log.p = log.p) / a
-  replace(x, i, share(a[i], b[i], lower.tail) / share(b[i], a[i], !lower.tail))
+  # The rest are the odds of a beta, from whichever of its two shares is the smaller.
+  i <- which(!narrow & !lopsided)
+  half <- stats::pbeta(0.5, a[i], b[i], lower.tail = lower.tail, log.p = log.p)
+  small <- ((p[i] <= half) == lower.tail) %in% TRUE
+  odds <- function(i, a, b, lower) {
+    share <- stats::qbeta(p[i], a[i], b[i], lower.tail = lower, log.p = log.p)
+    share / a[i] * b[i] / (1 - share)
+  }
+  x[i[small]] <- odds(i[small], a, b, lower.tail)
+  x[i[!small]] <- 1 / odds(i[!small], b, a, !lower.tail)
+  x
 }
 
-f_law <- family_law(
-  "F", central_if_able("df"), central_if_able("pf"), f_quantile, f_moments,
-  is_point = function(df1, df2, ncp) df1 == Inf & df2 == Inf
+f_law <- c(
+  family_law(
+    "F", density_with_ncp("df", f_log_density), central_if_able("pf"), f_quantile, f_moments,
+    is_point = function(df1, df2, ncp) df1 == Inf & df2 == Inf
+  ),
+  within_ncp_limit
 )

@@ -131,7 +131,10 @@ test_that("they agree with base R's d, p and q functions", {
 
 test_that("quantiles are right where base R's are rough or slow", {
   p <- c(1e-30, 0.1, 0.9)
-  for (s in list(sampler_f(1e6, 1e6), sampler_f(1, 5))) expect_relative(psampler(qsampler(p, s), s), p, 1e-9)
+  for (s in list(sampler_f(1e6, 1e6), sampler_f(1, 5), sampler_f(3, 1e14), sampler_f(1e14, 3))) {
+    expect_no_warning(expect_relative(psampler(qsampler(p, s), s), p, 1e-9))
+  }
+  expect_relative(qsampler(p, sampler_f(1e14, 1e15)), 1 + qnorm(p) * sqrt(2.2e-14), 1e-11)
   for (s in list(sampler_hypergeometric(2e9, 3e9, 1e9), sampler_negbinomial(0.5, mu = 1e12))) {
     counts <- qsampler(p, s, lower.tail = FALSE)
     expect_true(all(psampler(counts, s, FALSE) <= p * (1 + 1e-11) & psampler(counts - 2, s, FALSE) > p))
@@ -140,6 +143,44 @@ test_that("quantiles are right where base R's are rough or slow", {
     expect_equal(qsampler(psampler(0:19, s), s), 0:19)
     expect_equal(qsampler(psampler(0:19, s, FALSE, TRUE), s, FALSE, TRUE), 0:19)
   }
+})
+
+test_that("the hypergeometric's CDF is right for huge urns", {
+  expect_relative(
+    psampler(1e12 - 5:1, sampler_hypergeometric(1e14, 5, 1e12)), pbinom(4:0, 5, 0.01, FALSE), 1e-9
+  )
+  wide <- sampler_hypergeometric(1e10, 1e12, 2e11)
+  x <- round(mean(wide) + c(-30, -3, 0, 0.5, 3, 30) * sqrt(moments(wide)[["variance"]]))
+  for (lower in c(TRUE, FALSE)) {
+    expect_relative(psampler(x, wide, lower), phyper(x, 1e10, 1e12, 2e11, lower), 1e-6)
+  }
+  expect_identical(psampler(c(-Inf, -1, 1e10, Inf, NA), wide), c(0, 0, 1, 1, NA))
+  expect_lt(abs(median(sampler_hypergeometric(4e15, 4e15, 4e15)) - 2e15), 2)
+})
+
+test_that("non-central densities are right in the tails, and so is truncation there", {
+  x <- c(1e-8, 1, 100, 800, 3000, 1e6)
+  for (ncp in c(2, 35, 1000, 1e6)) {
+    root <- sqrt(ncp)
+    exact <- dnorm(sqrt(x), root, log = TRUE) + log1p(exp(-2 * root * sqrt(x))) - log(2 * sqrt(x))
+    expect_relative(dsampler(x, sampler_chisq(1, ncp), log = TRUE), exact, 1e-11)
+  }
+  expect_identical(dsampler(c(-1, Inf, NA), sampler_chisq(3, 2)), c(0, 0, NA))
+  expect_law(
+    sampler_truncated(sampler_chisq(1, 4), 70),
+    function(x) 1 - pnorm(2 - sqrt(x)) / pnorm(2 - sqrt(70))
+  )
+  x <- 10^(-3:2)
+  expect_relative(dsampler(x, sampler_f(3, 7, 100)), df(x, 3, 7, 100), 1e-10)
+  expect_relative(dsampler(x, sampler_f(3, Inf, 9)), 3 * dsampler(3 * x, sampler_chisq(3, 9)), 1e-10)
+  expect_equal(diff(dsampler(c(1e20, 1e21), sampler_f(3, 7, 4), log = TRUE)), -4.5 * log(10))
+})
+
+test_that("a CDF whose series would not converge is refused", {
+  expect_refusal(psampler(1e7, sampler_chisq(3, 1e7)), "unknown", "`ncp`")
+  expect_refusal(qsampler(0.5, sampler_f(3, 7, 1e9)), "unknown", "`ncp`")
+  expect_equal(median(sampler_chisq(1, 1e7)), 1e7)
+  expect_refusal(sampler_f(Inf, 3, 1), "argument", "`df1`")
 })
 
 test_that("their invalid parameters are named", {
