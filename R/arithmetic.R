@@ -8,7 +8,8 @@
 #'
 #' A vector of numbers is recycled over the draws, like a family's parameters. For a multivariate
 #' sampler it has one number for each column instead, and a univariate sampler gives one value for
-#' each row. Draws are doubles. Operations may be nested 128 deep.
+#' each row. Draws are doubles. Operations may be nested 32 deep, and a sum or a product of any
+#' number of samplers counts as about the log of that number.
 #'
 #' @section What the result knows:
 #' | Result | Density, CDF and quantiles | [moments()] |
@@ -70,14 +71,16 @@ Math.variate_sampler <- function(x, ...) {
 }
 
 # Each level takes some of R's stack, at every draw and every question.
-max_depth <- 128
+max_depth <- 32
+
+depth_of <- function(plan) plan[["depth"]] %||% 0
 
 depth_over <- function(plans) {
-  depth <- 1 + max(0, unlist(lapply(plans, `[[`, "depth")))
+  depth <- 1 + max(vapply(plans, depth_of, 0))
   if (depth > max_depth) {
     abort_variate(
-      "argument", "Arithmetic on samplers may be nested at most ", max_depth, " deep. Add them in ",
-      "pairs, or add their draws in a function for sampler_custom()."
+      "argument", "Arithmetic on samplers may be nested at most ", max_depth, " deep. Put the ",
+      "steps in one function, for sampler_transformed() or sampler_custom()."
     )
   }
   depth
@@ -123,11 +126,10 @@ apply_math <- function(name, plan, ...) {
 plan_of_numbers <- function(sampler, name) {
   plan <- check_independent(plan_of(sampler, name), name)
   is_made_of_numbers <- plan$kind %in% c("mapped", "combined", "order") ||
-    is_family(plan) && identical(law_of(plan)$columns, 0)
+    columns_of(plan) == 0 && is_family(plan)
   empty <- if (is_made_of_numbers) numeric() else trial_draws(plan, 0)
-  if (!is_plain_number(empty) || length(dim(empty)) > 2) {
-    found <- if (length(dim(empty)) > 2) "matrices" else describe_draws(empty)
-    abort_argument(name, "a sampler of numbers", paste("one of", found))
+  if (!is_plain_number(empty)) {
+    abort_argument(name, "a sampler of numbers", paste("one of", describe_draws(empty)))
   }
   plan
 }

@@ -97,6 +97,7 @@ least_tails_among <- function(plans) {
 # cannot take logs, and may then work out 1 - p.
 resolved_tails <- function(plan) {
   least <- ask(plan, "least_tails")
+  least[least == 0] <- ask(plan, "u_error")
   rounds <- function(lower_tail) {
     probe <- function() is.null(ask(plan, "quantile", -750, lower_tail, TRUE))
     tryCatch(probe(), variate_warning_tail = function(w) TRUE)
@@ -104,8 +105,6 @@ resolved_tails <- function(plan) {
   if (!knows(plan, "cdf")) least <- pmax(least, 2^-53 * c(rounds(TRUE), rounds(FALSE)))
   pmax(least, 1e-300)
 }
-
-without_tail_warnings <- function(code) suppressWarnings(code, classes = "variate_warning_tail")
 
 # Base R's non-central CDFs stop summing their series at this error.
 non_central_u_error <- 1e-9

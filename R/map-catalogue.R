@@ -22,6 +22,9 @@ is_whole <- function(x) x == floor(x)
 
 positive <- c(0, Inf)
 
+# A law does not tell 0 from -0, so division must not either.
+unsigned_zero <- function(x) x + 0
+
 straight_map <- function(f, inverse, scale, counts) {
   new_map(
     f, scale >= 0, inverse, function(x) log(abs(scale)),
@@ -62,7 +65,8 @@ maps_with_constant <- list(
   },
   "a / x" = function(a, side) {
     new_map(
-      function(x) a / x, (if (side == 0) NA else a < 0) | a == 0, function(y) side * abs(a / y),
+      function(x) a / unsigned_zero(x), (if (side == 0) NA else a < 0) | a == 0,
+      function(y) side * abs(a / y),
       function(x) log(abs(a)) - 2 * log(abs(x)), flat = a == 0
     )
   },

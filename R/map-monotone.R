@@ -7,6 +7,7 @@
 image_ends <- function(view) {
   at <- function(end, unbounded) {
     y <- suppressWarnings(view$f(end))
+    if (!is.null(view$scale)) unbounded <- 0 # It is 0 * Inf.
     ifelse(is.na(y), ifelse(view$rising, unbounded, -unbounded), y)
   }
   first <- at(view$ends[1], -Inf)

@@ -25,7 +25,8 @@ integrate_moments <- function(plan, g) {
   if (max(least) > max_moment_error) {
     return(NULL)
   }
-  without_tail_warnings({
+  # The far tails draw warnings, from base R too, of a roughness that is measured here.
+  suppressWarnings({
     y <- g(ask(plan, "quantile", stats::ppoints(33), TRUE, FALSE))
     centre <- finite_or_zero(stats::median(y[is.finite(y)]))
     moments_of_nodes(c(nodes_of_law(plan, g, centre, least), infinite_atoms(plan, g)), centre)
@@ -75,7 +76,9 @@ panel_rule <- local({
 
 panel_tolerance <- 1e-11
 max_halvings <- 50
-max_nodes <- 2e6
+
+# Enough for a quantile function with a thousand jumps.
+max_nodes <- 1e6
 
 log_power <- function(y, centre, power) if (power == 0) 0 else power * log(abs(y - centre))
 
@@ -89,11 +92,11 @@ panel_nodes <- function(at, low, high, centre) {
   size <- length(panel_rule$nodes)
   nodes <- at(c(outer(panel_rule$nodes, high - low)) + rep(low, each = size))
   has_mass <- nodes$log_weight > -Inf
-  check_defined(nodes$y[has_mass], "The function of the sampler")
-  # An infinite value at one node is a pole; through a whole panel, it has mass.
-  infinite <- matrix(has_mass & is.infinite(nodes$y), size)
-  whole <- colSums(infinite) == size
-  usable <- has_mass & !infinite
+  # A value that is not finite at one node is a pole or 0 / 0; through a whole panel, it has mass.
+  singular <- matrix(has_mass & !is.finite(nodes$y), size)
+  whole <- colSums(singular) == size
+  check_defined(matrix(nodes$y, size)[, whole], "The function of the sampler")
+  usable <- has_mass & !singular
   y <- ifelse(usable, nodes$y, centre)
   rounding <- 16 * .Machine$double.eps * abs(y) / pmax(abs(y - centre), least_positive)
   list(
@@ -116,7 +119,8 @@ judge_panels <- function(nodes, centre, power, log_accepted) {
 }
 
 # `at(s)` gives `y`, `log_weight` and their relative `noise`. `windows` are four of the `edges`.
-integrated_nodes <- function(at, edges, centre, windows = NULL, exhaustive = FALSE) {
+integrated_nodes <- function(at, edges, centre, windows = NULL, exhaustive = FALSE,
+                             budget = max_nodes) {
   low <- edges[-length(edges)]
   high <- edges[-1]
   log_sizes <- log_errors <- rep(-Inf, length(powers))
@@ -127,7 +131,7 @@ integrated_nodes <- function(at, edges, centre, windows = NULL, exhaustive = FAL
     verdicts <- Map(judge_panels, list(nodes), centre, powers, log_sizes)
     rough <- Reduce(`|`, lapply(verdicts, `[[`, "rough"))
     spent <- spent + length(nodes$y)
-    affordable <- spent + 2 * length(nodes$y[, rough]) <= max_nodes
+    affordable <- spent + 2 * length(nodes$y[, rough]) <= budget
     rough <- rough & affordable & halving < max_halvings
     accepted <- function(name) vapply(verdicts, function(v) log_total(v[[name]][!rough]), 0)
     log_sizes <- log_plus(log_sizes, accepted("log_sizes"))

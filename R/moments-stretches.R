@@ -13,13 +13,20 @@ nodes_of_law <- function(plan, g, centre, least) {
       return(counts)
     }
   }
-  by_density <- nature_of(plan) == "continuous" && knows(plan, "density")
+  # Base R's non-central t density is slow in the tails, and only noise there.
+  by_density <- nature_of(plan) == "continuous" && knows(plan, "density") &&
+    !(plan$kind == "t" && ask(plan, "u_error") > 0)
   half <- function(side) {
     tail <- if (by_density) continuous_tail(plan, g, centre, median, side, on_side(least, side))
     if (has_mass(tail, body_end)) {
-      return(c(tail, list(integrated_nodes(by_quantiles(plan, g, side), body_edges, centre))))
+      body <- by_quantiles(plan, g, side, on_side(least, side))
+      return(c(tail, list(integrated_nodes(body, body_edges, centre))))
     }
-    list(quantile_stretch(plan, g, centre, side, on_side(least, side)))
+    stretch <- quantile_stretch(plan, g, centre, side, on_side(least, side))
+    if (!isTRUE(abs(mass_of_nodes(list(stretch)) - 0.5) < 1e-3) && length(stretch$infinite) == 0) {
+      stretch$log_errors[] <- Inf
+    }
+    list(stretch)
   }
   c(half(-1), half(1))
 }
@@ -39,10 +46,14 @@ values_with_mass <- function(g, x, log_weight) {
   list(y = y, log_weight = replace(rep(-Inf, length(x)), wanted, log_weight[wanted]))
 }
 
-by_quantiles <- function(plan, g, side, least = 0) {
+by_quantiles <- function(plan, g, side, least) {
+  ends <- if (nature_of(plan) == "continuous") Filter(is.finite, support_of(plan))
   function(s) {
     x <- map_batches(exp(-s), function(p) ask(plan, "quantile", p, side < 0, FALSE))
-    c(values_with_mass(g, x, -s), list(noise = least * exp(s)))
+    nodes <- values_with_mass(g, x, -s)
+    # A quantile that has rounded on to a pole of g shows nothing.
+    nodes$log_weight[x %in% ends & !is.finite(nodes$y)] <- -Inf
+    c(nodes, list(noise = least * exp(s)))
   }
 }
 
@@ -73,14 +84,14 @@ scan_reach <- function(scan, log_density = scan$log_weight, faint = 1e-12) {
 
 # Over the points `s` of a scan with these weights, in panels of at most `width`. A window is a
 # sixteenth of the whole, or less where the weight plunges.
-integrate_outwards <- function(at, s, log_weight, width, cuts, centre, exhaustive) {
+integrate_outwards <- function(at, s, log_weight, width, cuts, centre, ...) {
   from <- s[1]
   to <- s[length(s)]
   before_plunge <- max(from, s[log_weight > log_weight[length(s)] + 64 & s < to])
   windows <- to - min((to - from) / 16, to - before_plunge) * 3:0
   edges <- seq(from, to, length.out = max(16, ceiling((to - from) / width)) + 1)
   edges <- sort(unique(c(edges, windows, cuts[which(cuts > from & cuts < to)])))
-  integrated_nodes(at, edges, centre, windows, exhaustive)
+  integrated_nodes(at, edges, centre, windows, ...)
 }
 
 quantile_stretch <- function(plan, g, centre, side, least) {
@@ -124,7 +135,9 @@ density_tail <- function(values, origin, start, bound, marks, centre) {
   exhaustive <- reach$exhaustive && (is.infinite(bound) || s[max(reach$last, 1)] > log_span)
   seen <- seq_len(reach$last)
   if (reach$last > 1) {
-    list(integrate_outwards(at, s[seen], scan$log_weight[seen], 2, s_of(marks), centre, exhaustive))
+    list(integrate_outwards(
+      at, s[seen], scan$log_weight[seen], 2, s_of(marks), centre, exhaustive, max_nodes / 4
+    ))
   }
 }
 
@@ -146,9 +159,7 @@ tail_marks <- function(plan, side, least) {
 }
 
 log_density_at <- function(plan, x) {
-  logs <- suppressWarnings(
-    if (knows(plan, "density")) ask(plan, "density", x, TRUE) else log_mass_at(plan, x)
-  )
+  logs <- if (knows(plan, "density")) ask(plan, "density", x, TRUE) else log_mass_at(plan, x)
   replace(logs, !is.finite(logs), -Inf)
 }
 

@@ -11,20 +11,32 @@ combined_plan <- function(operator, left, right) {
     }
     check_column_names(Filter(Negate(is.null), lapply(list(left, right), ask, "column_names")))
   }
+  joined_plan(operator, left, right)
+}
+
+# A long sum or product, built a term at a time, is kept as a balanced tree.
+joined_plan <- function(operator, left, right) {
   parts <- list(left, right)
+  if (operator %in% c("+", "*") && identical(left[["operator"]], operator)) {
+    first <- left$components[[1]]
+    rest <- joined_plan(operator, left$components[[2]], right)
+    if (depth_of(rest) <= depth_of(first)) parts <- list(first, rest)
+  }
   new_plan("combined", operator = operator, components = parts, depth = depth_over(parts))
 }
 
 combine_values <- function(plan, x, y) {
   if (!rlang::is_string(plan$operator, arithmetic_operators)) abort_damaged()
   if (!is.double(x)) storage.mode(x) <- "double"
+  if (plan$operator == "/") y <- unsigned_zero(y)
   values <- baseenv()[[plan$operator]](x, match_columns(y, colnames(x)))
   check_defined(values, paste("x", plan$operator, "y"))
 }
 
 draw_combined <- function(plan, n, seed) {
-  part <- function(k) cpp_draw(plan$components[[k]], n, cpp_child_seed(seed, k))
-  combine_values(plan, part(1), part(2))
+  x <- cpp_draw(plan$components[[1]], n, cpp_child_seed(seed, 1))
+  y <- cpp_draw(plan$components[[2]], n, cpp_child_seed(seed, 2))
+  combine_values(plan, x, y)
 }
 
 combined_support <- function(plan) {
@@ -35,7 +47,7 @@ combined_support <- function(plan) {
     return(c(-Inf, Inf))
   }
   # A corner such as 0 * Inf lies between its neighbours.
-  corners <- outer(x, y, plan$operator)
+  corners <- outer(x, unsigned_zero(y), plan$operator)
   if (plan$operator == "*") corners[is.na(corners)] <- 0
   if (all(is.na(corners))) c(-Inf, Inf) else range(corners, na.rm = TRUE)
 }

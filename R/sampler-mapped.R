@@ -5,6 +5,10 @@ mapped_plan <- function(base, name, constant = NULL) {
   plan <- new_plan("mapped", base = base, name = name, constant = constant)
   plan$depth <- depth_over(list(base))
   check_domain(plan)
+  # Finding the two sides of a fold at each question would be slow for one fold inside another.
+  if (length(constant) <= 1 && anyNA(map_of(plan, 0)$rising) && !is_live(base)) {
+    plan$sides <- if (anyNA(map_on_support(plan)$rising)) fold_sides(plan)
+  }
   plan
 }
 
@@ -78,6 +82,11 @@ apply_map <- function(plan, x) {
   check_defined(y, show_map(plan))
 }
 
+draw_mapped <- function(plan, n, seed) {
+  x <- cpp_draw(plan$base, n, seed)
+  apply_map(plan, x)
+}
+
 # The map with what is known of it over the support of the base.
 map_on_support <- function(plan) {
   map <- map_of(plan)
@@ -112,16 +121,20 @@ mapped_view <- function(plan) {
 }
 
 # A function that is monotone on each side of zero gives a mixture of the two sides.
-folded_view <- function(plan) {
+fold_sides <- function(plan) {
   base <- plan$base
   if (anyNA(map_of(plan)$rising) || has_vectors(base) || !is_invertible(base)) {
     return(NULL)
   }
   last <- switch(nature_of(base), continuous = 0, integer = -1, -least_positive)
   sides <- list(window_plan(base, -Inf, last), window_plan(base, 0, Inf))
-  weights <- exp(vapply(sides, `[[`, 0, "log_kept"))
   parts <- lapply(sides, function(side) replace(plan, "base", list(side)))
-  list(plan = mixture_plan(parts, weights))
+  mixture_plan(parts, exp(vapply(sides, `[[`, 0, "log_kept")))
+}
+
+folded_view <- function(plan) {
+  sides <- plan[["sides"]] %||% fold_sides(plan)
+  if (!is.null(sides)) list(plan = sides)
 }
 
 mapped_support <- function(plan) {
@@ -214,5 +227,5 @@ mapped_law <- c(viewed_law(mapped_view), list(
   frozen = function(plan) replace(plan, "base", list(frozen_plan(plan$base))),
   moments = mapped_moments,
   moments_after = mapped_moments_after,
-  draw = function(plan, n, seed) apply_map(plan, cpp_draw(plan$base, n, seed))
+  draw = draw_mapped
 ))

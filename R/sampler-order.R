@@ -11,7 +11,8 @@
 #' @section Limits:
 #' A numerical sampler resolves its tails to about 1e-19, and a plain quantile function to 1e-16. If
 #' more than one draw in a million would lie beyond that there is a warning, and if more than one in
-#' a thousand, an error.
+#' a thousand, an error. Base R resolves a non-central family's tails only to 1e-9. Ranks are
+#' turned into probabilities with 16 digits, so a middle rank of more than 1e30 is all but constant.
 #'
 #' A sampler that knows neither its quantiles nor its density is drawn `size` times for each value,
 #' and `size` may then be at most 1,000.
@@ -75,9 +76,11 @@ draw_order <- function(plan, n, seed) {
     return(draw_by_sorting(plan, n, seed))
   }
   uniforms <- plan_of(sampler_beta(min(shapes), max(shapes)))
-  u <- pmin(cpp_draw(uniforms, n, seed), 1 - 2^-53)
+  u <- cpp_draw(uniforms, n, seed)
+  if (max(0, u) == 1) u[u == 1] <- 1 - 2^-53
   quantile <- function(base, u) ask(base, "quantile", u, shapes[1] <= shapes[2], FALSE)
-  x <- without_tail_warnings(aligned(quantile)(plan$base, u))
+  if (has_vectors(plan$base)) quantile <- aligned(quantile)
+  x <- suppressWarnings(quantile(plan$base, u)) # Set-up has judged how far the tails reach.
   if (length(x) > n) x <- x[seq_len(n)]
   if (anyNA(x)) abort_variate("not_finite", "A quantile of `sampler` is NaN. Lower `size`.")
   if (nature_of(plan$base) == "integer") integers_if_fit(x) else x
@@ -125,6 +128,9 @@ order_density <- function(plan, x, log) {
   from_log(ifelse(log_beta == -Inf, -Inf, log_beta + ask(plan$base, "density", x, TRUE)), log)
 }
 
+# With both shapes above this, a beta law is normal to rounding, and qbeta() can fail.
+normal_shapes <- 1e16
+
 # The log of a beta quantile, from the logs of both tails.
 log_beta_quantile <- function(lower, upper, a, b) {
   if (b == 1) {
@@ -132,6 +138,10 @@ log_beta_quantile <- function(lower, upper, a, b) {
   }
   if (a == 1) {
     return(log1mexp(upper / b))
+  }
+  if (min(a, b) > normal_shapes) {
+    z <- stats::qnorm(pmin(lower, upper), log.p = TRUE) * ifelse(lower <= upper, 1, -1)
+    return(log(clamp(a / (a + b) * (1 + z * sqrt(b / a / (a + b))), 0, 1)))
   }
   log(ifelse(
     lower <= upper, stats::qbeta(lower, a, b, log.p = TRUE),

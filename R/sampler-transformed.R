@@ -2,8 +2,9 @@
 #'
 #' Each draw is `f(x, ...)` for a draw `x` of `sampler`. The sampler is [live][user_functions].
 #'
-#' Draws and [moments()] need nothing of `f` but that it is not random. The density, CDF and
-#' quantiles carry over from `sampler` in three cases, and otherwise raise a `variate_error_unknown`:
+#' Draws need nothing of `f` but that it is not random. Nor do [moments()], for a univariate
+#' `sampler`, though they call `f` far out in its tails. The density, CDF and quantiles carry over
+#' in three cases, and otherwise raise a `variate_error_unknown`:
 #'
 #' * `f` is one expression that uses `x` once, and is made of single numbers and the operators and
 #'   functions of [arithmetic], as `function(x) 1 / (1 + exp(-x))` is.
@@ -34,9 +35,6 @@ sampler_transformed <- function(sampler, f, ..., inverse = NULL) {
     return(eval(exact))
   }
   base <- check_independent(plan_of(sampler))
-  if (length(dim(trial_draws(base, 0))) > 2) {
-    abort_argument("sampler", "a sampler of values or rows", "one of matrices")
-  }
   plan <- new_plan("transformed", base = base, user = user_function(f, "f", list(...)))
   if (!is.null(inverse)) {
     plan_of_numbers(sampler, "sampler")
@@ -51,8 +49,9 @@ transformed_digest <- function(plan) {
 
 # What trial draws and the code of `f` show.
 study_transformed <- function(plan) {
+  columns <- columns_of(plan$base)
   trial <- trial_draws(plan, 64)
-  univariate <- !is.matrix(trial) && columns_of(plan$base) == 0
+  univariate <- !is.matrix(trial) && columns == 0
   if (!is.null(plan$inverse) && !univariate) {
     abort_variate("argument", "`inverse` is for a univariate `sampler` and `f`. Leave it out.")
   }
@@ -60,10 +59,11 @@ study_transformed <- function(plan) {
     read_as_maps(plan$user, plan$base)
   }
   tells <- function() is.null(plan$inverse) || knows(read, "quantile") || knows(read, "density")
+  same_draws <- function() agree(attempt(c(trial_draws(read, 64))), trial)
   plan$study <- list(
     columns = count_columns(trial), column_names = colnames(trial), univariate = univariate,
-    readable = !is.null(read) && tells(), course = if (!is.null(plan$inverse)) monotone_course(plan),
-    digest = transformed_digest(plan)
+    readable = !is.null(read) && same_draws() && tells(),
+    course = if (!is.null(plan$inverse)) monotone_course(plan), digest = transformed_digest(plan)
   )
   plan
 }

@@ -30,8 +30,18 @@ window_errors <- function(plan) {
   replace(errors, is.na(errors), Inf)
 }
 
-# Base R's quantile functions lose their digits in some far tails, where its CDFs keep them.
+# Base R's quantile functions lose their digits in some far tails, where its CDFs keep them. So a
+# window with less than this mass has its median tried.
+slight_window <- 1e-4
+
 inverts_soundly <- function(plan) {
+  slight <- which(plan$log_kept < log(slight_window))
+  sound <- rep(TRUE, length(plan$log_kept))
+  if (length(slight) > 0) sound[slight] <- finds_median(plan_at(plan, slight))
+  sound
+}
+
+finds_median <- function(plan) {
   half <- rep(log(0.5), length(plan$log_kept))
   sound <- suppressWarnings({
     middle <- window_quantile(plan, half, TRUE, TRUE)

@@ -52,6 +52,7 @@ test_that("a fold across zero is a mixture of its two sides", {
     function(p) qcauchy(p, 1)
   )
   expect_equal(dsampler(0:4, abs(poisson - 3)), dpois(3:7, 3) + c(0, dpois(2:-1, 3)))
+  expect_equal(psampler(0.5, abs(abs(abs(normal) - 1) - 1)), 2 * (pnorm(0.5) + pnorm(2.5) - pnorm(1.5)) - 1)
   spiked <- abs(sampler_mixture(list(poisson, normal)))
   expect_equal(psampler(0, spiked), dpois(0, 3) / 2)
   expect_equal(psampler(0, sampler_truncated(spiked, 0, 0.5)), dpois(0, 3) / (dpois(0, 3) + 2 * pnorm(0.5) - 1))
@@ -79,6 +80,9 @@ test_that("atoms stay on the right side of every bound", {
   expect_identical(median(-die), -4)
   inflated <- 1 - sampler_mixture(list(sampler_discrete(0), exponential))
   expect_equal(psampler(c(1 - 1e-12, 1), inflated), c(0.5, 1))
+  expect_equal(psampler(0, 1 / -poisson), 1 - dpois(0, 3))
+  expect_rate(seeded((1 / -poisson)(1e4)) == Inf, dpois(0, 3))
+  expect_identical(quantile(0 * normal, names = FALSE), numeric(5))
   expect_equal(psampler(-Inf, log(poisson)), dpois(0, 3))
 })
 
@@ -118,12 +122,14 @@ test_that("the law of two samplers is given where it is known", {
 
 test_that("long chains work, up to a limit", {
   for (s in c(sampler_uniform(), poisson)) {
-    chain <- Reduce(function(x, i) x * -1 + i, 1:20, s)
-    expect_equal(psampler(10.5, chain), psampler(0.5, s))
+    chain <- Reduce(function(x, i) x * -1 + i, 1:16, s)
+    expect_equal(c(psampler(8.5, chain), median(chain)), c(psampler(0.5, s), median(s) + 8))
+    expect_equal(mean(chain), mean(s) + 8)
+    expect_refusal(chain + 1, "argument", "32")
   }
-  total <- Reduce(`+`, rep(c(sampler_uniform()), 129))
-  expect_law(total, function(x) pnorm(x, 64.5, sqrt(129 / 12)), n = 1e4)
-  expect_refusal(total + 1, "argument", "128")
+  total <- Reduce(`+`, rep(c(sampler_uniform()), 300))
+  expect_law(total, function(x) pnorm(x, 150, 5), n = 1e4)
+  expect_moments(total, c(150, 25, 0, -1.2 / 300))
 })
 
 test_that("vectors go with the draws, or with the columns", {

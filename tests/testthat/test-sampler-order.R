@@ -37,6 +37,7 @@ test_that("they know their density, CDF, quantiles and moments", {
   expect_moments(sampler_order(exponential, 1e12 - 1, 1e12), log(1e12) - digamma(2))
   expect_moments(sampler_order(normal, 5e11, 1e12 - 1), c(0, pi / 2e12))
   expect_moments(sampler_order(sampler_cauchy(), 5, 5), c(Inf, Inf))
+  expect_equal(quantile(sampler_order(exponential, 1e49, 1e50), 0.1, names = FALSE), -log(0.9))
   best <- sampler_order(sampler_discrete(1:6), 2, 2)
   expect_equal(dsampler(1:6, best), (2 * 1:6 - 1) / 36)
   expect_identical(qsampler((1:6)^2 / 36, best), as.double(1:6))
@@ -47,6 +48,7 @@ test_that("a tail that the sampler does not resolve is flagged", {
   expect_warning(sampler_order(sampler_density(dnorm), 1e14, 1e14), class = "variate_warning_tail")
   expect_refusal(sampler_order(sampler_density(dnorm), 1, 1e20), "tail")
   expect_refusal(sampler_order(sampler_quantile(function(p) -log(1 - p)), 1e15, 1e15), "tail")
+  expect_refusal(sampler_order(sampler_t(3, ncp = 1), 1e12, 1e12), "tail")
   expect_no_warning(sampler_order(sampler_quantile(qexp), 1e30, 1e30))
   expect_refusal(sampler_order(sampler_custom(rnorm), 1, 1e6), "unknown")
   for (bad in list(c(0, 5), c(6, 5), c(1.5, 5), c(1, Inf), c(1, NA))) {
