@@ -88,11 +88,6 @@ rule_custom <- function(f, args, proof, frame) {
   some_sampler
 }
 
-rule_discrete <- function(f, args, proof, frame) {
-  if (!all_known(args) || isFALSE(match_arguments(f, args)$replace$value)) doubt()
-  some_sampler
-}
-
 random_rules <- function() {
   families <- paste0("sampler_", setdiff(family_kinds(), c("truncated_normal", "negbinomial_mu")))
   c(
@@ -103,7 +98,7 @@ random_rules <- function() {
       sampler_mixture = rule_mixture, sampler_mvnormal = rule_multivariate(c("mean", "b"), "scale"),
       sampler_dirichlet = rule_multivariate("alpha"),
       sampler_multinomial = rule_multivariate("prob", "size"),
-      sampler_custom = rule_custom, sampler_discrete = rule_discrete,
+      sampler_custom = rule_custom,
       list = function(f, args, proof, frame) as_list(args)
     )
   )
