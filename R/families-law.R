@@ -18,7 +18,9 @@ family_period <- function(plan) max(lengths(plan$parameters))
 # `d`, `p` and `q` take the plan's parameters by name, as base R's functions do. The other two take
 # them at one length: `moments` lists the four, and `is_point` says where the law is a single point.
 family_law <- function(name, d, p, q, moments, is_point = function(...) FALSE, counts = FALSE) {
-  for_each_law <- function(f, plan) do.call(f, lapply(plan$parameters, rep_len, family_period(plan)))
+  for_each_law <- function(f, plan) {
+    do.call(f, lapply(plan$parameters, rep_len, family_period(plan)))
+  }
   points <- function(plan) for_each_law(is_point, plan)
   degenerate <- function(plan) all(points(plan))
   list(

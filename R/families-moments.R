@@ -32,7 +32,8 @@ moments_from_log_ratios <- function(mean, log_ratio) {
   )
 }
 
-# The moments of origin + unit * x, for matrices of values and their weights with a row for each law.
+# The moments of origin + unit * x, for matrices of values and their weights with a row for each
+# law.
 weighted_moments <- function(x, weights, origin = 0, unit = 1) {
   weights <- weights / rowSums(weights)
   mean <- rowSums(weights * x)

@@ -19,8 +19,8 @@ within_ncp_limit <- list(
   remedy = "Its `ncp` is above 1e5. sampler_truncated() with no bounds makes a table that does."
 )
 
-# Counts for a sum over terms that peak at `centre` and are about as wide as a Poisson's. Steps of up
-# to half a standard deviation lose nothing beside rounding.
+# Counts for a sum over terms that peak at `centre` and are about as wide as a Poisson's. Steps of
+# up to half a standard deviation lose nothing beside rounding.
 poisson_nodes <- function(centre) {
   sd <- sqrt(centre)
   step <- pmax(floor(sd / 2), 1)
@@ -40,8 +40,9 @@ density_with_ncp <- function(name, log_density) {
   }
 }
 
-# For a function of X / (Y / b), at the point where that is `ratio`. Y is a gamma of shape `b`, and X
-# one of shape `a` plus a Poisson(ncp / 2) count. log_given(count) is the log density given the count.
+# For a function of X / (Y / b), at the point where that is `ratio`. Y is a gamma of shape `b`, and
+# X one of shape `a` plus a Poisson(ncp / 2) count. log_given(count) is the log density given the
+# count.
 non_central_log_density <- function(ratio, a, b, ncp, log_given) {
   ratio <- pmin(pmax(ratio, 0), 1e200)
   linear <- a + 1 - ncp / 2 * ratio / (ratio + b)

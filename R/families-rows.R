@@ -8,13 +8,14 @@
 #' | Dirichlet | shares that sum to 1 | prod(x^(alpha - 1)) | gammas over their sum |
 #' | Wishart | a d by d matrix | det(x)^((df - d - 1) / 2) exp(-tr(Sigma^-1 x) / 2) | Bartlett's |
 #'
-#' `size` and `df` may be vectors, and `prob` and `alpha` matrices with a row for each draw. They are
-#' recycled over the draws. The first two families serve [dsampler()] and [moments()]. The Dirichlet's
-#' density is that of all the shares but one, and is zero at a row that does not sum to 1.
+#' `size` and `df` may be vectors, and `prob` and `alpha` matrices with a row for each draw. They
+#' are recycled over the draws. The first two families serve [dsampler()] and [moments()]. The
+#' Dirichlet's density is that of all the shares but one, and is zero at a row that does not sum to
+#' 1.
 #'
 #' @section Limits:
-#' Counts are integers if they all fit, and otherwise doubles; `size` may be at most 4e15. A share too
-#' small for a double becomes 0, but however small `alpha` is, each row sums to 1.
+#' Counts are integers if they all fit, and otherwise doubles; `size` may be at most 4e15. A share
+#' too small for a double becomes 0, but however small `alpha` is, each row sums to 1.
 #'
 #' A Wishart sampler can be called, printed and saved. Whatever takes a draw to be a value or a row,
 #' such as a mixture, an estimate or a plot, raises a `variate_error_shape`. One draw takes time in
@@ -27,8 +28,8 @@
 #' @param df Degrees of freedom, above d - 1 and not necessarily whole.
 #' @param Sigma A positive definite d by d matrix. The mean of the draws is `df * Sigma`.
 #' @return A [sampler][variate_sampler]. Multinomial and Dirichlet draws are a matrix with a row for
-#'   each draw, which is the transpose of what [rmultinom()] gives. Wishart draws are a d by d by `n`
-#'   array, as from [rWishart()].
+#'   each draw, which is the transpose of what [rmultinom()] gives. Wishart draws are a d by d by
+#'   `n` array, as from [rWishart()].
 #' @seealso [families] for laws of single numbers, and [sampler_mvnormal()].
 #' @examples
 #' sampler_multinomial(20, c(red = 1, blue = 3))(3)
@@ -60,7 +61,8 @@ check_weight_rows <- function(x, name) {
 
 # The plan has a parameter for each column, after any others, and recycles each as a family does.
 row_family_plan <- function(kind, rows, others = list()) {
-  columns <- if (nrow(rows) == 1) as.list(c(rows)) else lapply(seq_len(ncol(rows)), function(j) rows[, j])
+  column <- function(j) rows[, j]
+  columns <- if (nrow(rows) == 1) as.list(c(rows)) else lapply(seq_len(ncol(rows)), column)
   list(format = 1L, kind = kind, parameters = c(others, columns), names = colnames(rows))
 }
 
@@ -81,10 +83,13 @@ row_family_law <- function(name, nature, others, support, log_density, moments) 
     at = function(plan, i) replace(plan, "parameters", list(lapply(plan$parameters, values_at, i))),
     live = FALSE, log_constant = 0,
     density = function(plan, x, log) {
+      if (nrow(x) == 0) {
+        return(numeric())
+      }
       size <- max(2^19 %/% columns(plan), 1)
       map_batches(seq_len(count_answers(plan, x[, 1])), size = size, function(i) {
         points <- unname(x[recycled(seq_len(nrow(x)), i), , drop = FALSE])
-        if (length(i) == 0) numeric() else from_log(do.call(log_density, c(list(points), laws_at(plan, i))), log)
+        from_log(do.call(log_density, c(list(points), laws_at(plan, i))), log)
       })
     },
     moments = function(plan) {
@@ -93,7 +98,8 @@ row_family_law <- function(name, nature, others, support, log_density, moments) 
   )
 }
 
-# For each weight, the sum of the others. Taking it from the total would lose them beside a large one.
+# For each weight, the sum of the others. Taking it from the total would lose them beside a large
+# one.
 sum_of_others <- function(x) {
   before <- function(x) c(0, cumsum(x)[-length(x)])
   before(x) + rev(before(rev(x)))

@@ -27,20 +27,20 @@
 #' | binomial | 0 to size | choose(size, x) (prob / (1 - prob))^x | table, search or rejection |
 #' | Poisson | 0, 1, ... | lambda^x / x! | table, search or rejection |
 #' | geometric | 0, 1, ... | (1 - prob)^x | an exponential |
-#' | negative binomial | 0, 1, ... | gamma(x + size) (1 - prob)^x / x! | table, or gamma and Poisson |
+#' | negative binomial | 0, 1, ... | gamma(x + size) (1 - prob)^x / x! | table, or a mixture |
 #' | hypergeometric | 0 to k | choose(m, x) choose(n, k - x) | table, search or rejection |
 #'
 #' For the multinomial, Dirichlet and Wishart, see [multivariate_families].
 #'
 #' @section Limits:
-#' Counts are integers if they all fit, and otherwise doubles. `lambda`, a binomial's `size`, and `m`,
-#' `n` and `k` may be at most 4e15, since doubles skip whole numbers not far above that. So may a
-#' non-centrality, other than the t's. Geometric and negative binomial draws can be larger, and are
-#' then rounded to doubles; their `prob` must be at least 1e-300, and `mu` at most 1e290.
+#' Counts are integers if they all fit, and otherwise doubles. `lambda`, a binomial's `size`, and
+#' `m`, `n` and `k` may be at most 4e15, since doubles skip whole numbers not far above that. So may
+#' a non-centrality, other than the t's. Geometric and negative binomial draws can be larger, and
+#' are then rounded to doubles; their `prob` must be at least 1e-300, and `mu` at most 1e290.
 #'
 #' Non-central draws are exact, but their CDFs and quantiles are base R's, which lose
-#' accuracy in the tails. The chi-square and F give no CDF or quantiles beyond an `ncp` of 1e5, and the
-#' non-central t can be truncated only within its 1e-4 quantiles. The hypergeometric's CDF is a
+#' accuracy in the tails. The chi-square and F give no CDF or quantiles beyond an `ncp` of 1e5, and
+#' the non-central t can be truncated only within its 1e-4 quantiles. The hypergeometric's CDF is a
 #' saddlepoint approximation, good to six digits or more, if its variance is above 1e9.
 #'
 #' A draw too small for a double becomes 0 and is not redrawn, because redrawing would change the

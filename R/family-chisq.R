@@ -12,7 +12,9 @@ chisq_moments <- function(df, ncp) {
 }
 
 chisq_log_density <- function(x, df, ncp) {
-  non_central_log_density(x / 2, df / 2, Inf, ncp, function(k) stats::dchisq(x, df + 2 * k, log = TRUE))
+  non_central_log_density(x / 2, df / 2, Inf, ncp, function(k) {
+    stats::dchisq(x, df + 2 * k, log = TRUE)
+  })
 }
 
 chisq_law <- c(

@@ -16,9 +16,10 @@ dirichlet_log_density <- function(x, alpha) {
   ifelse(inside, rowSums(terms) - stats::dgamma(1, total, rate, log = TRUE), -Inf)
 }
 
+# Its nature is not "continuous": this density cannot be added to one that fills the space.
 dirichlet_law <- c(
   row_family_law(
-    "Dirichlet", "continuous", character(), c(0, 1), dirichlet_log_density,
+    "Dirichlet", "simplex", character(), c(0, 1), dirichlet_log_density,
     moments = function(alpha) central_beta_moments(c(alpha), sum_of_others(c(alpha)))
   ),
   knows = function(plan, what) length(plan$parameters) > 1 && min(unlist(plan$parameters)) > 0

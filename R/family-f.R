@@ -38,7 +38,8 @@ f_log_density <- function(x, df1, df2, ncp) {
 }
 
 # Base R's qf() takes more than 4e5 degrees of freedom as infinite, even if both have as many, and
-# loses the digits of small quantiles. Here it is left the laws for which one is as good as infinite.
+# loses the digits of small quantiles. Here it is left the laws for which one is as good as
+# infinite.
 f_quantile <- function(p, df1, df2, ncp, lower.tail = TRUE, log.p = FALSE) {
   if (any(ncp != 0)) {
     return(stats::qf(p, df1, df2, ncp, lower.tail, log.p))

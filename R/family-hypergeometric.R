@@ -2,7 +2,8 @@
 #' @export
 sampler_hypergeometric <- function(m, n, k) {
   .Call(`_variate_cpp_hypergeometric_sampler`, hypergeometric_form, list(
-    if (missing(m)) left_out else m, if (missing(n)) left_out else n, if (missing(k)) left_out else k
+    if (missing(m)) left_out else m, if (missing(n)) left_out else n,
+    if (missing(k)) left_out else k
   ))
 }
 

@@ -78,8 +78,8 @@ legendre_rule <- function(size) {
   list(nodes = (spectrum$values + 1) / 2, weights = spectrum$vectors[1, ]^2)
 }
 
-# The closed forms cancel in a tail and on a short interval. Quadrature on each side of the mode, out
-# to where the density has fallen by exp(-60), is exact to rounding everywhere.
+# The closed forms cancel in a tail and on a short interval. Quadrature on each side of the mode,
+# out to where the density has fallen by exp(-60), is exact to rounding everywhere.
 truncated_normal_moments <- function(mean, sd, lower, upper) {
   rule <- legendre_rule(48)
   mode <- pmin(pmax(mean, lower), upper)
@@ -102,7 +102,8 @@ truncated_normal_law <- c(
       density <- stats::dnorm(x, mean, sd, log = TRUE) - ifelse(is.na(mass), 0, mass)
       ifelse(x < lower | x > upper, -Inf, density)
     },
-    log_p = truncated_normal_log_p, q = truncated_normal_quantile, moments = truncated_normal_moments,
+    log_p = truncated_normal_log_p, q = truncated_normal_quantile,
+    moments = truncated_normal_moments,
     is_point = function(mean, sd, lower, upper) sd == 0
   ),
   truncate = function(plan, lower, upper) {

@@ -9,7 +9,8 @@ sampler_weibull <- function(shape, scale = 1) {
 weibull_form <- family_form("weibull", shape = rule_positive, scale = rule_non_negative)
 
 # From this shape on, the differences between gamma functions cancel. The law is then scale times
-# exp(g / shape) for the log g of an exponential, over which the trapezium rule is exact to rounding.
+# exp(g / shape) for the log g of an exponential, over which the trapezium rule is exact to
+# rounding.
 narrow_weibull_shape <- 10
 
 weibull_moments <- function(shape, scale) {

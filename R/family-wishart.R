@@ -24,8 +24,8 @@ sampler_wishart <- function(df, Sigma) { # nolint: object_name_linter. Base R's 
 abort_matrix_draws <- function(...) {
   abort_variate(
     "shape", "Each draw of this sampler is a matrix, but a single value or a row is needed here. ",
-    "For a row of its entries, use sampler_custom(function(n) t(matrix(s(n), ncol = n))) with this ",
-    "sampler as `s`."
+    "For a row of its entries, use sampler_custom(function(n) t(matrix(s(n), ncol = n))) with ",
+    "this sampler as `s`."
   )
 }
 

@@ -31,8 +31,8 @@ pattern_trials <- 1024
 # a correlation longer tails than the normal's.
 pattern_threshold <- 8
 
-# Where code proves nothing, trial draws can still show recycling, trends and random walks: the ranks
-# of the draws, or their distances from the middle, then correlate at some lag.
+# Where code proves nothing, trial draws can still show recycling, trends and random walks: the
+# ranks of the draws, or their distances from the middle, then correlate at some lag.
 shows_pattern <- function(draws) {
   columns <- if (is.matrix(draws)) asplit(draws[, seq_len(min(8, ncol(draws))), drop = FALSE], 2)
   for (x in columns %||% list(draws)) {

@@ -5,14 +5,14 @@
 #' zero is never drawn.
 #'
 #' @section Without replacement:
-#' With `replace = FALSE`, each call has the law of [sample()]: a draw is in proportion to the weights
-#' of the values that the call has not yet drawn. So a value's chance of being in the sample is not in
-#' proportion to its weight. Each call starts again from all the values, and `n` may be at most the
-#' number whose weight is not zero.
+#' With `replace = FALSE`, each call has the law of [sample()]: a draw is in proportion to the
+#' weights of the values that the call has not yet drawn. So a value's chance of being in the sample
+#' is not in proportion to its weight. Each call starts again from all the values, and `n` may be at
+#' most the number whose weight is not zero.
 #'
 #' With weights, a call takes time in proportion to the number of values. Without, it takes time and
-#' memory in proportion to `n`, and a run made by `:` or [seq_len()] is never written out, so it can be
-#' as long as `1:1e15`. Any other `values` may have up to 2^31 - 1 elements.
+#' memory in proportion to `n`, and a run made by `:` or [seq_len()] is never written out, so it can
+#' be as long as `1:1e15`. Any other `values` may have up to 2^31 - 1 elements.
 #'
 #' The draws depend on each other, so mixtures, truncation, proposals, estimates and whatever else
 #' needs independent draws raise a `variate_error_dependent`. The sampler has no density or CDF.
@@ -21,8 +21,8 @@
 #'   itself.
 #' @param prob Weights in any scale: finite, not negative and not all zero. The default is equal
 #'   weights. If their names are the values, or the names of the values, they are matched by name.
-#' @param log_prob The logs of the weights, in place of `prob`, with `-Inf` for a weight of zero. They
-#'   may be far too large or too small to exponentiate, as log likelihoods are.
+#' @param log_prob The logs of the weights, in place of `prob`, with `-Inf` for a weight of zero.
+#'   They may be far too large or too small to exponentiate, as log likelihoods are.
 #' @param replace Whether one call can draw the same element more than once.
 #' @return A [sampler][variate_sampler] whose draws have the type and class of `values`.
 #'   [psampler()] and [qsampler()] need numeric values.
@@ -80,7 +80,8 @@ check_log_weights <- function(logs, size) {
 
 warn_if_weights <- function(values) {
   sums_to_one <- function() min(values) >= 0 && any(abs(sum(values) / c(1, 100) - 1) < 1e-3)
-  if (is.numeric(values) && !is.null(names(values)) && (is.table(values) || isTRUE(sums_to_one()))) {
+  is_named <- is.numeric(values) && !is.null(names(values))
+  if (is_named && (is.table(values) || isTRUE(sums_to_one()))) {
     warn_variate(
       "values", "`values` looks like weights, but these numbers themselves will be drawn, with ",
       "equal chances. To draw their names, write sampler_discrete(names(w), prob = w); to draw ",

@@ -30,10 +30,10 @@
 #' @name variate_sampler
 NULL
 
-# A plan is list(format = 1L, kind = , ...). C++ makes the function from the three parts below. It is
-# saved with its plan, so the routine that it calls must keep its name and arguments in every release.
-# Its body shows the plan or a hash of it, and so differs from law to law. It finds the routine at
-# each call, in case the package was reloaded.
+# A plan is list(format = 1L, kind = , ...). C++ makes the function from the three parts below. It
+# is saved with its plan, so the routine that it calls must keep its name and arguments in every
+# release. Its body shows the plan or a hash of it, and so differs from law to law. It finds the
+# routine at each call, in case the package was reloaded.
 new_sampler <- function(plan) .Call(`_variate_cpp_new_sampler`, plan)
 
 # The routine refuses a NULL, which is quicker than asking missing().

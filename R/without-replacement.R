@@ -58,8 +58,8 @@ without_replacement_law <- list(
     list(method = paste("without replacement, by", how), values = plan$size)
   },
   support = function(plan) {
-    weighted <- !is.null(plan$weights)
-    support_among(plan, if (weighted) values_in_places(plan, which(has_weight(plan))) else plan$values)
+    possible <- if (!is.null(plan$weights)) values_in_places(plan, which(has_weight(plan)))
+    support_among(plan, possible %||% plan$values)
   },
   nature = function(plan) discrete_nature(plan),
   # Given the draws before it, no draw has the law of another.

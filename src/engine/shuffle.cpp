@@ -61,8 +61,8 @@ void shuffle_array(const Job& job, size_t size, Position* places) {
 class MovedPlaces {
  public:
   MovedPlaces(size_t most, const Monitor& monitor)
-      : bits_(65 - __builtin_clzll(most)), slots_(size_t{1} << bits_) {
-    monitored_loop(size_t{1} << bits_, monitor, [this](size_t i) { slots_[i].place = 0; });
+      : bits_(65 - __builtin_clzll(most)), last_((size_t{1} << bits_) - 1), slots_(last_ + 1) {
+    monitored_loop(last_ + 1, monitor, [this](size_t i) { slots_[i].place = 0; });
   }
 
   void expect(uint64_t place) const { __builtin_prefetch(&slots_[home(place)]); }
@@ -84,11 +84,12 @@ class MovedPlaces {
 
   Slot& find(uint64_t place) const {
     size_t i = home(place);
-    while (slots_[i].place != 0 && slots_[i].place != place) i = (i + 1) % (size_t{1} << bits_);
+    while (slots_[i].place != 0 && slots_[i].place != place) i = (i + 1) & last_;
     return slots_[i];
   }
 
   int bits_;
+  size_t last_;
   Scratch<Slot> slots_;
 };
 

@@ -6,14 +6,18 @@ test_that("lognormal, logistic, chi-square and F draws have their laws in every 
     expect_law(sampler_chisq(df), function(x) pchisq(x, df), label = paste("chi-square", df))
   }
   for (p in list(c(0.3, 0.5), c(3, 2), c(1, 60))) {
-    expect_law(sampler_chisq(p[1], p[2]), function(x) pchisq(x, p[1], p[2]), n = 2e4, label = toString(p))
+    expect_law(
+      sampler_chisq(p[1], p[2]), function(x) pchisq(x, p[1], p[2]), n = 2e4, label = toString(p)
+    )
   }
   expect_law(sampler_chisq(1, 1e15), function(x) pnorm(sqrt(x), sqrt(1e15)))
   for (p in list(c(3, 7), c(0.1, 0.2), c(1, 40), c(40, 1), c(3, Inf), c(Inf, 1.5), c(1e12, 1e13))) {
     expect_law(sampler_f(p[1], p[2]), function(x) pf(x, p[1], p[2]), label = toString(p))
   }
   for (p in list(c(3, 7, 4), c(0.5, 9, 30))) {
-    expect_law(sampler_f(p[1], p[2], p[3]), function(x) pf(x, p[1], p[2], p[3]), n = 2e4, label = toString(p))
+    expect_law(
+      sampler_f(p[1], p[2], p[3]), function(x) pf(x, p[1], p[2], p[3]), n = 2e4, label = toString(p)
+    )
   }
 })
 
@@ -67,7 +71,9 @@ test_that("hypergeometric counts have their law by table, by search and by rejec
 })
 
 test_that("the hypergeometric's hat covers its law", {
-  urns <- expand.grid(a = c(10:14, 20, 33, 100, 1e4), s = c(20:25, 60, 1e3, 1e5), spare = c(0:3, 10, 1e3, 1e6))
+  urns <- expand.grid(
+    a = c(10:14, 20, 33, 100, 1e4), s = c(20:25, 60, 1e3, 1e5), spare = c(0:3, 10, 1e3, 1e6)
+  )
   reach <- with(urns, mapply(a = a, s = s, total = 2 * pmax(a, s) + spare, function(a, s, total) {
     x <- 0:min(a, s)
     mass <- dhyper(x, a, total - a, s)
@@ -90,7 +96,9 @@ test_that("their vector parameters are recycled, across regimes", {
   expect_count_law(sampler_negbinomial(a, chance), function(k) pnbinom(k, a, chance))
   m <- c(0, 5, 60, 900)
   k <- c(0, 4, 50, 99, 100)
-  expect_count_law(sampler_hypergeometric(m, c(100, 130, 700), k), function(x) phyper(x, m, c(100, 130, 700), k))
+  expect_count_law(
+    sampler_hypergeometric(m, c(100, 130, 700), k), function(x) phyper(x, m, c(100, 130, 700), k)
+  )
 })
 
 test_that("their degenerate parameters give constants", {
@@ -104,7 +112,9 @@ test_that("their degenerate parameters give constants", {
     s <- case[[1]]
     point <- case[[2]]
     expect_identical(s(1000), rep(point, 1000))
-    expect_equal(c(psampler(point - 0:1, s), dsampler(point, s), qsampler(0.3, s)), c(1, 0, 1, point))
+    expect_equal(
+      c(psampler(point - 0:1, s), dsampler(point, s), qsampler(0.3, s)), c(1, 0, 1, point)
+    )
     expect_equal(unname(moments(s)), c(point, 0, NaN, NaN))
   }
 })
@@ -116,15 +126,20 @@ test_that("they agree with base R's d, p and q functions", {
     list("chisq", sampler_chisq, 3), list("chisq", sampler_chisq, 3, 2), list("f", sampler_f, 3, 7),
     list("f", sampler_f, c(3, 5), c(Inf, 4)), list("f", sampler_f, 3, 7, 2),
     list("geom", sampler_geometric, 0.2), list("nbinom", sampler_negbinomial, 2.5, c(0.2, 0.9)),
-    list("nbinom", sampler_negbinomial, 0.3, mu = 40), list("hyper", sampler_hypergeometric, 40, 9, 12:13)
+    list("nbinom", sampler_negbinomial, 0.3, mu = 40),
+    list("hyper", sampler_hypergeometric, 40, 9, 12:13)
   )) {
     s <- do.call(case[[2]], case[-(1:2)])
-    base <- function(prefix, at, ...) do.call(paste0(prefix, case[[1]]), c(list(at), case[-(1:2)], ...))
+    base <- function(prefix, at, ...) {
+      do.call(paste0(prefix, case[[1]]), c(list(at), case[-(1:2)], ...))
+    }
     finite <- x[-7]
     expect_equal(dsampler(finite, s, log = TRUE), base("d", finite, log = TRUE))
     expect_equal(psampler(x, s), base("p", x))
     for (lower in c(TRUE, FALSE)) {
-      expect_equal(qsampler(c(0:9 / 9, NA), s, lower), base("q", c(0:9 / 9, NA), lower.tail = lower))
+      expect_equal(
+        qsampler(c(0:9 / 9, NA), s, lower), base("q", c(0:9 / 9, NA), lower.tail = lower)
+      )
     }
   }
 })
@@ -137,7 +152,9 @@ test_that("quantiles are right where base R's are rough or slow", {
   expect_relative(qsampler(p, sampler_f(1e14, 1e15)), 1 + qnorm(p) * sqrt(2.2e-14), 1e-11)
   for (s in list(sampler_hypergeometric(2e9, 3e9, 1e9), sampler_negbinomial(0.5, mu = 1e12))) {
     counts <- qsampler(p, s, lower.tail = FALSE)
-    expect_true(all(psampler(counts, s, FALSE) <= p * (1 + 1e-11) & psampler(counts - 2, s, FALSE) > p))
+    expect_true(
+      all(psampler(counts, s, FALSE) <= p * (1 + 1e-11) & psampler(counts - 2, s, FALSE) > p)
+    )
   }
   for (s in list(sampler_hypergeometric(30, 40, 20), sampler_negbinomial(2, 0.5))) {
     expect_equal(qsampler(psampler(0:19, s), s), 0:19)
@@ -172,7 +189,9 @@ test_that("non-central densities are right in the tails, and so is truncation th
   )
   x <- 10^(-3:2)
   expect_relative(dsampler(x, sampler_f(3, 7, 100)), df(x, 3, 7, 100), 1e-10)
-  expect_relative(dsampler(x, sampler_f(3, Inf, 9)), 3 * dsampler(3 * x, sampler_chisq(3, 9)), 1e-10)
+  expect_relative(
+    dsampler(x, sampler_f(3, Inf, 9)), 3 * dsampler(3 * x, sampler_chisq(3, 9)), 1e-10
+  )
   expect_equal(diff(dsampler(c(1e20, 1e21), sampler_f(3, 7, 4), log = TRUE)), -4.5 * log(10))
 })
 

@@ -7,7 +7,8 @@ moments_of_masses <- function(x, mass) {
 # By the trapezium rule, after a change of variable that takes the ends to infinity.
 moments_of_density <- function(density, lower, upper) {
   t <- seq(-40, 40, by = 0.004)
-  x <- if (upper < Inf) lower + (upper - lower) * plogis(t) else if (lower > -Inf) lower + exp(t) else sinh(t)
+  x <- if (lower > -Inf) lower + exp(t) else sinh(t)
+  if (upper < Inf) x <- lower + (upper - lower) * plogis(t)
   mass <- density(x) * if (upper < Inf) dlogis(t) else if (lower > -Inf) exp(t) else cosh(t)
   moments_of_masses(x[is.finite(mass)], proportions(mass[is.finite(mass)]))
 }
@@ -31,7 +32,9 @@ test_that("continuous families' moments are those of their densities", {
     expect_moments(s, moments_of_density(function(x) dsampler(x, s), ends[1], ends[2]))
   }
   # The corners of these cost the trapezium rule some digits.
-  expect_moments(sampler_laplace(0, 3), moments_of_density(function(x) dexp(abs(x), 3), -Inf, Inf), 1e-4)
+  expect_moments(
+    sampler_laplace(0, 3), moments_of_density(function(x) dexp(abs(x), 3), -Inf, Inf), 1e-4
+  )
   tent <- sampler_triangular(1, 5, 2)
   expect_moments(tent, moments_of_density(function(x) dsampler(x, tent), 1, 5), 1e-4)
 })
@@ -49,7 +52,9 @@ test_that("non-central moments agree with raw ones", {
   expect_moments(sampler_chisq(3, 4), from_raw(above))
   expect_moments(sampler_f(3, 11, 4), from_raw(above * chisq_raw(-(1:4), 11) * (11 / 3)^(1:4)))
   for (df in c(6, 49, 50)) {
-    expect_moments(sampler_t(df, 2), from_raw(c(2, 5, 14, 43) * chisq_raw(-(1:4) / 2, df) * df^(1:4 / 2)))
+    expect_moments(
+      sampler_t(df, 2), from_raw(c(2, 5, 14, 43) * chisq_raw(-(1:4) / 2, df) * df^(1:4 / 2))
+    )
   }
   expect_moments(sampler_t(Inf, 2), c(2, 1, 0, 0))
 })
@@ -57,8 +62,9 @@ test_that("non-central moments agree with raw ones", {
 test_that("counts' moments are those of their masses", {
   for (s in list(
     sampler_poisson(3), sampler_binomial(20, 0.3), sampler_geometric(0.2),
-    sampler_negbinomial(2.5, 0.3), sampler_negbinomial(0.5, mu = 4), sampler_negbinomial(Inf, mu = 4),
-    sampler_hypergeometric(40, 9, 12), sampler_hypergeometric(1, 1, 1), sampler_hypergeometric(2, 1, 2),
+    sampler_negbinomial(2.5, 0.3), sampler_negbinomial(0.5, mu = 4),
+    sampler_negbinomial(Inf, mu = 4), sampler_hypergeometric(40, 9, 12),
+    sampler_hypergeometric(1, 1, 1), sampler_hypergeometric(2, 1, 2),
     sampler_hypergeometric(2, 2, 2), sampler_discrete(c(9, 0, 2, 2), c(1, 5, 0, 3))
   )) {
     expect_moments(s, moments_of_masses(0:999, dsampler(0:999, s)))
@@ -80,10 +86,12 @@ test_that("moments that are infinite or undefined say so", {
   kinds <- function(s) unname(apply(ifelse(is.finite(moments(s)), "ok", moments(s)), 1, toString))
   for (ncp in 0:1) {
     expect_identical(kinds(sampler_t(1:5, ncp)), c(
-      "NaN, NaN, NaN, NaN", "ok, Inf, NaN, NaN", "ok, ok, NaN, Inf", "ok, ok, ok, Inf", "ok, ok, ok, ok"
+      "NaN, NaN, NaN, NaN", "ok, Inf, NaN, NaN", "ok, ok, NaN, Inf", "ok, ok, ok, Inf",
+      "ok, ok, ok, ok"
     ))
     expect_identical(kinds(sampler_f(3, 2 * 1:5, ncp)), c(
-      "Inf, Inf, NaN, NaN", "ok, Inf, NaN, NaN", "ok, ok, Inf, Inf", "ok, ok, ok, Inf", "ok, ok, ok, ok"
+      "Inf, Inf, NaN, NaN", "ok, Inf, NaN, NaN", "ok, ok, Inf, Inf", "ok, ok, ok, Inf",
+      "ok, ok, ok, ok"
     ))
   }
   expect_equal(mean(sampler_t(2, 1)), sqrt(pi))
@@ -96,9 +104,12 @@ test_that("moments that are infinite or undefined say so", {
 test_that("vector parameters give each law's own moments", {
   shapes <- c(0.5, 40, 3)
   for (build in list(
-    sampler_weibull, function(a) sampler_t(5 + 2 * a, a - 3), function(a) sampler_beta(2, 3, a - 0.5),
+    sampler_weibull, function(a) sampler_t(5 + 2 * a, a - 3),
+    function(a) sampler_beta(2, 3, a - 0.5),
     function(a) sampler_truncated(sampler_normal(0, a - 0.5), -1, a)
   )) {
-    expect_equal(moments(build(shapes)), t(vapply(shapes, function(a) moments(build(a)), numeric(4))))
+    expect_equal(
+      moments(build(shapes)), t(vapply(shapes, function(a) moments(build(a)), numeric(4)))
+    )
   }
 })

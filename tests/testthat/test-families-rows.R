@@ -3,9 +3,13 @@ test_that("multinomial counts have the right joint law", {
   cells <- as.matrix(subset(expand.grid(a = 0:6, none = 0, b = 0:6, c = 0:6), a + b + c == 6))
   mass <- unname(apply(cells, 1, dmultinom, prob = c(1, 0, 3, 2)))
   code <- function(x) c(x %*% 7^(0:3))
-  expect_count_law(function(n) match(code(s(n)), code(cells)), function(k) c(0, cumsum(mass))[k + 1])
+  expect_count_law(
+    function(n) match(code(s(n)), code(cells)), function(k) c(0, cumsum(mass))[k + 1]
+  )
   expect_equal(dsampler(cells, s), mass)
-  expect_identical(dsampler(rbind(c(1, 0, 1, 1), c(1.5, 0, 1.5, 3), c(-1, 0, 4, 3), NA), s), c(0, 0, 0, NA))
+  expect_identical(
+    dsampler(rbind(c(1, 0, 1, 1), c(1.5, 0, 1.5, 3), c(-1, 0, 4, 3), NA), s), c(0, 0, 0, NA)
+  )
   expect_identical(s(0), matrix(0L, 0, 4, dimnames = list(NULL, colnames(cells))))
 })
 
@@ -15,7 +19,9 @@ test_that("multinomial counts are right for extreme sizes and weights", {
   expect_count_law(function(n) x[, 3], function(k) ppois(k, 2))
   expect_law(function(n) x[, 2], function(k) pnorm(k, 2e15, sqrt(1e15)))
   wide <- sampler_multinomial(500, seq_len(5000))
-  expect_count_law(function(n) wide(n)[, 4999], function(k) pbinom(k, 500, 4999 / sum(1:5000)), n = 2000)
+  expect_count_law(
+    function(n) wide(n)[, 4999], function(k) pbinom(k, 500, 4999 / sum(1:5000)), n = 2000
+  )
   expect_identical(sampler_multinomial(0:1, 1e-320)(3), matrix(c(0L, 1L, 0L)))
 })
 
@@ -43,10 +49,14 @@ test_that("the Dirichlet density is that of all the shares but one", {
   expect_identical(dsampler(rbind(c(0.5, 0.4, 0.3), c(-0.5, 1, 0.5), NA), s), c(0, 0, NA))
   expect_equal(dsampler(c(0.25, 0.75), sampler_dirichlet(c(1e14, 3e14))), dbeta(0.25, 1e14, 3e14))
   expect_refusal(dsampler(c(0, 1), sampler_dirichlet(0:1)), "unknown")
+  with_normal <- sampler_mixture(list(s, sampler_mvnormal(sigma = diag(3))))
+  expect_refusal(dsampler(x, with_normal), "unknown")
 })
 
 test_that("each column has the moments of its margin", {
-  expect_equal(moments(sampler_dirichlet(c(a = 2, b = 3, c = 5)))["b", ], moments(sampler_beta(3, 7)))
+  expect_equal(
+    moments(sampler_dirichlet(c(a = 2, b = 3, c = 5)))["b", ], moments(sampler_beta(3, 7))
+  )
   expect_equal(moments(sampler_multinomial(9, 1:4))[2, ], moments(sampler_binomial(9, 0.2)))
   expect_equal(moments(sampler_dirichlet(c(1, 1e-20)))[[1, "variance"]] / 5e-21, 1)
 })
@@ -73,7 +83,8 @@ test_that("Wishart matrices have their law, in the shape that rWishart() gives",
     form <- function(n) colSums(matrix(x, d^2) * c(outer(v, v))) / c(v %*% sigma %*% v)
     expect_law(form, function(q) pchisq(q, df), n = 2e4)
     # The first entry of the inverse depends on all the others.
-    first <- function(n) solve(sigma)[1] / apply(x[, , 2 * seq_len(n), drop = FALSE], 3, function(w) solve(w)[1])
+    corner <- function(w) solve(w)[1]
+    first <- function(n) corner(sigma) / apply(x[, , 2 * seq_len(n), drop = FALSE], 3, corner)
     expect_law(first, function(q) pchisq(q, 5), n = 1e4)
   }
   named <- sampler_wishart(3, matrix(c(2, 1, 1, 3), 2, dimnames = list(NULL, c("a", "b"))))
@@ -83,7 +94,8 @@ test_that("Wishart matrices have their law, in the shape that rWishart() gives",
 })
 
 test_that("a Wishart's entries have the moments of sums of products of normals", {
-  found <- do.call(cbind, variate:::ask(environment(sampler_wishart(5, matrix(c(1, 0.5, 0.5, 4), 2)))$plan, "moments"))
+  s <- sampler_wishart(5, matrix(c(1, 0.5, 0.5, 4), 2))
+  found <- do.call(cbind, variate:::ask(environment(s)$plan, "moments"))
   expect_equal(found[4, ], moments(4 * sampler_chisq(5)))
   # With correlation r, the product of two standard normals is ((1 + r) U - (1 - r) V) / 2.
   expect_equal(found[2, ], moments(1.25 * sampler_chisq(5) - 0.75 * sampler_chisq(5)))
@@ -91,7 +103,9 @@ test_that("a Wishart's entries have the moments of sums of products of normals",
 
 test_that("one seed gives the same Wishart matrices however they are made", {
   s <- sampler_wishart(c(9.5, 30), diag(10) + 1)
-  reference <- withr::with_options(list(variate.simd = "scalar", variate.threads = 1), seeded(s(4001)))
+  reference <- withr::with_options(
+    list(variate.simd = "scalar", variate.threads = 1), seeded(s(4001))
+  )
   for (simd in engine_info()$available) {
     withr::local_options(variate.simd = simd, variate.threads = 2)
     for (n in c(1, 9, 4001)) expect_identical(seeded(s(n)), reference[, , seq_len(n), drop = FALSE])
@@ -106,17 +120,20 @@ test_that("whatever needs values or rows refuses matrices", {
   expect_refusal(sampler_truncated(s, 0), "shape")
   expect_refusal(sampler_mixture(list(s, s))(5), "shape")
   expect_refusal(sampler_hierarchy(s, sampler_normal)(5), "shape")
-  expect_refusal(sampler_hierarchy(sampler_poisson(2), function(k) sampler_wishart(k + 2, diag(2)))(5), "shape")
+  given <- function(k) sampler_wishart(k + 2, diag(2))
+  expect_refusal(sampler_hierarchy(sampler_poisson(2), given)(5), "shape")
   for (code in alist(
-    plot(s), s + 1, exp(s), sampler_transformed(s, sqrt)(2), sampler_order(s, 1, 2), dsampler(diag(2), s),
-    quantile(s), sampler_custom(s)(2), sampler_truncated(s, 0:9)
+    plot(s), s + 1, exp(s), sampler_transformed(s, sqrt)(2), sampler_order(s, 1, 2),
+    dsampler(diag(2), s), quantile(s), sampler_custom(s)(2), sampler_truncated(s, 0:9)
   )) {
     expect_error(eval(code), class = "variate_error", label = deparse(code))
   }
 })
 
 test_that("bad multivariate parameters are named", {
-  for (weights in list(c(1, NA), c(1, -1), c(0, 0), c(1, Inf), rbind(1:2, 0), "a", array(1, c(2, 2, 2)))) {
+  for (weights in list(
+    c(1, NA), c(1, -1), c(0, 0), c(1, Inf), rbind(1:2, 0), "a", array(1, c(2, 2, 2))
+  )) {
     expect_refusal(sampler_dirichlet(weights), "argument", "`alpha`")
     expect_refusal(sampler_multinomial(3, weights), "argument", "`prob`")
   }

@@ -28,9 +28,15 @@ bench_constant_families <- function(n) {
     versus_base("negative binomial(3, mu = 1e4)", sampler_negbinomial, rnbinom, 3, mu = 1e4),
     versus_base("hypergeometric(400, 900, 300)", sampler_hypergeometric, rhyper, 400, 900, 300),
     versus_base("hypergeometric(4e7, 9e7, 3e7)", sampler_hypergeometric, rhyper, 4e7, 9e7, 3e7),
-    versus_base("multinomial(20), 5 columns", sampler_multinomial, rmultinom, 20, 1:5, draws = n / 5),
-    versus_base("multinomial(1000), 5 columns", sampler_multinomial, rmultinom, 1000, 1:5, draws = n / 5),
-    versus_base("multinomial(100), 100 columns", sampler_multinomial, rmultinom, 100, 1:100, draws = n / 100),
+    versus_base(
+      "multinomial(20), 5 columns", sampler_multinomial, rmultinom, 20, 1:5, draws = n / 5
+    ),
+    versus_base(
+      "multinomial(1000), 5 columns", sampler_multinomial, rmultinom, 1000, 1:5, draws = n / 5
+    ),
+    versus_base(
+      "multinomial(100), 100 columns", sampler_multinomial, rmultinom, 100, 1:100, draws = n / 100
+    ),
     versus_base("Dirichlet, 5 columns", sampler_dirichlet, gamma_shares, 1:5, draws = n / 5),
     versus_base("Wishart, 2 by 2", sampler_wishart, rWishart, 5, diag(2) + 1, draws = n / 4),
     versus_base("Wishart, 10 by 10", sampler_wishart, rWishart, 15, diag(10) + 1, draws = n / 100),

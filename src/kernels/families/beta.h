@@ -24,9 +24,8 @@ inline void draw_beta(Stream& stream, const Parameter* parameters, double* out, 
     const Real y = load(second.core, i) / 2;
     Real share = x / (x + y);
     if (first.boosted || second.boosted) {
-      const Real boosted = boosted_share(x, y, first.boost_at(i),
-                                         second.boost_at(i),
-                                         load(a, i), abs(load(b, i)));
+      const Real boosted =
+          boosted_share(x, y, first.boost_at(i), second.boost_at(i), load(a, i), abs(load(b, i)));
       share = at_most(load(a, i), load(b, i)) < 1 ? boosted : share;
     }
     store(out + i, share);

@@ -41,8 +41,8 @@ inline void hypergeometric_by_rejection(Stream& stream, const Parameters<3>& urn
   };
   const Parameter width = derive(room[0], count, hat_width, mean, a, s, total);
   const Parameter mode = derive(
-      room[1], count, [=](Real x, Real y, Real all) { return floor((x + 1) * (y + 1) / (all + 2)); },
-      a, s, total);
+      room[1], count,
+      [=](Real x, Real y, Real all) { return floor((x + 1) * (y + 1) / (all + 2)); }, a, s, total);
   const auto less = [=](Real x, Real y) { return x - y; };
   const Parameter a_left = derive(room[2], count, less, a, mode);
   const Parameter s_left = derive(room[3], count, less, s, mode);

@@ -10,7 +10,9 @@ inline void draw_multinomial(Stream& stream, const Columns& size_and_prob, const
   const size_t count = rows.count;
   const size_t last = size_and_prob.size() - 2;
   Tile copy;
-  const auto given = [&](size_t p) { return size_and_prob[p].window(rows.first, count, copy.data()); };
+  const auto given = [&](size_t p) {
+    return size_and_prob[p].window(rows.first, count, copy.data());
+  };
   std::fill_n(rows.spare + last * count, count, 0.0);
   for (size_t j = last; j > 0; --j) {
     const Parameter weight = given(j + 1);
@@ -26,12 +28,14 @@ inline void draw_multinomial(Stream& stream, const Columns& size_and_prob, const
     const Parameter later = {rows.spare + j * count, weight.step};
     Tile chances;
     const Parameter rarer = derive(
-        chances, count, [=](Real p, Real q) { return p + q == 0 ? Real{} : at_most(p, q) / (p + q); },
-        weight, later);
+        chances, count,
+        [=](Real p, Real q) { return p + q == 0 ? Real{} : at_most(p, q) / (p + q); }, weight,
+        later);
     double* const out = rows.out + j * count;
     until_accepted<2>(stream, {Parameter{left, 1}, rarer}, out, count, attempt_binomial);
     for (size_t i = 0; i < count; i += kWidth) {
-      const Real x = load(weight, i) > load(later, i) ? load(left + i) - load(out + i) : load(out + i);
+      const Real x =
+          load(weight, i) > load(later, i) ? load(left + i) - load(out + i) : load(out + i);
       store(out + i, x);
       store(left + i, load(left + i) - x);
     }
