@@ -1,7 +1,7 @@
 #' Arithmetic on samplers
 #'
-#' `+`, `-`, `*`, `/` and `^` work on samplers and numbers, as do `exp()`, `log()`, `sqrt()`, `abs()`,
-#' `round()` and the other elementwise [Math] functions. The result is a sampler.
+#' `+`, `-`, `*`, `/` and `^` work on samplers and numbers, as do `exp()`, `log()`, `sqrt()`,
+#' `abs()`, `round()` and the other elementwise [Math] functions. The result is a sampler.
 #'
 #' **Two samplers are independent, even if they are the same object**: `s + s` is the sum of two
 #' draws, and is not `2 * s`. To use one draw twice, see [sampler_transformed()].
@@ -15,17 +15,20 @@
 #' | Result | Density, CDF and quantiles | [moments()] |
 #' |---|---|---|
 #' | a shift or a scale | as the sampler does | from the sampler's |
-#' | a monotone function, such as `exp()` | as the sampler does | by integration |
-#' | `abs()`, `cosh()`, a whole power, or `1 / x`, across zero | if it knows its CDF and has single parameters | by integration |
+#' | a monotone function, such as `exp()` or `floor()` | as the sampler does | by integration |
+#' | `abs(x)`, `x^2` or `1 / x` across zero | with a CDF and single parameters | by integration |
 #' | `sin()`, `gamma()` and the like | if it is discrete | by integration |
-#' | two samplers | for sums of normals; for two discrete laws with up to a million pairs of values; and where one has up to 256 values | from theirs, except for `^` |
+#' | a sum or difference of normals | yes | from theirs |
+#' | two discrete samplers | up to a million pairs of values | from theirs |
+#' | two samplers, one with up to 256 values | as the other does | from theirs |
+#' | any other two samplers | no | from theirs, except for `^` |
 #'
 #' A multivariate result knows only the moments of sums, products, shifts and scales. What is not
 #' known raises a `variate_error_unknown`.
 #'
 #' A function that is undefined for some draws, as `log()` is for a normal, raises a
-#' `variate_error_domain`: at once if the sampler knows its CDF, and otherwise at the first such draw.
-#' Infinite values, as from `log(0)`, are drawn as they are.
+#' `variate_error_domain`: at once if the sampler knows its CDF, and otherwise at the first such
+#' draw. Infinite values, as from `log(0)`, are drawn as they are.
 #'
 #' @param e1,e2 Samplers of numbers, or finite numbers.
 #' @param x A sampler of numbers.
@@ -49,8 +52,8 @@ Ops.variate_sampler <- function(e1, e2) {
   operator <- .Generic # nolint: object_usage_linter.
   if (!operator %in% arithmetic_operators) {
     abort_variate(
-      "argument", "`", operator, "` is not defined for samplers. Use psampler() for a probability, ",
-      "sampler_transformed() for a function of each draw, or draw first, as in s(n)."
+      "argument", "`", operator, "` is not defined for samplers. Use psampler() for a ",
+      "probability, sampler_transformed() for a function of each draw, or draw first, as in s(n)."
     )
   }
   operand <- function(x, name) {
@@ -115,8 +118,8 @@ apply_math <- function(name, plan, ...) {
   }
   if (...length() > 0 || is.null(plain_map(name, 1))) {
     abort_variate(
-      "argument", name, "() is not defined for samplers", if (...length() > 0) " with these arguments",
-      ". Apply it to draws, as in ", name, "(s(n))."
+      "argument", name, "() is not defined for samplers",
+      if (...length() > 0) " with these arguments", ". Apply it to draws, as in ", name, "(s(n))."
     )
   }
   mapped_plan(plan, name)

@@ -1,4 +1,5 @@
-# Discrete laws written out as values and masses, from which the law of any function of them follows.
+# Discrete laws written out as values and masses, from which the law of any function of them
+# follows.
 
 is_discrete <- function(plan) nature_of(plan) %in% c("integer", "atoms")
 

@@ -60,6 +60,7 @@ at_points <- function(plan, x) {
 
 # A law's `density`, `cdf` or `quantile`, from one that needs points and vectors of one length.
 aligned <- function(answer) {
+  force(answer)
   function(plan, x, ...) {
     n <- count_answers(plan, x)
     if (n == 0) {

@@ -1,5 +1,5 @@
-# What a kind of sampler knows. Combinators and estimators learn about a plan only by asking its law,
-# through the functions in this file.
+# What a kind of sampler knows. Combinators and estimators learn about a plan only by asking its
+# law, through the functions in this file.
 
 # Each entry is a value, or a function of the plan. What a law leaves out is unknown: no default may
 # be the convenient answer.
@@ -48,8 +48,8 @@ new_law <- function(
   snap = snap_if_counts,
   # As `density`, for the plan's own draws, where it may be quicker or give one value for all.
   own_density = NULL,
-  # Function (plan, n, seed), for the kinds that C++ does not draw; or what C++ needs of R to draw by
-  # rejection, as in reject-rule.R.
+  # Function (plan, n, seed), for the kinds that C++ does not draw; or what C++ needs of R to draw
+  # by rejection, as in reject-rule.R.
   draw = NULL, rejection_rule = NULL,
   # Function (plan, lower, upper), as truncate_plan(); and whether it takes vectors.
   truncate = truncate_by_density, truncates_vectors = FALSE
@@ -79,8 +79,8 @@ is_live <- function(plan) ask(plan, "live")
 check_independent <- function(plan, name = "sampler") {
   if (!ask(plan, "independent")) {
     abort_variate(
-      "dependent", "`", name, "` draws without replacement, so its draws depend on each other, and ",
-      "independent draws are needed here. Build it with `replace = TRUE`."
+      "dependent", "`", name, "` draws without replacement, so its draws depend on each other, ",
+      "and independent draws are needed here. Build it with `replace = TRUE`."
     )
   }
   plan

@@ -3,8 +3,8 @@
 
 is_undecided <- function(x) is.na(x) & !is.nan(x)
 
-# Makes each moment agree with the lower ones. Arithmetic does not keep NA and NaN apart, so one that
-# is not a number is undecided if it is in any of the `parts`.
+# Makes each moment agree with the lower ones. Arithmetic does not keep NA and NaN apart, so one
+# that is not a number is undecided if it is in any of the `parts`.
 settle_moments <- function(found, parts = list(found)) {
   for (name in moment_names) {
     open <- Reduce(`|`, lapply(parts, function(part) is_undecided(part[[name]])))

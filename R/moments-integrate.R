@@ -158,7 +158,8 @@ integrated_nodes <- function(at, edges, centre, windows = NULL, exhaustive = FAL
 level_trend <- 1e-6
 steady_trend <- 1e-4
 
-# What lies beyond three windows with these log sums: its log size, and the log of the doubt in that.
+# What lies beyond three windows with these log sums: its log size, and the log of the doubt in
+# that.
 extrapolate_tail <- function(logs, exhaustive) {
   if (logs[3] == -Inf) {
     return(c(size = -Inf, doubt = -Inf))
@@ -195,8 +196,8 @@ stretch_sum <- function(nodes, centre, power) {
   c(parts, doubt = doubt)
 }
 
-# The `sign` and the `log` size of the sum over all stretches. An error is judged against the size of
-# the terms, and of `scale` too.
+# The `sign` and the `log` size of the sum over all stretches. An error is judged against the size
+# of the terms, and of `scale` too.
 power_sum <- function(stretches, centre, power, scale = 0) {
   sums <- vapply(stretches, stretch_sum, numeric(3), centre, power)
   finite <- sums[1, ] < Inf & sums[2, ] < Inf

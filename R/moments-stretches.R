@@ -103,8 +103,9 @@ quantile_stretch <- function(plan, g, centre, side, least) {
   integrate_outwards(at, s, -s, 8, body_edges, centre, exhaustive)
 }
 
-# The tail from `start` to `bound`. Its variable s is the log of the distance from `origin` at first,
-# and minus the log of the distance from a finite bound at last, so a power law is a straight line.
+# The tail from `start` to `bound`. Its variable s is the log of the distance from `origin` at
+# first, and minus the log of the distance from a finite bound at last, so a power law is a straight
+# line.
 # `values(x)` gives `y` and the log density, as `log_weight`; `marks` are points with mass.
 density_tail <- function(values, origin, start, bound, marks, centre) {
   side <- sign(bound - origin)

@@ -9,11 +9,11 @@
 #' [mc_integrate()] for those.
 #'
 #' @section Moments that are not numbers:
-#' | Value | Meaning |
-#' |---|---|
-#' | `Inf`, `-Inf` | The moment is infinite, as the variance of `sampler_t(2)` is. |
-#' | `NaN` | It is undefined, as the mean of a Cauchy is, or the skewness of a law whose variance is zero or infinite. |
-#' | `NA`, with a `variate_warning_moment` | It cannot be found to six digits, usually because it depends on a tail beyond what the sampler resolves. |
+#' * `Inf` or `-Inf`: the moment is infinite, as the variance of `sampler_t(2)` is.
+#' * `NaN`: it is undefined, as the mean of a Cauchy is, or the skewness of a law whose variance is
+#'   zero or infinite.
+#' * `NA`, with a `variate_warning_moment`: it cannot be found to six digits, usually because it
+#'   depends on a tail beyond what the sampler resolves.
 #'
 #' A density is followed until it leaves the range of doubles, and a tail that has settled into a
 #' power law by then is taken to go on so. A plain CDF or quantile function shows its tails only to
@@ -26,14 +26,14 @@
 #' @param names Whether to name the quantiles, as `"90%"`.
 #' @param na.rm Ignored, since a law has no missing values.
 #' @param ... Must be empty.
-#' @return `moments()` gives `mean`, `variance`, `skewness` and the excess `kurtosis`, which is 0 for
-#'   a normal. `median()` and `quantile()` give the least value at which the CDF reaches the
+#' @return `moments()` gives `mean`, `variance`, `skewness` and the excess `kurtosis`, which is 0
+#'   for a normal. `median()` and `quantile()` give the least value at which the CDF reaches the
 #'   probability, as [qsampler()] does.
 #'
 #'   With vector parameters, `mean()` and `median()` have a value for each draw until the laws
-#'   repeat, and `moments()` and `quantile()` a row. For a multivariate law, `mean()` has a value for
-#'   each column and `moments()` a row; the variances of a [sampler_mvnormal()] with a `precision`
-#'   are found for up to 1,000 columns.
+#'   repeat, and `moments()` and `quantile()` a row. For a multivariate law, `mean()` has a value
+#'   for each column and `moments()` a row; the variances of a [sampler_mvnormal()] with a
+#'   `precision` are found for up to 1,000 columns.
 #' @examples
 #' s <- sampler_density(function(x) x^1.5 * exp(-x), lower = 0)
 #' mean(s)
@@ -50,7 +50,7 @@ moments <- function(sampler) {
 
 #' @rdname moments
 #' @export
-mean.variate_sampler <- function(x, ..., na.rm = FALSE) {
+mean.variate_sampler <- function(x, ..., na.rm = FALSE) { # nolint: object_name_linter.
   check_no_dots(...)
   table <- moment_table(x, "x", "mean")
   stats::setNames(c(table), rownames(table))
@@ -59,18 +59,20 @@ mean.variate_sampler <- function(x, ..., na.rm = FALSE) {
 #' @rdname moments
 #' @importFrom stats median
 #' @export
-median.variate_sampler <- function(x, na.rm = FALSE, ...) {
+median.variate_sampler <- function(x, na.rm = FALSE, ...) { # nolint: object_name_linter.
   c(quantile.variate_sampler(x, 0.5, names = FALSE, ...))
 }
 
 #' @rdname moments
 #' @importFrom stats quantile
 #' @export
-quantile.variate_sampler <- function(x, probs = seq(0, 1, 0.25), na.rm = FALSE, names = TRUE, ...) {
+quantile.variate_sampler <- function(x, probs = seq(0, 1, 0.25), # nolint: object_name_linter.
+                                     na.rm = FALSE, # nolint: object_name_linter.
+                                     names = TRUE, ...) {
   check_no_dots(...)
   plan <- with_quantiles(plan_of_numbers(x, "x"))
   if (columns_of(plan) > 0) {
-    abort_variate("unknown", "A multivariate law has no quantiles. Take those of a column of draws.")
+    abort_variate("unknown", "A multivariate law has no quantiles. Use a column of its draws.")
   }
   if (!knows(plan, "quantile")) abort_unknown(plan, "quantiles")
   probs <- check_points(probs, "probs")
@@ -130,8 +132,8 @@ moment_table <- function(sampler, name, wanted) {
   if (length(open) > 0) {
     warn_variate(
       "moment", "The ", toString(open), " cannot be computed to six digits, and may not exist, so ",
-      "the result is NA. The usual cause is a tail beyond what the sampler resolves: give the law by ",
-      "its `log_density`, or by a function with `lower.tail` and `log.p` arguments."
+      "the result is NA. The usual cause is a tail beyond what the sampler resolves: give the law ",
+      "by its `log_density`, or by a function with `lower.tail` and `log.p` arguments."
     )
   }
   table

@@ -14,6 +14,7 @@ mvnormal_moments <- function(plan) {
   }
   shape <- ifelse(variance %in% 0 | plan$scale[1] == 0, NaN, 0)
   if (period_of(plan) == 1) {
-    list(mean = c(plan$mean), variance = variance * plan$scale^2, skewness = shape, kurtosis = shape)
+    variance <- variance * plan$scale^2
+    list(mean = c(plan$mean), variance = variance, skewness = shape, kurtosis = shape)
   }
 }

@@ -9,7 +9,8 @@ combined_plan <- function(operator, left, right) {
         "must have the same number, unless one is univariate."
       )
     }
-    check_column_names(Filter(Negate(is.null), lapply(list(left, right), ask, "column_names")))
+    labels <- lapply(list(left, right), ask, "column_names")
+    check_column_names(Filter(Negate(is.null), labels), "the two samplers")
   }
   joined_plan(operator, left, right)
 }

@@ -108,7 +108,9 @@ mapped_view <- function(plan) {
   }
   single <- length(plan$constant) <= 1
   f <- function(x) apply_map(plan, x)
-  listed <- if (single) discrete_view(masses_of(plan$base), f)
+  root <- plan$base
+  while (root$kind == "mapped") root <- root$base
+  listed <- if (single && !is.null(masses_of(root))) discrete_view(masses_of(plan$base), f)
   if (!is.null(listed)) {
     return(listed)
   }

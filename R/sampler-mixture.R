@@ -10,9 +10,9 @@
 #' weights and named columns are matched by name.
 #'
 #' A hierarchy is [live][user_functions]. Unless the code of `given` shows that each draw depends on
-#' its own latent value alone, or it is marked by [as_vectorised()], it is also called for each value
-#' by itself, at some tens of microseconds a draw. If the two disagree, as they do with `max()` for
-#' `pmax()`, there is a warning and the draws are made one at a time.
+#' its own latent value alone, or it is marked by [as_vectorised()], it is also called for each
+#' value by itself, at some tens of microseconds a draw. If the two disagree, as they do with
+#' `max()` for `pmax()`, there is a warning and the draws are made one at a time.
 #'
 #' @param components A list of [samplers][variate_sampler] of any kind, mixtures included, all with
 #'   the same number of dimensions.
@@ -57,12 +57,13 @@ sampler_mixture <- function(components, weights = NULL) {
   new_sampler(mixture_plan(plans, weights))
 }
 
-check_column_names <- function(labels) {
+check_column_names <- function(labels, of = "`components`") {
   for (other in unique(labels)[-1]) {
     if (is.null(order_by_name(other, labels[[1]]))) {
       warn_variate(
-        "names", "The columns of `components` have different names, ", toString(labels[[1]], width = 40),
-        " and ", toString(other, width = 40), ", so they are paired by position. Give them the same names."
+        "names", "The columns of ", of, " have different names, ",
+        toString(labels[[1]], width = 40), " and ", toString(other, width = 40),
+        ", so they are paired by position. Give them the same names."
       )
     }
   }

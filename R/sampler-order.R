@@ -1,9 +1,9 @@
 #' Order statistics
 #'
 #' Gives the law of the `k`-th smallest of `size` independent draws from `sampler`: the minimum for
-#' `k = 1`, and the maximum for `k = size`. The `k`-th smallest of `size` uniforms has a beta law, so
-#' each draw is one beta draw and one quantile, whatever `size` is. The work is done in the nearer
-#' tail, so the largest of 1e15 keeps its digits.
+#' `k = 1`, and the maximum for `k = size`. The `k`-th smallest of `size` uniforms has a beta law,
+#' so each draw is one beta draw and one quantile, whatever `size` is. The work is done in the
+#' nearer tail, so the largest of 1e15 keeps its digits.
 #'
 #' The result knows its density, CDF and quantiles if `sampler` does. With vector parameters, draw i
 #' is an order statistic of the law of draw i.

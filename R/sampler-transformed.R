@@ -15,8 +15,9 @@
 #'   warns where they give fewer than six digits.
 #'
 #' @param sampler A [sampler][variate_sampler].
-#' @param f A function that gives a number, or a row of numbers, for each draw. In several dimensions
-#'   it takes a matrix with one row for each point, or else a single point. `NaN` is an error.
+#' @param f A function that gives a number, or a row of numbers, for each draw. In several
+#'   dimensions it takes a matrix with one row for each point, or else a single point. `NaN` is an
+#'   error.
 #' @param ... Further arguments for `f`, and for `inverse` if it takes them.
 #' @param inverse Optionally, the inverse of a univariate `f`.
 #' @return A [sampler][variate_sampler].

@@ -13,9 +13,9 @@
 #' Bounds are recycled over the draws, like parameters: draw i comes from the law of draw i of
 #' `sampler`, between `lower[i]` and `upper[i]`. Up to four such intervals get a table each. With
 #' more, a sampler that knows its CDF and quantiles needs no set-up: a draw that falls outside its
-#' interval is replaced by inversion, at the speed of [qsampler()]. An interval still gets a table of
-#' its own if inversion would misplace more than 1e-6 of its mass, as in the far tail of a numerical
-#' sampler. More than 1,000 tables are refused.
+#' interval is replaced by inversion, at the speed of [qsampler()]. An interval still gets a table
+#' of its own if inversion would misplace more than 1e-6 of its mass, as in the far tail of a
+#' numerical sampler. More than 1,000 tables are refused.
 #'
 #' @param sampler A univariate [sampler][variate_sampler] that knows its density or its CDF. For any
 #'   other, see [sampler_restricted()].

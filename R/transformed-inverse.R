@@ -15,8 +15,8 @@ monotone_probes <- function(plan) {
   sort(unique(as.double(x[is.finite(x)])))
 }
 
-# The values `y` of `f` at the probes `x`. NULL if it is not monotone, and an error if `inverse` does
-# not undo it.
+# The values `y` of `f` at the probes `x`. NULL if it is not monotone, and an error if `inverse`
+# does not undo it.
 monotone_course <- function(plan) {
   callers <- lapply(plan[c("user", "inverse")], batch_caller)
   x <- monotone_probes(plan$base)
@@ -107,38 +107,44 @@ bracketed_inverse <- function(inverse, course) {
   }
 }
 
-# Central differences at ever smaller steps, extrapolated twice. Each point takes the step whose
-# change from the one before, with its rounding, is least (after Ridders 1982).
+# Central differences serve, except close to an end of the support, where they have no room.
 log_slope_of <- function(f, x, ends, spread) {
   room <- pmin(x - ends[1], ends[2] - x)
-  step <- pmin(pmax(abs(x), spread) / 8, room / 2)
-  # At an end itself, the slope just inside stands for it.
-  edge <- which(room == 0)
-  step[edge] <- 1e-7 * pmax(spread, 1e-6 * abs(x[edge]))
-  x[edge] <- x[edge] + ifelse(x[edge] == ends[1], 2, -2) * step[edge]
-  best <- rep(NA_real_, length(x))
-  least_error <- rep(Inf, length(x))
-  last <- list(NA, NA, NA)
+  reach <- pmin(pmax(abs(x), spread), diff(ends)) / 8
+  best <- difference_slopes(f, x, pmin(reach, room / 2), central = TRUE)
+  cramped <- which(best$error > 1e-10 & room < reach)
+  inward <- ifelse(x - ends[1] < ends[2] - x, reach, -reach)
+  other <- difference_slopes(f, x[cramped], inward[cramped], central = FALSE)
+  better <- other$error < best$error[cramped]
+  for (name in names(best)) best[[name]][cramped[better]] <- other[[name]][better]
+  rough <- which(best$error > 1e-6 & room > 0 & is.finite(x))
+  if (length(rough) > 0) {
+    warn_variate(
+      "accuracy", "The slope of `f` cannot be found to six digits at x = ",
+      show_number(x[rough[1]]), ", so the density is not accurate there."
+    )
+  }
+  log(abs(replace(best$slope, which(best$error > 1e-6 & room == 0), NA)))
+}
+
+# Differences at ever smaller steps, extrapolated three times. Each point takes the step whose
+# change from the one before, with its rounding, is least: that is its relative `error`.
+difference_slopes <- function(f, x, step, central) {
+  best <- list(slope = rep(NA_real_, length(x)), error = rep(Inf, length(x)))
+  last <- as.list(rep(NA, 4))
   for (halving in 1:24) {
-    above <- f(x + step)
-    below <- f(x - step)
-    row <- list((above - below) / ((x + step) - (x - step)))
-    for (k in 1:2) row[[k + 1]] <- row[[k]] + (row[[k]] - last[[k]]) / (4^k - 1)
-    rounding <- .Machine$double.eps * (abs(above) + abs(below)) / step
-    error <- (abs(row[[3]] - last[[3]]) + rounding) / abs(row[[3]])
-    better <- which(error < least_error)
-    best[better] <- row[[3]][better]
-    least_error[better] <- error[better]
-    if (all(least_error < 1e-11 | is.na(x))) break
+    if (all(best$error < 1e-11 | is.na(x))) break
+    points <- list(x + step, x - central * step)
+    values <- lapply(points, f)
+    row <- list((values[[1]] - values[[2]]) / (points[[1]] - points[[2]]))
+    for (k in 1:3) row[[k + 1]] <- row[[k]] + (row[[k]] - last[[k]]) / ((2 + 2 * central)^k - 1)
+    rounding <- .Machine$double.eps * (abs(values[[1]]) + abs(values[[2]])) / abs(step)
+    error <- (abs(row[[4]] - last[[4]]) + rounding) / abs(row[[4]])
+    better <- which(error < best$error)
+    best$slope[better] <- row[[4]][better]
+    best$error[better] <- error[better]
     last <- row
     step <- step / 2
   }
-  rough <- which(least_error > 1e-6 & room > 0 & is.finite(x))
-  if (length(rough) > 0) {
-    warn_variate(
-      "accuracy", "The slope of `f` cannot be found to six digits at x = ", show_number(x[rough[1]]),
-      ", so the density is not accurate there."
-    )
-  }
-  log(abs(best))
+  best
 }

@@ -99,7 +99,9 @@ test_that("functions of a sampler are integrated over its own law", {
   }
   expect_moments(sampler_transformed(normal, function(x) x > 1), pnorm(-1))
   expect_moments(sampler_transformed(normal, function(x) if (x > 1) Inf else x), infinite)
-  expect_moments(sampler_transformed(normal, function(x) sin(x) / x), sqrt(pi / 2) * (2 * pnorm(1) - 1))
+  expect_moments(
+    sampler_transformed(normal, function(x) sin(x) / x), sqrt(pi / 2) * (2 * pnorm(1) - 1)
+  )
   # pnorm() rounds to 1 where there is next to no mass.
   expect_equal(mean(sampler_transformed(normal, function(x) qexp(pnorm(x)))), 1, tolerance = 1e-7)
 })
@@ -136,7 +138,9 @@ test_that("vector parameters and columns give a row each", {
   expect_equal(moments(s * c(c = 1, b = 1, a = 2) + normal)[, "variance"], c(a = 9, b = 4, c = 5))
   other <- sampler_mvnormal(c(c = 30, a = 10, b = 20), diag(3))
   expect_equal(mean(sampler_mixture(list(s, other))), c(a = 5.5, b = 11, c = 16.5))
-  expect_equal(mean(sampler_transformed(normal, function(x) cbind(a = x, b = x^2))), c(a = 0, b = 1))
+  expect_equal(
+    mean(sampler_transformed(normal, function(x) cbind(a = x, b = x^2))), c(a = 0, b = 1)
+  )
   skip_if_not_installed("Matrix")
   for (precision in list(sigma, Matrix::Matrix(sigma, sparse = TRUE))) {
     found <- moments(sampler_mvnormal(precision = precision, scale = 2))

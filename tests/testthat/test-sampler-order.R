@@ -19,7 +19,9 @@ test_that("order statistics have their law at any size", {
   expect_count_law(counts, function(k) ppois(k, 3)^1e6)
   expect_type(counts(2), "integer")
   rates <- c(1, 10, 100)
-  expect_law(sampler_order(sampler_exponential(rates), 1, 5), function(x) pexp(x, 5 * rates), n = 99999)
+  expect_law(
+    sampler_order(sampler_exponential(rates), 1, 5), function(x) pexp(x, 5 * rates), n = 99999
+  )
   expect_length(sampler_order(sampler_exponential(rates), 1, 5)(2), 2)
 })
 

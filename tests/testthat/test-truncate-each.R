@@ -10,7 +10,7 @@ gamma_tail <- function(x, shape = 2) pgamma(x, shape, lower.tail = FALSE, log.p 
 test_that("each draw keeps to its own bounds, in any tail", {
   lower <- c(0, 30, 1, 2000, 1, 0.5, 0)
   upper <- c(Inf, Inf, 2, 2001, 1 + 1e-3, Inf, 3)
-  for (base in c(sampler_gamma(2), sampler_density(dgamma, shape = 2), sampler_cdf(pgamma, shape = 2))) {
+  for (base in c(sampler_gamma(2), sampler_density(dgamma, 2), sampler_cdf(pgamma, 2))) {
     for (rows in list(1:2, 1:7)) {
       s <- expect_no_warning(sampler_truncated(base, lower[rows], upper[rows]))
       cdf <- between_cdf(gamma_tail, lower[rows], upper[rows])
@@ -35,7 +35,9 @@ test_that("vector parameters meet the bounds in every pairing", {
   again <- sampler_truncated(s, upper = 45)
   expect_law(again, between_cdf(function(x) gamma_tail(x, shape), lower, 45), n = 12000)
   many <- seeded(rexp(5e4))
-  expect_law(sampler_truncated(sampler_weibull(2), many), between_cdf(function(x) -x^2, many), n = 5e4)
+  expect_law(
+    sampler_truncated(sampler_weibull(2), many), between_cdf(function(x) -x^2, many), n = 5e4
+  )
 })
 
 test_that("counts and atoms include both bounds", {
@@ -59,7 +61,8 @@ test_that("every kind that can be truncated takes vectors", {
     sampler_custom(rnorm, dnorm), sampler_reject(dnorm, sampler_cauchy()), -normal,
     sampler_mixture(list(normal, normal)), sampler_order(normal, 1, 1), (normal + normal) / sqrt(2)
   )) {
-    expect_law(sampler_truncated(base, lower), between_cdf(function(x) pnorm(-x, log.p = TRUE), lower), n = 2000)
+    cdf <- between_cdf(function(x) pnorm(-x, log.p = TRUE), lower)
+    expect_law(sampler_truncated(base, lower), cdf, n = 2000)
   }
 })
 
