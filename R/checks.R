@@ -37,12 +37,6 @@ rule_tolerance <- number_rule("between 1e-13 and 0.01", 1e-13, 0.01)
 
 check_numbers <- function(x, name, rule) {
   if (missing(x)) abort_missing(name, attr(rule, "wanted"))
-  # One plain number is the usual case in a Gibbs step, where even a call into C++ shows.
-  if (is.double(x) && length(x) == 1L && is.null(attributes(x))) {
-    if (!is.na(x) && x >= rule[[1L]] && x <= rule[[2L]] && (!rule[[3L]] || x == floor(x))) {
-      return(x)
-    }
-  }
   if (!is.numeric(x) || length(x) == 0L) {
     abort_argument(name, paste0("numeric (", attr(rule, "wanted"), ")"), show_value(x))
   }

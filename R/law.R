@@ -8,7 +8,8 @@ new_law <- function(
   describe,
   # An interval that holds every draw; for labels, the labels.
   support = c(-Inf, Inf),
-  # "continuous", "integer", "atoms" (any other discrete law), "mixed" or "unknown".
+  # "continuous", "simplex" (continuous over rows with a fixed sum), "integer", "atoms" (any other
+  # discrete law), "mixed" or "unknown".
   nature = "unknown",
   # Every value that can be drawn, if they can be listed.
   atoms = NULL,

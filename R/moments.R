@@ -44,6 +44,9 @@
 #' median(sampler_gamma(1:3))
 #' @export
 moments <- function(sampler) {
+  if (draws_matrices(plan_of(sampler))) {
+    return(moment_matrices(plan_of(sampler)))
+  }
   table <- moment_table(sampler, "sampler", moment_names)
   if (nrow(table) == 1 && columns_of(plan_of(sampler)) == 0) table[1, ] else table
 }
@@ -52,6 +55,9 @@ moments <- function(sampler) {
 #' @export
 mean.variate_sampler <- function(x, ..., na.rm = FALSE) { # nolint: object_name_linter.
   check_no_dots(...)
+  if (draws_matrices(plan_of(x, "x"))) {
+    return(as.matrix(moment_matrices(plan_of(x))[, , "mean"]))
+  }
   table <- moment_table(x, "x", "mean")
   stats::setNames(c(table), rownames(table))
 }
@@ -112,6 +118,14 @@ with_quantiles <- function(plan) {
 }
 
 moment_names <- c("mean", "variance", "skewness", "kurtosis")
+
+draws_matrices <- function(plan) identical(plan$kind, "wishart")
+
+# A matrix of each moment, entry by entry.
+moment_matrices <- function(plan) {
+  found <- ask(plan, "moments") %||% abort_argument("df", "a single number", "a vector")
+  array(unlist(found), c(dim(plan$factor), 4), list(plan$names, plan$names, moment_names))
+}
 
 moment_table <- function(sampler, name, wanted) {
   plan <- plan_of_numbers(sampler, name)

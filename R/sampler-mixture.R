@@ -75,6 +75,7 @@ describe_draws <- function(x) {
   } else {
     paste(if (is.object(x)) class(x)[1] else typeof(x), "values")
   }
+  if (length(dim(x)) > 2) abort_matrix_draws()
   if (is.matrix(x)) paste("rows of", ncol(x), kind) else kind
 }
 

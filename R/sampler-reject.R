@@ -85,7 +85,8 @@ sampler_reject <- function(density, proposal, ..., log_density, M = NULL, log_M 
 # The frozen plan of a sampler whose density is to be divided by.
 proposal_plan <- function(proposal) {
   plan <- plain_plan_of(proposal, "proposal")
-  if (!knows(plan, "density") || !nature_of(plan) %in% c("continuous", "integer", "atoms")) {
+  natures <- c("continuous", "simplex", "integer", "atoms")
+  if (!knows(plan, "density") || !nature_of(plan) %in% natures) {
     abort_variate(
       "unknown", "`proposal` must know its density, and be either continuous or discrete. Use a ",
       "family, sampler_density(), or sampler_custom() with its `density`.",

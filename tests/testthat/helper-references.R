@@ -61,7 +61,28 @@ family_references <- function() {
       sampler_laplace(), function(x) (pexp(x) + 1 - pexp(-x)) / 2, function(x) dexp(abs(x)) / 2
     ),
     poisson = base_reference(sampler_poisson(4), "pois", 4, "integer"),
-    binomial = base_reference(sampler_binomial(20, 0.3), "binom", c(20, 0.3), "integer")
+    binomial = base_reference(sampler_binomial(20, 0.3), "binom", c(20, 0.3), "integer"),
+    lognormal = base_reference(sampler_lognormal(0, 0.5), "lnorm", c(0, 0.5)),
+    chisq = base_reference(sampler_chisq(3), "chisq", 3),
+    f = base_reference(sampler_f(3, 9), "f", c(3, 9)),
+    logistic = base_reference(sampler_logistic(1, 2), "logis", c(1, 2)),
+    geometric = base_reference(sampler_geometric(0.2), "geom", 0.2, "integer"),
+    negbinomial = base_reference(sampler_negbinomial(3, 0.4), "nbinom", c(3, 0.4), "integer"),
+    negbinomial_mu = base_reference(
+      sampler_negbinomial(3, mu = 5), "nbinom", list(3, mu = 5), "integer"
+    ),
+    hypergeometric = base_reference(
+      sampler_hypergeometric(30, 40, 20), "hyper", c(30, 40, 20), "integer"
+    ),
+    dirichlet = reference(
+      sampler_dirichlet(2:3), function(x) pbeta(x, 2, 3), function(x) dbeta(x[, 1], 2, 3),
+      "simplex", knows = "density", shape = "row"
+    ),
+    multinomial = reference(
+      sampler_multinomial(20, c(3, 7)), function(x) pbinom(x, 20, 0.3),
+      function(x) dbinom(x[, 1], 20, 0.3), "integer", function(x) pbinom(ceiling(x) - 1, 20, 0.3),
+      knows = "density", shape = "row"
+    )
   )
 }
 
