@@ -15,10 +15,13 @@ apply_to <- function(f, plan, x, ..., batch = batch_points) {
 
 family_period <- function(plan) max(lengths(plan$parameters))
 
-# `d`, `p` and `q` take the plan's parameters by name, as base R's functions do. `is_point` takes
-# them too, and says where the law is a single point.
-family_law <- function(name, d, p, q, is_point = function(...) FALSE, counts = FALSE) {
-  points <- function(plan) do.call(is_point, lapply(plan$parameters, rep_len, family_period(plan)))
+# `d`, `p` and `q` take the plan's parameters by name, as base R's functions do. The other two take
+# them at one length: `moments` lists the four, and `is_point` says where the law is a single point.
+family_law <- function(name, d, p, q, moments, is_point = function(...) FALSE, counts = FALSE) {
+  for_each_law <- function(f, plan) {
+    do.call(f, lapply(plan$parameters, rep_len, family_period(plan)))
+  }
+  points <- function(plan) for_each_law(is_point, plan)
   degenerate <- function(plan) all(points(plan))
   list(
     describe = function(plan) c(list(method = paste(name, "family")), plan$parameters),
@@ -35,6 +38,7 @@ family_law <- function(name, d, p, q, is_point = function(...) FALSE, counts = F
     atoms = function(plan) if (!counts && degenerate(plan)) unique(apply_to(q, plan, 0.5)),
     gapless = TRUE, columns = 0, period = family_period, live = FALSE, log_constant = 0,
     least_tails = c(0, 0),
+    moments = function(plan) do.call(settled_moments, unname(for_each_law(moments, plan))),
     density = function(plan, x, log) {
       if (counts) x[which(x != floor(x))] <- -1
       density <- apply_to(d, plan, x, log = log)
@@ -59,20 +63,21 @@ family_law <- function(name, d, p, q, is_point = function(...) FALSE, counts = F
   )
 }
 
+on_one_length <- function(f, x, parameters) {
+  do.call(f, lapply(c(list(x), parameters), rep_len, max(length(x), lengths(parameters))))
+}
+
 # A family whose CDF and quantiles are written in terms of both tails' logs:
 # log_p(x, lower_tail, ...) and q(tails, ...).
 log_tail_law <- function(name, log_d, log_p, q, ...) {
-  recycling <- function(f, x, parameters) {
-    do.call(f, lapply(c(list(x), parameters), rep_len, max(length(x), lengths(parameters))))
-  }
   family_law(
     name,
-    d = function(x, ..., log) from_log(recycling(log_d, x, list(...)), log),
+    d = function(x, ..., log) from_log(on_one_length(log_d, x, list(...)), log),
     p = function(x, ..., lower.tail, log.p) {
-      from_log(recycling(function(x, ...) log_p(x, lower.tail, ...), x, list(...)), log.p)
+      from_log(on_one_length(function(x, ...) log_p(x, lower.tail, ...), x, list(...)), log.p)
     },
     q = function(x, ..., lower.tail = TRUE, log.p = FALSE) {
-      recycling(function(x, ...) q(log_tails(x, lower.tail, log.p), ...), x, list(...))
+      on_one_length(function(x, ...) q(log_tails(x, lower.tail, log.p), ...), x, list(...))
     },
     ...
   )
@@ -99,16 +104,7 @@ at_zero_scale <- function(f, kind) {
 # Looks the function up at each call, so that the package holds no copy of base R's code.
 from_stats <- function(name) function(...) getExportedValue("stats", name)(...)
 
-scale_family_law <- function(name, suffix, is_point = function(..., scale) scale == 0) {
+scale_family_law <- function(name, suffix, moments, is_point = function(..., scale) scale == 0) {
   base <- function(kind) at_zero_scale(from_stats(paste0(kind, suffix)), kind)
-  family_law(name, base("d"), base("p"), base("q"), is_point)
-}
-
-# Base R switches to slower and less exact code whenever `ncp` is given, even as zero.
-non_central_law <- function(name, is_point) {
-  base <- function(kind) {
-    f <- from_stats(paste0(kind, name))
-    function(x, ..., ncp) if (all(ncp == 0)) f(x, ...) else f(x, ..., ncp = ncp)
-  }
-  family_law(name, base("d"), base("p"), base("q"), is_point)
+  family_law(name, base("d"), base("p"), base("q"), moments, is_point)
 }

@@ -1,8 +1,9 @@
-# Whether all of a sampler's draws have one law, as a proposal or an estimate needs.
+# Whether a sampler's draws are independent and have one law, as a proposal or an estimate needs.
 
 # The plan of a sampler that is used so.
 plain_plan_of <- function(sampler, name = "sampler") {
-  plan <- plan_of(sampler, name)
+  plan <- check_independent(plan_of(sampler, name), name)
+  ask(plan, "columns") # A law whose draws are neither values nor rows refuses this.
   period <- period_of(plan)
   if (isTRUE(period > 1) && !is_live(plan)) {
     abort_variate(
@@ -30,8 +31,8 @@ pattern_trials <- 1024
 # a correlation longer tails than the normal's.
 pattern_threshold <- 8
 
-# Where code proves nothing, trial draws can still show recycling, trends and random walks: the ranks
-# of the draws, or their distances from the middle, then correlate at some lag.
+# Where code proves nothing, trial draws can still show recycling, trends and random walks: the
+# ranks of the draws, or their distances from the middle, then correlate at some lag.
 shows_pattern <- function(draws) {
   columns <- if (is.matrix(draws)) asplit(draws[, seq_len(min(8, ncol(draws))), drop = FALSE], 2)
   for (x in columns %||% list(draws)) {

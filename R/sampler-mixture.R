@@ -10,9 +10,9 @@
 #' weights and named columns are matched by name.
 #'
 #' A hierarchy is [live][user_functions]. Unless the code of `given` shows that each draw depends on
-#' its own latent value alone, or it is marked by [as_vectorised()], it is also called for each value
-#' by itself, at some tens of microseconds a draw. If the two disagree, as they do with `max()` for
-#' `pmax()`, there is a warning and the draws are made one at a time.
+#' its own latent value alone, or it is marked by [as_vectorised()], it is also called for each
+#' value by itself, at some tens of microseconds a draw. If the two disagree, as they do with
+#' `max()` for `pmax()`, there is a warning and the draws are made one at a time.
 #'
 #' @param components A list of [samplers][variate_sampler] of any kind, mixtures included, all with
 #'   the same number of dimensions.
@@ -36,9 +36,10 @@ sampler_mixture <- function(components, weights = NULL) {
       if (missing(components)) "missing" else show_value(components)
     )
   }
-  plans <- lapply(
-    seq_along(components), function(k) plan_of(components[[k]], paste0("components[[", k, "]]"))
-  )
+  plans <- lapply(seq_along(components), function(k) {
+    name <- paste0("components[[", k, "]]")
+    check_independent(plan_of(components[[k]], name), name)
+  })
   weights <- match_names(weights, names(components), "weights", "components")
   weights <- check_weights(
     weights %||% rep(1, length(plans)), "weights", length(plans), "components"
@@ -56,12 +57,13 @@ sampler_mixture <- function(components, weights = NULL) {
   new_sampler(mixture_plan(plans, weights))
 }
 
-check_column_names <- function(labels) {
+check_column_names <- function(labels, of = "`components`") {
   for (other in unique(labels)[-1]) {
     if (is.null(order_by_name(other, labels[[1]]))) {
       warn_variate(
-        "names", "The columns of `components` have different names, ", toString(labels[[1]], width = 40),
-        " and ", toString(other, width = 40), ", so they are paired by position. Give them the same names."
+        "names", "The columns of ", of, " have different names, ",
+        toString(labels[[1]], width = 40), " and ", toString(other, width = 40),
+        ", so they are paired by position. Give them the same names."
       )
     }
   }
@@ -73,6 +75,7 @@ describe_draws <- function(x) {
   } else {
     paste(if (is.object(x)) class(x)[1] else typeof(x), "values")
   }
+  if (length(dim(x)) > 2) abort_matrix_draws()
   if (is.matrix(x)) paste("rows of", ncol(x), kind) else kind
 }
 
@@ -139,27 +142,32 @@ mixture_atoms <- function(plan) {
   if (all(lengths(atoms) > 0)) unique(do.call(c, atoms))
 }
 
+mixture_support <- function(plan) {
+  supports <- unlist(lapply(plan$components, support_of))
+  if (is.numeric(supports)) range(supports) else unique(supports)
+}
+
 mixture_law <- list(
   describe = function(plan) list(method = "mixture", weights = plan$weights),
-  support = function(plan) {
-    supports <- unlist(lapply(plan$components, support_of))
-    if (is.numeric(supports)) range(supports) else unique(supports)
-  },
+  support = mixture_support,
   nature = mixture_nature,
   atoms = mixture_atoms,
   columns = function(plan) columns_of(plan$components[[1]]),
   column_names = function(plan) Find(Negate(is.null), lapply(plan$components, ask, "column_names")),
-  period = function(plan) {
-    periods <- vapply(plan$components, period_of, 0)
-    max(periods, na.rm = isTRUE(any(periods > 1)))
+  period = function(plan) common_period(vapply(plan$components, cycle_of, 0)),
+  at = function(plan, i) {
+    parts <- plans_at(plan$components, i)
+    if (!is.null(parts)) mixture_plan(parts, plan$weights)
   },
   live = function(plan) any(vapply(plan$components, is_live, NA)),
   frozen = function(plan) mixture_plan(lapply(plan$components, frozen_plan), plan$weights),
   log_constant = function(plan) if (anyNA(component_log_masses(plan))) NA else 0,
   assumption = mixture_assumption,
-  least_tails = function(plan) {
-    least <- vapply(plan$components, ask, numeric(2), "least_tails")
-    c(max(least[1, ]), max(least[2, ]))
+  least_tails = function(plan) least_tails_among(plan$components),
+  u_error = function(plan) sum(plan$weights * vapply(plan$components, ask, 0, "u_error")),
+  moments = function(plan) mix_moments(part_moments(plan, plan$components), plan$weights),
+  moments_after = function(plan, g) {
+    mix_moments(lapply(plan$components, ask, "moments_after", g), plan$weights)
   },
   knows = function(plan, what) {
     all(vapply(plan$components, knows, NA, what)) && switch(what,

@@ -1,0 +1,178 @@
+# Arithmetic on two independent samplers.
+
+combined_plan <- function(operator, left, right) {
+  columns <- c(columns_of(left), columns_of(right))
+  if (all(columns > 0)) {
+    if (columns[1] != columns[2]) {
+      abort_variate(
+        "argument", "The two samplers have ", columns[1], " and ", columns[2], " columns. They ",
+        "must have the same number, unless one is univariate."
+      )
+    }
+    labels <- lapply(list(left, right), ask, "column_names")
+    check_column_names(Filter(Negate(is.null), labels), "the two samplers")
+  }
+  joined_plan(operator, left, right)
+}
+
+# A long sum or product, built a term at a time, is kept as a balanced tree.
+joined_plan <- function(operator, left, right) {
+  parts <- list(left, right)
+  if (operator %in% c("+", "*") && identical(left[["operator"]], operator)) {
+    first <- left$components[[1]]
+    rest <- joined_plan(operator, left$components[[2]], right)
+    if (depth_of(rest) <= depth_of(first)) parts <- list(first, rest)
+  }
+  new_plan("combined", operator = operator, components = parts, depth = depth_over(parts))
+}
+
+combine_values <- function(plan, x, y) {
+  if (!rlang::is_string(plan$operator, arithmetic_operators)) abort_damaged()
+  if (!is.double(x)) storage.mode(x) <- "double"
+  if (plan$operator == "/") y <- unsigned_zero(y)
+  values <- baseenv()[[plan$operator]](x, match_columns(y, colnames(x)))
+  check_defined(values, paste("x", plan$operator, "y"))
+}
+
+draw_combined <- function(plan, n, seed) {
+  x <- cpp_draw(plan$components[[1]], n, cpp_child_seed(seed, 1))
+  y <- cpp_draw(plan$components[[2]], n, cpp_child_seed(seed, 2))
+  combine_values(plan, x, y)
+}
+
+combined_support <- function(plan) {
+  x <- support_of(plan$components[[1]])
+  y <- support_of(plan$components[[2]])
+  unbounded <- switch(plan$operator, "/" = y[1] < 0 && y[2] >= 0, "^" = x[1] < 0, FALSE)
+  if (unbounded) {
+    return(c(-Inf, Inf))
+  }
+  # A corner such as 0 * Inf lies between its neighbours.
+  corners <- outer(x, unsigned_zero(y), plan$operator)
+  if (plan$operator == "*") corners[is.na(corners)] <- 0
+  if (all(is.na(corners))) c(-Inf, Inf) else range(corners, na.rm = TRUE)
+}
+
+combined_nature <- function(plan) {
+  natures <- vapply(plan$components, nature_of, "")
+  discrete <- natures %in% c("integer", "atoms")
+  is_sum <- plan$operator %in% c("+", "-")
+  if (all(natures == "integer") && (is_sum || plan$operator == "*")) {
+    "integer"
+  } else if (all(discrete)) {
+    "atoms"
+  } else if (all(natures == "continuous" | is_sum & discrete)) {
+    "continuous"
+  } else {
+    "unknown"
+  }
+}
+
+# The `mean` and `sd` of `size` draws, if the law is made from normals by sums, shifts and scales.
+normal_parameters <- function(plan, size) {
+  if (plan$kind == "normal") {
+    return(lapply(plan$parameters, rep_len, size))
+  }
+  if (plan$kind == "mapped" && !is.null(map_of(plan)$scale)) {
+    x <- normal_parameters(plan$base, size)
+    map <- map_of(replace(plan, "constant", list(rep_len(plan$constant, size))))
+    if (!is.null(x)) list(mean = map$f(x$mean), sd = x$sd * abs(map$scale))
+  } else if (plan$kind == "combined" && plan$operator %in% c("+", "-")) {
+    y <- normal_parameters(plan$components[[2]], size)
+    x <- if (!is.null(y)) normal_parameters(plan$components[[1]], size)
+    if (!is.null(x)) {
+      sd <- Mod(complex(real = x$sd, imaginary = y$sd)) # No square overflows.
+      list(mean = combine_values(plan, x$mean, y$mean), sd = sd)
+    }
+  }
+}
+
+is_normal <- function(plan) !is.null(normal_parameters(plan, 1))
+
+# A mixture over more values than this is too slow to be of use.
+max_mixed_values <- 256
+
+# The law is known for a sum of normals, and where one side has only a few values.
+combined_view <- function(plan) {
+  if (columns_of(plan) > 0) {
+    return(NULL)
+  }
+  if (is_normal(plan) && is.finite(period_of(plan))) {
+    return(list(plan = plan_of(do.call(sampler_normal, normal_parameters(plan, period_of(plan))))))
+  }
+  if (!any(vapply(plan$components, is_discrete, NA)) || has_vectors(plan)) {
+    return(NULL)
+  }
+  written <- lapply(plan$components, masses_of, partial_ok = TRUE)
+  sizes <- vapply(written, function(part) if (is.null(part)) Inf else length(part$values), 0)
+  if (prod(sizes) <= max_listed) {
+    pairs <- expand.grid(x = written[[1]]$values, y = written[[2]]$values)
+    values <- combine_values(plan, pairs$x, pairs$y)
+    masses <- c(outer(written[[1]]$masses, written[[2]]$masses))
+    merged <- discrete_plan(unique(values), c(rowsum(masses, match(values, values))))
+    return(list(plan = merged, partial = written[[1]]$partial || written[[2]]$partial))
+  }
+  fewer <- which.min(sizes)
+  if (sizes[fewer] <= max_mixed_values) mixture_over_values(plan, written[[fewer]], fewer)
+}
+
+mixture_over_values <- function(plan, written, side) {
+  given <- function(value) {
+    operate(plan$operator, replace(plan$components, side, list(as.double(value))))
+  }
+  # Mixtures of mixtures would multiply their sizes.
+  other <- plan$components[[3 - side]]
+  if (other$kind == "combined" && !is_normal(other) && !is_discrete(other)) {
+    return(NULL)
+  }
+  parts <- tryCatch(lapply(written$values, given), variate_error = function(e) NULL)
+  if (!is.null(parts)) list(plan = mixture_plan(parts, written$masses), partial = written$partial)
+}
+
+combined_moments <- function(plan) {
+  parts <- plan$components
+  if (plan$operator == "^") {
+    return(NULL)
+  }
+  if (plan$operator == "-") parts[[2]] <- mapped_plan(parts[[2]], "x * a", -1)
+  if (plan$operator == "/") parts[[2]] <- mapped_plan(parts[[2]], "a / x", 1)
+  known <- part_moments(plan, parts)
+  if (any(vapply(known, is.null, NA))) {
+    NULL
+  } else if (plan$operator %in% c("+", "-")) {
+    sum_moments(known[[1]], known[[2]])
+  } else {
+    product_moments(known[[1]], known[[2]], vapply(parts, sure_sign, 0))
+  }
+}
+
+sure_sign <- function(plan) {
+  support <- support_of(plan)
+  if (support[1] >= 0) 1 else if (support[2] <= 0) -1 else NaN
+}
+
+combined_law <- c(viewed_law(combined_view), list(
+  describe = function(plan) list(method = paste("x", plan$operator, "y of independent samplers")),
+  support = combined_support,
+  nature = combined_nature,
+  columns = function(plan) max(vapply(plan$components, columns_of, 0)),
+  column_names = function(plan) Find(Negate(is.null), lapply(plan$components, ask, "column_names")),
+  period = function(plan) common_period(vapply(plan$components, cycle_of, 0)),
+  at = function(plan, i) {
+    parts <- plans_at(plan$components, i)
+    if (!is.null(parts)) replace(plan, "components", list(parts))
+  },
+  live = function(plan) any(vapply(plan$components, is_live, NA)),
+  frozen = function(plan) replace(plan, "components", list(lapply(plan$components, frozen_plan))),
+  remedy = "That of two samplers combined is seldom known: estimate it from draws.",
+  moments = combined_moments,
+  moments_after = function(plan, g) {
+    view <- combined_view(plan)
+    if (isTRUE(view$partial)) {
+      integrate_moments(plan, g)
+    } else if (!is.null(view)) {
+      ask(view$plan, "moments_after", g)
+    }
+  },
+  draw = draw_combined
+))

@@ -1,0 +1,169 @@
+#' A function of another sampler
+#'
+#' Each draw is `f(x, ...)` for a draw `x` of `sampler`. The sampler is [live][user_functions].
+#'
+#' Draws need nothing of `f` but that it is not random. Nor do [moments()], for a univariate
+#' `sampler`, though they call `f` far out in its tails. The density, CDF and quantiles carry over
+#' in three cases, and otherwise raise a `variate_error_unknown`:
+#'
+#' * `f` is one expression that uses `x` once, and is made of single numbers and the operators and
+#'   functions of [arithmetic], as `function(x) 1 / (1 + exp(-x))` is.
+#' * `sampler` is discrete, with up to a million values that matter.
+#' * `inverse` is given. That is your word that `f` is one-to-one, and it is checked at about a
+#'   thousand quantiles: `inverse` must undo `f`, or there is an error, and `f` must rise throughout
+#'   or fall throughout. The density then takes the slope of `f` by extrapolated differences, and
+#'   warns where they give fewer than six digits.
+#'
+#' @param sampler A [sampler][variate_sampler].
+#' @param f A function that gives a number, or a row of numbers, for each draw. In several
+#'   dimensions it takes a matrix with one row for each point, or else a single point. `NaN` is an
+#'   error.
+#' @param ... Further arguments for `f`, and for `inverse` if it takes them.
+#' @param inverse Optionally, the inverse of a univariate `f`.
+#' @return A [sampler][variate_sampler].
+#' @seealso [arithmetic] for `2 * sampler + 1` and `exp(sampler)`.
+#' @examples
+#' logit_normal <- sampler_transformed(sampler_normal(), plogis, inverse = qlogis)
+#' logit_normal(3)
+#' psampler(0.9, logit_normal)
+#'
+#' payoff <- sampler_transformed(exp(sampler_normal()), function(x, strike) pmax(x - strike, 0), 2)
+#' mean(payoff)
+#' @export
+sampler_transformed <- function(sampler, f, ..., inverse = NULL) {
+  exact <- call_with_exact_names()
+  if (!is.null(exact)) {
+    return(eval(exact))
+  }
+  base <- check_independent(plan_of(sampler))
+  plan <- new_plan("transformed", base = base, user = user_function(f, "f", list(...)))
+  if (!is.null(inverse)) {
+    plan_of_numbers(sampler, "sampler")
+    plan$inverse <- inverse_function(inverse, list(...))
+  }
+  new_sampler(study_transformed(plan))
+}
+
+transformed_digest <- function(plan) {
+  digest_of(list(plan$user, plan$inverse, if (is_live(plan$base)) plan$base))
+}
+
+# What trial draws and the code of `f` show.
+study_transformed <- function(plan) {
+  columns <- columns_of(plan$base)
+  trial <- trial_draws(plan, 64)
+  univariate <- !is.matrix(trial) && columns == 0
+  if (!is.null(plan$inverse) && !univariate) {
+    abort_variate("argument", "`inverse` is for a univariate `sampler` and `f`. Leave it out.")
+  }
+  read <- if (univariate && is_plain_number(trial_draws(plan$base, 0))) {
+    read_as_maps(plan$user, plan$base)
+  }
+  tells <- function() is.null(plan$inverse) || knows(read, "quantile") || knows(read, "density")
+  same_draws <- function() agree(attempt(c(trial_draws(read, 64))), trial)
+  plan$study <- list(
+    columns = count_columns(trial), column_names = colnames(trial), univariate = univariate,
+    readable = !is.null(read) && same_draws() && tells(),
+    course = if (!is.null(plan$inverse)) monotone_course(plan), digest = transformed_digest(plan)
+  )
+  plan
+}
+
+# The sampler is live, so what was found holds only while its functions see the same values.
+current_study <- function(plan) {
+  holds <- isTRUE(plan$frozen) || identical(plan$study$digest, transformed_digest(plan))
+  (if (holds) plan else study_transformed(plan))$study
+}
+
+inverse_function <- function(inverse, args) {
+  inverse <- check_function(inverse, "inverse")
+  if (is.null(attempt(bound_arguments(list(f = inverse, args = args))))) {
+    args <- args[rlang::names2(args) %in% names(formals(args(inverse)))[-1]]
+  }
+  user_function(inverse, "inverse", args)
+}
+
+draw_transformed <- function(plan, n, seed) {
+  caller <- batch_caller(plan$user, wide = TRUE)
+  # Only a value of `f` shows how many columns an empty sample has.
+  x <- if (n == 0) trial_draws(plan$base, 2) else cpp_draw(plan$base, n, seed)
+  values <- map_batches(x, function(points) check_defined(caller$call(points), "`f`"))
+  if (n == 0) take_points(values, integer()) else values
+}
+
+transformed_view <- function(plan) {
+  study <- current_study(plan)
+  if (!study$univariate) {
+    return(NULL)
+  }
+  f <- function(x) check_defined(batch_caller(plan$user)$call(x), "`f`")
+  read <- if (study$readable) read_as_maps(plan$user, plan$base)
+  if (!is.null(read)) {
+    return(list(plan = read))
+  }
+  discrete_view(masses_of(plan$base), f) %||% inverted_view(plan, study$course) %||%
+    discrete_view(masses_of(plan$base, partial_ok = TRUE), f)
+}
+
+transformed_nature <- function(plan) {
+  nature <- image_nature(nature_of(plan$base))
+  study <- current_study(plan)
+  if (nature == "atoms" || study$readable) {
+    view <- transformed_view(plan)[["plan"]]
+    if (is.null(view)) nature else nature_of(view)
+  } else if (is.null(study$course)) {
+    "unknown"
+  } else {
+    nature
+  }
+}
+
+transformed_moments <- function(plan) {
+  study <- current_study(plan)
+  read <- if (study$readable) read_as_maps(plan$user, plan$base)
+  if (!is.null(read)) {
+    return(moments_of(read))
+  }
+  if (study$columns > 0 && !has_vectors(plan)) {
+    f <- batch_caller(plan$user, wide = TRUE)$call
+    bind_moments(lapply(seq_len(study$columns), function(j) {
+      ask(plan$base, "moments_after", function(x) f(x)[, j])
+    }))
+  }
+}
+
+frozen_transformed <- function(plan) {
+  plan$study <- current_study(plan)
+  plan$base <- frozen_plan(plan$base)
+  plan$user <- freeze(plan$user)
+  plan$inverse <- freeze(plan$inverse)
+  c(plan, frozen = TRUE)
+}
+
+transformed_law <- c(viewed_law(transformed_view, study_transformed), list(
+  describe = function(plan) {
+    calls <- describe_live(plan$user, trial_draws(plan$base, 2))
+    c(list(method = "a function of another sampler"), calls)
+  },
+  support = function(plan) {
+    view <- transformed_view(plan)
+    if (is.null(view) || isTRUE(view$partial)) {
+      return(c(-Inf, Inf))
+    }
+    if (is.null(view[["plan"]])) range(image_ends(view)) else support_of(view$plan)
+  },
+  nature = transformed_nature,
+  columns = function(plan) current_study(plan)$columns,
+  column_names = function(plan) current_study(plan)$column_names,
+  period = function(plan) cycle_of(plan$base),
+  at = base_at(),
+  live = function(plan) !isTRUE(plan$frozen),
+  frozen = frozen_transformed,
+  remedy = "If `f` is monotone, give sampler_transformed() its `inverse`. Otherwise use draws.",
+  moments = transformed_moments,
+  moments_after = function(plan, g) {
+    f <- batch_caller(plan$user)$call
+    if (current_study(plan)$univariate) ask(plan$base, "moments_after", function(x) g(f(x)))
+  },
+  draw = draw_transformed
+))
