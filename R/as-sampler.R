@@ -41,7 +41,7 @@ as_sampler <- function(x, ...) {
   UseMethod("as_sampler")
 }
 
-check_no_dots <- function(...) {
+check_no_parameters <- function(...) {
   if (...length() > 0) {
     abort_variate(
       "argument", "as_sampler() takes further arguments only with a name, such as \"logis\", but ",
@@ -53,20 +53,20 @@ check_no_dots <- function(...) {
 
 #' @export
 as_sampler.variate_sampler <- function(x, ...) {
-  check_no_dots(...)
+  check_no_parameters(...)
   x
 }
 
 #' @export
 as_sampler.density <- function(x, ...) {
-  check_no_dots(...)
+  check_no_parameters(...)
   points <- check_numbers(x[["x"]], "x$x", rule_finite)
   new_sampler(density_curve_plan(points, x[["y"]], "a density estimate"))
 }
 
 #' @export
 as_sampler.histogram <- function(x, ...) {
-  check_no_dots(...)
+  check_no_parameters(...)
   breaks <- check_numbers(x[["breaks"]], "x$breaks", rule_any)
   if (length(breaks) < 2 || is.unsorted(breaks)) {
     abort_argument("x$breaks", "two or more increasing numbers", show_number(breaks))
@@ -85,13 +85,13 @@ as_sampler.histogram <- function(x, ...) {
 
 #' @export
 as_sampler.ecdf <- function(x, ...) {
-  check_no_dots(...)
+  check_no_parameters(...)
   sampler_cdf(x)
 }
 
 #' @export
 as_sampler.table <- function(x, ...) {
-  check_no_dots(...)
+  check_no_parameters(...)
   if (length(dim(x)) != 1) {
     abort_variate(
       "argument", "`x` must be a one-way table, but it has ", length(dim(x)), " ways. Take one with ",
@@ -118,7 +118,7 @@ values_named <- function(labels) {
 
 #' @export
 as_sampler.survfit <- function(x, ...) {
-  check_no_dots(...)
+  check_no_parameters(...)
   survival <- check_numbers(one_survival_curve(x), "x$surv", rule_probability)
   times <- check_numbers(x[["time"]], "x$time", rule_any)
   if (length(times) != length(survival) || is.unsorted(times)) {

@@ -173,6 +173,12 @@ hazard_law <- list(
   columns = 0, period = 1, live = FALSE, log_constant = 0,
   least_tails = from_hazard_table("least_tails"),
   knows = function(plan, what) what != "density" || plan$has_density,
+  remedy = function(plan) {
+    if (plan$user$name != "hazard") "Give sampler_hazard() the `hazard` itself, which has a density."
+  },
+  moments = function(plan) {
+    if (plan$never > 0) list(mean = Inf, variance = Inf, skewness = NaN, kurtosis = NaN)
+  },
   draw = function(plan, n, seed) cpp_draw(plan$table, n, seed),
   density = in_batches(hazard_density),
   cdf = from_hazard_table("cdf"),

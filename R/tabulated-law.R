@@ -67,6 +67,27 @@ truncate_tabulated <- function(plan, lower, upper) {
   list(plan = c(cut, log_mass = (plan$log_mass %||% 0) + log_kept), log_kept = log_kept)
 }
 
+# Gauss's rule with three nodes is exact for a fourth power times a straight line.
+tabulated_moments <- function(plan) {
+  nodes <- 0.5 + c(-1, 0, 1) * sqrt(0.15)
+  span <- diff(support_of(plan))
+  starts <- (but_last(plan$knots) - plan$knots[1]) / span
+  widths <- diff(plan$knots) / span
+  power_sums <- function(centre, powers) {
+    Reduce(`+`, Map(nodes, c(5, 8, 5) / 9, f = function(t, weight) {
+      terms <- weight * plan$masses * (plan$leans * (1 - t) + (1 - plan$leans) * t)
+      offsets <- starts - centre + t * widths
+      vapply(powers, function(power) sum(terms * offsets^power), 0)
+    }))
+  }
+  mean <- power_sums(0, 1)
+  central <- power_sums(mean, 2:4)
+  list(
+    mean = plan$knots[1] + span * mean, variance = span^2 * central[1],
+    skewness = central[2] / central[1]^1.5, kurtosis = central[3] / central[1]^2 - 3
+  )
+}
+
 tabulated_law <- list(
   describe = function(plan) {
     list(
@@ -85,5 +106,6 @@ tabulated_law <- list(
   }),
   cdf = in_batches(tabulated_cdf),
   quantile = in_batches(tabulated_quantile),
+  moments = tabulated_moments,
   truncate = truncate_tabulated
 )
