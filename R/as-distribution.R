@@ -1,0 +1,102 @@
+#' Hand a sampler to distributional
+#'
+#' Wraps a sampler as a distribution of the package distributional, which ggdist and fable accept.
+#' Its `density()`, `cdf()`, `quantile()`, `generate()`, `mean()`, `variance()`, `skewness()` and
+#' `kurtosis()` are the sampler's own. One that the sampler does not know raises a
+#' `variate_error_unknown`; ggdist's slabs need the first three. For any other sampler, use
+#' `distributional::dist_sample(list(sampler(n)))`.
+#'
+#' @section The other way:
+#' [as_sampler()] takes the objects of distributional and of distributions3. A family that is also
+#' here becomes that family, and a vector of them gives draw i the law of element i, recycled.
+#' Mixtures, truncations and transforms are rebuilt from their parts; as in distributional, a
+#' truncation leaves out an atom at its lower bound. Any other univariate law is tabulated from its
+#' density and CDF, and any other multivariate one calls its own generator.
+#'
+#' @param sampler A [sampler][variate_sampler] whose draws are independent.
+#' @return A distribution vector: of length one, or with an element for each set of vector parameters.
+#'   A sampler of labels gives a `dist_categorical()`.
+#' @examplesIf requireNamespace("distributional", quietly = TRUE)
+#' d <- as_distribution(sampler_density(function(x) exp(-abs(x)^1.2)))
+#' d
+#' distributional::hilo(d, 95)
+#'
+#' as_sampler(distributional::dist_truncated(distributional::dist_gamma(2, 1), upper = 3))(5)
+#' @export
+as_distribution <- function(sampler) {
+  plan <- check_independent(plan_of(sampler))
+  need_package("distributional", "as_distribution()")
+  empty <- trial_draws(plan, 0)
+  if (is.character(empty) || is.factor(empty)) {
+    return(as_categorical(plan))
+  }
+  if (!is_plain_number(empty) || length(dim(empty)) > 2) {
+    abort_argument("sampler", "a sampler of numbers, rows or labels", describe_draws(empty))
+  }
+  laws <- count_laws(plan)
+  samplers <- if (laws == 1) list(sampler) else lapply(seq_len(laws), sampler_of_draw, plan)
+  distributional::new_dist(sampler = samplers, class = "dist_variate", dimnames = colnames(empty))
+}
+
+as_categorical <- function(plan) {
+  listed <- listed_masses(plan) %||% abort_unknown(plan, "labels and their chances")
+  distributional::dist_categorical(list(listed$masses), list(as.character(listed$values)))
+}
+
+sampler_of_draw <- function(i, plan) {
+  new_sampler(plan_at(plan, i) %||% abort_variate(
+    "unknown", "The draws of this sampler differ in law, and it cannot be split into one for each. ",
+    "Build a sampler for each set of values."
+  ))
+}
+
+#' @export
+format.dist_variate <- function(x, ...) paste0("variate[", summary(x[["sampler"]])$method, "]")
+
+#' @exportS3Method stats::density
+density.dist_variate <- function(x, at, ...) {
+  dsampler(if (is.list(at) && !is.data.frame(at)) do.call(rbind, at) else at, x[["sampler"]])
+}
+
+#' @exportS3Method distributional::cdf
+cdf.dist_variate <- function(x, q, ...) psampler(q, x[["sampler"]])
+
+#' @exportS3Method stats::quantile
+quantile.dist_variate <- function(x, p, ...) stats::quantile(x[["sampler"]], p, names = FALSE)
+
+# ggdist tells counts by their type.
+#' @exportS3Method distributional::generate
+generate.dist_variate <- function(x, times, ...) {
+  draws <- x[["sampler"]](times)
+  is_count <- is.double(draws) && !is.matrix(draws) && nature_of(plan_of(x[["sampler"]])) == "integer"
+  if (is_count && all(abs(draws) <= .Machine$integer.max)) as.integer(draws) else draws
+}
+
+#' @export
+dim.dist_variate <- function(x) max(columns_of(plan_of(x[["sampler"]])), 1L)
+
+# One number, or a row with one for each column.
+dist_moment <- function(x, name) {
+  table <- moment_table(x[["sampler"]], "x", name)
+  if (nrow(table) == 1) c(table) else unname(t(table))
+}
+
+#' @export
+mean.dist_variate <- function(x, ...) dist_moment(x, "mean")
+
+#' @exportS3Method distributional::variance
+variance.dist_variate <- function(x, ...) dist_moment(x, "variance")
+
+#' @exportS3Method distributional::covariance
+covariance.dist_variate <- function(x, ...) {
+  if (dim(x) > 1) {
+    abort_variate("unknown", "A sampler does not state its covariances. Estimate them from draws.")
+  }
+  dist_moment(x, "variance")
+}
+
+#' @exportS3Method distributional::skewness
+skewness.dist_variate <- function(x, ...) dist_moment(x, "skewness")
+
+#' @exportS3Method distributional::kurtosis
+kurtosis.dist_variate <- function(x, ...) dist_moment(x, "kurtosis")

@@ -1,0 +1,93 @@
+skip_if_not_installed("distributional")
+
+# The methods of one element: distributions3 replaces some of those of the vector.
+element_cdf <- function(dist) function(q) distributional::cdf(unclass(dist)[[1]], q)
+
+test_that("distributional's laws keep their CDFs", {
+  dists <- with(asNamespace("distributional"), list(
+    dist_normal(1, 2), dist_beta(2, 3), dist_binomial(9, 0.3), dist_cauchy(1, 2),
+    dist_exponential(3), dist_gamma(2, 3), dist_poisson(2), dist_student_t(3, 1, 2),
+    dist_uniform(-1, 4), dist_weibull(2, 3), dist_lognormal(1, 0.5), dist_negative_binomial(3, 0.2),
+    dist_gev(0, 1, 0.3), dist_wrap("logis", location = 1), dist_sample(list(c(1, 2.5, 2.5))),
+    dist_degenerate(1), dist_truncated(dist_gamma(2, 1), upper = 3),
+    dist_truncated(dist_poisson(2), 1), dist_inflated(dist_poisson(3), 0.2),
+    dist_truncated(dist_inflated(dist_exponential(1), 0.2), 0), exp(dist_gamma(2, 3)),
+    dist_mixture(dist_normal(), dist_gamma(2, 1), weights = c(0.3, 0.7)),
+    dist_percentile(list(c(0, 1, 5)), list(c(0, 50, 100)))
+  ))
+  at <- c(0.5, 1, 2, 2.7)
+  for (dist in dists) {
+    expect_equal(psampler(at, as_sampler(dist)), element_cdf(dist)(at), label = class(dist[[1]]))
+  }
+})
+
+test_that("labels, rows, folds and vectors come across", {
+  from <- function(code) as_sampler(eval(substitute(code), asNamespace("distributional")))
+  expect_rate(seeded(from(dist_bernoulli(0.2))(1e4)), 0.2)
+  expect_equal(dsampler("b", from(dist_categorical(list(c(0.3, 0.7)), list(c("a", "b"))))), 0.7)
+  expect_law(from(dist_logistic(0, 1)^2), function(x) 2 * plogis(sqrt(x)) - 1)
+  rows <- from(dist_multivariate_normal(list(c(a = 1, b = 2)), list(diag(2))))
+  expect_equal(dsampler(c(b = 2, a = 1), rows), 1 / 2 / pi)
+  expect_equal(rowSums(from(dist_multinomial(4, list(c(0.3, 0.7))))(3)), rep(4, 3))
+  expect_equal(mean(from(dist_normal(1:3))), 1:3)
+  expect_refusal(from(c(dist_normal(), dist_gamma(1, 1))), "argument", "2 distributions")
+  expect_refusal(from(dist_missing()), "argument", "missing")
+})
+
+test_that("a sampler answers distributional's questions", {
+  s <- sampler_density(dlogis)
+  d <- as_distribution(s)
+  expect_equal(
+    c(distributional::cdf(d, 1), density(d, 1), quantile(d, 0.9), mean(d), distributional::variance(d)),
+    c(plogis(1), dlogis(1), qlogis(0.9), 0, pi^2 / 3)
+  )
+  expect_equal(c(distributional::skewness(d), distributional::kurtosis(d)), c(0, 1.2))
+  expect_identical(seeded(distributional::generate(d, 5))[[1]], seeded(s(5)))
+  expect_identical(as_sampler(d), s)
+  expect_match(format(d), "variate")
+  expect_equal(mean(as_distribution(sampler_gamma(1:3))), 1:3)
+  expect_equal(density(as_distribution(sampler_discrete(c("a", "b"), c(1, 3))), "b"), 0.75)
+  rows <- as_distribution(sampler_mvnormal(c(a = 1, b = 2), diag(2)))
+  expect_identical(colnames(distributional::generate(rows, 2)[[1]]), c("a", "b"))
+  expect_equal(c(density(rows, cbind(1, 2)), mean(rows)), c(1 / 2 / pi, 1, 2))
+  expect_refusal(density(as_distribution(sampler_cdf(pexp)), 1), "unknown")
+  expect_refusal(as_distribution(dnorm), "argument")
+})
+
+test_that("ggdist draws a sampler's own curve and intervals", {
+  skip_if_not_installed("ggdist")
+  drawn <- function(sampler) {
+    plot <- ggplot2::ggplot() + ggdist::stat_halfeye(ggplot2::aes(xdist = as_distribution(sampler)))
+    data <- ggplot2::layer_data(plot)
+    split(data, data$datatype)
+  }
+  curve <- drawn(sampler_density(function(x) 5 * dlogis(x)))
+  expect_equal(curve$slab$pdf, dlogis(curve$slab$x))
+  expect_equal(sort(curve$interval$xmax), qlogis(c(0.83, 0.975)))
+  bars <- drawn(as_sampler(table(c(1, 2, 2, 2))))
+  expect_setequal(setdiff(round(bars$slab$pdf, 9), 0), c(0.25, 0.75))
+})
+
+test_that("distributions3's laws keep their CDFs, in a process that has only the saved sampler", {
+  skip_if_not_installed("distributions3")
+  skip_on_cran()
+  # Loading it would replace methods that the other tests use.
+  file <- withr::local_tempfile()
+  errors <- run_in_new_process(bquote({
+    suppressMessages(library(distributions3))
+    dists <- list(
+      Bernoulli(0.2), Beta(2, 3), Binomial(9, 0.3), Cauchy(1, 2), Exponential(3), Gamma(2, 3),
+      Normal(1, 2), Poisson(2), StudentsT(3), Uniform(-1, 4), Weibull(2, 3), Empirical(c(1, 2, 2, 7)),
+      ZIPoisson(2, 0.3), LogNormal(1, 0.5)
+    )
+    for (d in dists) {
+      s <- variate::as_sampler(d)
+      cat(max(abs(variate::psampler(c(0.3, 1, 2), s) - cdf(d, c(0.3, 1, 2)))), "\n")
+    }
+    saveRDS(s, .(file))
+  }))
+  expect_length(errors, 14)
+  expect_lt(max(as.double(errors)), 1e-10)
+  density <- run_in_new_process(bquote(cat(variate::dsampler(2, readRDS(.(file))))))
+  expect_equal(as.double(density), dlnorm(2, 1, 0.5), tolerance = 1e-6)
+})
