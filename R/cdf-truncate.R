@@ -67,7 +67,10 @@ cdf_window <- function(plan, ends) {
   list(
     log_mass_to = function(x) from_start(log_tail(replace(x, x == ends[2], last))),
     log_kept = from_start(end),
-    log_noise = if (top == -Inf) log_underflow else log(2^-51 * (1 + abs(top))) + top
+    log_noise = max(
+      if (top == -Inf) log_underflow else log(2^-51 * (1 + abs(top))) + top,
+      log(plan[["noise"]] %||% 0) + plan$log_mass
+    )
   )
 }
 
@@ -92,5 +95,6 @@ truncate_cdf_table <- function(plan, lower, upper) {
   table <- tabulate_cdf(own_function(share, "cdf"), ends[1], ends[2], tol)
   table[c("user", "bounds", "tol")] <- plan[c("user", "bounds", "tol")]
   table[c("window", "log_mass", "u_error")] <- list(ends, kept$log_kept, table$u_error + noise)
+  if (isTRUE(plan[["noise"]] > 0)) table$noise <- max(table$noise, noise)
   list(plan = finish_table(table), log_kept = log_kept)
 }

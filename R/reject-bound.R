@@ -126,9 +126,12 @@ study_by_scan <- function(plan, caller) {
       ends <- narrow_range(support, plan$bounds$lower, plan$bounds$upper, lattice)
       hint <- c(support, trial_draws(plan$proposal, 4))
       hint <- hint[is.finite(hint) & hint >= ends[1] & hint <= ends[2]]
-      cpp_study_target(
-        inside, log_ratio, plan$user$is_log, ends[1], ends[2], lattice, hint, default_tol
-      )
+      study_function(caller, inside, function(subject) {
+        ratio <- fallible(caller, log_ratio)$call
+        cpp_study_target(
+          subject, ratio, plan$user$is_log, ends[1], ends[2], lattice, hint, default_tol
+        )
+      })
     },
     variate_error_no_mass = function(e) check_coverage(plan, -Inf, lattice)
   )
@@ -140,6 +143,7 @@ study_by_scan <- function(plan, caller) {
   if (study$log_ratio == Inf || astronomical) abort_unbounded(study$x)
   check_coverage(plan, study$table$log_mass, lattice)
   study$table <- c(table_plan(study$table, caller, "density", ends, default_tol), list(hint = hint))
+  report_search(study$table)
   study
 }
 

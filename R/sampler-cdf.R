@@ -44,9 +44,12 @@ sampler_cdf <- function(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10) {
 
 tabulate_cdf <- function(user, lower, upper, tol) {
   caller <- batch_caller(user)
-  upper_tail <- with_option(user, probes_between(lower, upper), upper = TRUE)
-  upper_call <- if (!is.null(upper_tail)) batch_caller(upper_tail)$call
-  table <- cpp_tabulate_cdf(caller$call, upper_call, lower, upper, tol)
+  is_open <- function(p) p > 0 & p < 1
+  upper_tail <- with_option(user, probes_near_mass(user, lower, upper, is_open), upper = TRUE)
+  upper_call <- if (!is.null(upper_tail)) fallible(batch_caller(upper_tail))$call
+  table <- study_function(caller, caller$call, function(subject) {
+    cpp_tabulate_cdf(subject, upper_call, lower, upper, tol)
+  })
   c(table_plan(table, caller, "cdf", c(lower, upper), tol), has_upper_tail = !is.null(upper_tail))
 }
 
@@ -63,9 +66,15 @@ check_lower_atom <- function(plan) {
   if (lower == -Inf || table_cdf(plan, lower, TRUE, FALSE) <= plan$tol) {
     return(invisible())
   }
-  below <- lower - c(2e-7 * 2^seq(0, 100, 0.25), 1e300) * max(1, abs(lower) * 1e-8)
-  p <- tryCatch(batch_caller(plan$user)$call(below), variate_error = function(e) NA)
-  if (isTRUE(p[1] > plan$tol && all(diff(p) <= 0) && p[length(p)] == 0)) abort_cuts_off(p[1])
+  call <- fallible(batch_caller(plan$user))$call
+  p <- numeric()
+  for (powers in c(split(seq(0, 99.75, 0.25), rep(1:25, each = 16)), 1000)) {
+    p <- c(p, call(lower - 2e-7 * 2^powers * max(1, abs(lower) * 1e-8)))
+    falls <- isTRUE(p[1] > plan$tol && all(diff(p) <= 0) && p[length(p)] >= 0)
+    if (!falls) break
+    # A formula such as 0.3 + 0.7 * x passes through zero, where a CDF stays.
+    if (sum(p == 0) > 4 || powers[1] == 1000 && p[length(p)] == 0) abort_cuts_off(p[1])
+  }
 }
 
 step_function_plan <- function(f, bounds, tol) {

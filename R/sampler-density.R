@@ -70,29 +70,35 @@
 #' zeta(10)
 #' @export
 sampler_density <- function(density, ..., log_density, lower = -Inf, upper = Inf, hint = NULL,
-                            tol = 1e-10) {
+                            tol = 1e-10, unimodal = FALSE) {
   exact <- call_with_exact_names()
   if (!is.null(exact)) {
     return(eval(exact))
   }
   user <- user_density(density, log_density, list(...))
-  bounds <- check_bounds(lower, upper)
-  hint <- check_hint(hint, bounds$lower, bounds$upper)
+  if (!missing(unimodal)) user <- with_unimodal(user, unimodal)
+  bounds <- within_knots(user$f, check_bounds(lower, upper))
+  lower <- bounds$lower
+  upper <- bounds$upper
+  hint <- check_hint(hint, lower, upper)
   tol <- check_number(tol, "tol", rule_tolerance)
-  caller <- batch_caller(settle_log_argument(user, probes_between(bounds$lower, bounds$upper)))
-  check_not_counts(caller, bounds$lower, bounds$upper, "Use sampler_pmf().")
+  caller <- batch_caller(settle_log_argument(user, density_probes(user, lower, upper)))
+  check_not_counts(caller, lower, upper, "Use sampler_pmf().")
   user <- c(caller$user, elementwise = caller$elementwise)
-  new_sampler(finish_table(tabulate_density(user, bounds$lower, bounds$upper, hint, tol, FALSE)))
+  plan <- tabulate_density(user, lower, upper, hint, tol, lattice = FALSE, advise = TRUE)
+  new_sampler(finish_table(with_mass_defect(plan)))
 }
 
 #' @rdname sampler_density
 #' @export
-sampler_pmf <- function(pmf, ..., log_pmf, lower = 0, upper = Inf, hint = NULL, tol = 1e-10) {
+sampler_pmf <- function(pmf, ..., log_pmf, lower = 0, upper = Inf, hint = NULL, tol = 1e-10,
+                        unimodal = FALSE) {
   exact <- call_with_exact_names()
   if (!is.null(exact)) {
     return(eval(exact))
   }
   user <- user_density(pmf, log_pmf, list(...), "pmf")
+  if (!missing(unimodal)) user <- with_unimodal(user, unimodal)
   by_default <- missing(lower)
   bounds <- lapply(check_bounds(lower, upper, equal_ok = TRUE), snap_counts)
   hint <- round(check_hint(hint, bounds$lower, bounds$upper))
@@ -102,21 +108,45 @@ sampler_pmf <- function(pmf, ..., log_pmf, lower = 0, upper = Inf, hint = NULL, 
   if (lower > upper || lower == Inf || upper == -Inf) {
     abort_variate("no_mass", "There is no integer between `lower` and `upper`. Widen the range.")
   }
-  user <- settle_log_argument(user, probes_between(lower, upper, lattice = TRUE))
+  user <- settle_log_argument(user, density_probes(user, lower, upper, lattice = TRUE))
   plan <- withCallingHandlers(
-    tabulate_density(user, lower, upper, hint, tol, lattice = TRUE),
+    tabulate_density(user, lower, upper, hint, tol, lattice = TRUE, advise = TRUE),
     variate_error_no_mass = function(e) if (by_default) report_mass_below(user, -Inf, tol)
   )
   if (by_default) report_mass_below(plan$user, plan$log_mass, tol)
-  new_sampler(finish_table(plan))
+  new_sampler(finish_table(with_mass_defect(plan)))
 }
+
+# A function that has an argument of this name keeps it.
+with_unimodal <- function(user, unimodal) {
+  if ("unimodal" %in% names(formals(user$f))) {
+    user$args["unimodal"] <- list(unimodal)
+  } else if (check_flag(unimodal, "unimodal")) {
+    user$unimodal <- TRUE
+  }
+  user
+}
+
+# An approxfun() that is NA outside its knots has its mass between them, however far out they lie.
+within_knots <- function(f, bounds) {
+  made <- environment(f)
+  if (is.null(made) || !identical(body(f), approxfun_body())) {
+    return(bounds)
+  }
+  inside <- list(
+    lower = max(bounds$lower, if (is.na(made$yleft)) made$x[1]),
+    upper = min(bounds$upper, if (is.na(made$yright)) made$x[length(made$x)])
+  )
+  if (inside$lower < inside$upper) inside else bounds
+}
+
+approxfun_body <- function() body(stats::approxfun(0:1, 0:1, ties = "ordered"))
 
 # A formula that fails below zero, or has infinite mass there as 0.5^k has, was not meant for there.
 report_mass_below <- function(user, log_mass, tol) {
   below <- tryCatch(variate_error = function(e) NULL, {
     caller <- batch_caller(user)
-    first <- convert_density(caller$call(-trial_integers[-1]), user$is_log, log = TRUE)
-    if (takes_batches(caller) || any(first > -Inf, na.rm = TRUE)) {
+    if (may_have_mass_below(caller)) {
       tabulate_density(user, -Inf, -1, numeric(), 1e-3, lattice = TRUE)
     }
   })
@@ -131,22 +161,38 @@ report_mass_below <- function(user, log_mass, tol) {
   }
 }
 
+may_have_mass_below <- function(caller) {
+  one_peak <- isTRUE(caller$user[["unimodal"]])
+  for (ring in if (one_peak) list(-1) else trial_rings) {
+    logs <- convert_density(caller$call(-abs(ring[ring != 0])), caller$user$is_log, log = TRUE)
+    if (any(logs > -Inf, na.rm = TRUE) || takes_batches(caller) && !one_peak) {
+      return(TRUE)
+    }
+  }
+  FALSE
+}
+
 trial_integers <- unique(round(1.02^(-40:720))) # From 0 to 1.5e6.
+trial_rings <- unname(split(trial_integers, ceiling(log(trial_integers + 4, 4))))
 
 # R's mass functions are positive within 1e-7 of each integer, which a scan takes for a density.
 check_not_counts <- function(caller, lower, upper, remedy) {
-  user <- caller$user
+  call <- fallible(caller)$call
   is_positive <- function(x) {
     inside <- x >= lower & x <= upper
-    inside[inside] <- convert_density(caller$call(x[inside]), user$is_log, log = TRUE) > -Inf
+    logs <- convert_density(call(x[inside]), caller$user$is_log, log = TRUE)
+    inside[inside] <- logs[seq_len(sum(inside))] > -Inf
     inside & !is.na(inside)
   }
-  whole <- c(trial_integers, -trial_integers[-1])
-  if (any(is_positive(0:3 + 0.5)) || any(is_positive(whole + 0.5))) {
-    return(invisible())
+  for (ring in trial_rings) {
+    if (isTRUE(caller$user[["unimodal"]])) ring <- ring[1]
+    whole <- c(ring, -ring)
+    if (any(is_positive(whole + 0.5))) break
+    whole <- whole[is_positive(whole)]
+    whole <- whole[is_positive(whole + 1)]
+    if (length(whole) > 0 && !any(is_positive(whole + 2e-7 * (abs(whole) + 1)))) {
+      abort_variate("no_mass", "`", caller$user$name, "` is positive only at integers. ", remedy)
+    }
   }
-  whole <- whole[is_positive(whole) & is_positive(whole + 1)]
-  if (length(whole) > 0 && !any(is_positive(whole + 2e-7 * (abs(whole) + 1)))) {
-    abort_variate("no_mass", "`", user$name, "` is positive only at integers. ", remedy)
-  }
+  invisible()
 }

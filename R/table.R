@@ -4,17 +4,25 @@
 # Past this estimated u-error, or 100 times `tol` if that is more, a table is refused.
 max_u_error <- 1e-4
 
+# This much more is allowed for noise that was measured. uniroot() alone errs by up to 1e-4.
+max_noise_error <- 2e-3
+
 default_tol <- 1e-10
 
-tabulate_density <- function(user, lower, upper, hint, tol, lattice) {
+# With `advise`, a long set-up tells the user of `unimodal`.
+tabulate_density <- function(user, lower, upper, hint, tol, lattice, advise = FALSE) {
   caller <- batch_caller(user)
-  table <- cpp_tabulate_density(caller$call, user$is_log, lower, upper, lattice, hint, tol)
+  call <- if (advise) advising_unimodal(caller) else caller$call
+  table <- study_function(caller, call, na_ends = TRUE, function(subject) {
+    cpp_tabulate_density(subject, user$is_log, lower, upper, lattice, hint, tol)
+  })
   c(table_plan(table, caller, "density", c(lower, upper), tol), list(hint = hint))
 }
 
 table_plan <- function(table, caller, source, bounds, tol) {
   user <- caller$user
   user$elementwise <- caller$elementwise
+  if (length(table$gaps) == 0) table$gaps <- NULL
   about <- list(
     user = user, source = source, bounds = bounds, tol = tol, evaluations = caller$evaluations
   )
@@ -30,6 +38,7 @@ table_probes <- function(plan) {
 finish_table <- function(plan) {
   lost <- check_overflow(plan$user, plan$edges, plan$tol)
   check_accuracy(plan)
+  report_search(plan)
   plan$u_error <- plan$u_error + lost
   freeze_table(plan)
 }
@@ -42,21 +51,38 @@ freeze_table <- function(plan) {
 
 check_accuracy <- function(plan) {
   if (!(plan$u_error <= plan$tol)) {
+    noise <- plan[["noise"]] %||% 0
     message <- paste0(
       "`tol` = ", show_number(plan$tol), " cannot be met: the estimated u-error is ",
-      show_number(plan$u_error, 2), ". `", plan$user$name, "` is too noisy, too detailed or too ",
-      "singular for doubles, or its mass is infinite. Use a more stable formula, narrow `lower` ",
-      "and `upper`, or raise `tol`."
+      show_number(plan$u_error, 2), ". ", explain_inaccuracy(plan, noise)
     )
-    if (!(plan$u_error <= max(max_u_error, min(100 * plan$tol, 0.05)))) {
+    limit <- max(max_u_error + min(3 * noise, max_noise_error), min(100 * plan$tol, 0.05))
+    if (!(plan$u_error <= limit)) {
       abort_variate("accuracy", message)
     }
     warn_variate("accuracy", message)
-  } else if (plan$lost_share > 1e-17) {
+  } else if (plan$lost_share > 1e-17 && is.null(plan[["gaps"]])) {
     warn_variate(
       "tail", "Tail probabilities below ", show_number(100 * plan$lost_share, 1), " are not ",
       "accurate: the tail outruns the range of doubles. If `", plan$user$name,
       "` underflows, give its log."
+    )
+  }
+}
+
+explain_inaccuracy <- function(plan, noise) {
+  name <- paste0("`", plan$user$name, "`")
+  if (noise > plan$u_error / 10) {
+    paste(
+      "That is about as exact as the values of", name, "are. If it calls integrate() or uniroot(),",
+      "give them a smaller `rel.tol` or `tol`; or raise `tol` here."
+    )
+  } else if (isTRUE(plan$user[["unimodal"]])) {
+    paste(name, "is too noisy or too detailed for `unimodal = TRUE`. Drop that, or raise `tol`.")
+  } else {
+    paste(
+      name, "is too noisy, too detailed or too singular for doubles, or its mass is infinite. Use a",
+      "more stable formula, narrow `lower` and `upper`, or raise `tol`."
     )
   }
 }
@@ -137,7 +163,8 @@ table_law <- list(
     }
     facts <- list(
       method = paste("numerical inversion of", from), u_error = plan$u_error,
-      log_mass = plan$log_mass, pieces = length(plan$below) - 1, evaluations = plan$evaluations
+      log_mass = plan$log_mass, pieces = length(plan$below) - 1, evaluations = plan$evaluations,
+      searched = searched_range(plan)
     )
     c(facts, describe_user(plan$user))
   },

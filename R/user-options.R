@@ -9,6 +9,26 @@ probes_between <- function(lower, upper, lattice = FALSE) {
   unique(x[is.finite(x) & (x > lower & x < upper | lattice & x >= lower & x <= upper)])
 }
 
+# Points in order of size, a few at a time, so that a search can stop before it is far out.
+rings_of <- function(x, size = 8) {
+  x <- x[order(abs(log(abs(x))))]
+  split(x, (seq_along(x) - 1) %/% size)
+}
+
+# The first of those probes, from 1 outwards and inwards, among which a few values are `telling`.
+probes_near_mass <- function(user, lower, upper, telling, lattice = FALSE) {
+  caller <- batch_caller(user)
+  probes <- numeric()
+  told <- 0
+  for (ring in rings_of(probes_between(lower, upper, lattice))) {
+    values <- fallible(caller)$call(ring)
+    probes <- c(probes, ring[seq_along(values)])
+    told <- told + sum(telling(values), na.rm = TRUE)
+    if (told >= 3) break
+  }
+  probes
+}
+
 is_from_stats <- function(user) identical(environment(user$f), asNamespace("stats"))
 
 # The record with further arguments, or NULL unless the function takes them and has not been given
@@ -64,6 +84,11 @@ checked_against_plain <- function(call, option) {
 in_logs_if_able <- function(user, probes) {
   logged <- if (!user$is_log) with_option(user, probes, log = TRUE, log_name = "log")
   if (is.null(logged)) user else replace(logged, "is_log", TRUE)
+}
+
+density_probes <- function(user, lower, upper, lattice = FALSE) {
+  user$args$log <- FALSE
+  probes_near_mass(user, lower, upper, function(y) y > 1e-290 & y < Inf, lattice)
 }
 
 # With `log = TRUE` among its arguments a density is taken as a log, unless it is seen not to be.

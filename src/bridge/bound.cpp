@@ -7,12 +7,14 @@ using namespace variate;
 SEXP cpp_study_target(SEXP evaluate, SEXP log_ratio, bool is_log, double lower, double upper,
                       bool lattice, Rcpp::NumericVector hints, double tolerance) {
   return guarded([&] {
-    Density density(batch_function(evaluate), is_log, {lower, upper, lattice});
-    Survey survey(density, to_doubles(hints), tolerance);
-    const Rcpp::RObject table =
-        wrap_table(tabulate_density(density, survey, tolerance, make_monitor()));
+    const Subject subject(evaluate);
+    const DensityStudy study(Density(subject.function, is_log, {lower, upper, lattice}),
+                             to_doubles(hints), subject.traits, tolerance);
+    const Rcpp::RObject table = wrap_table(study.table);
+    const BatchFunction ratio =
+        outside_gaps(forgiving(Subject(log_ratio).function), study.search.gaps, kNaN);
     const Supremum top =
-        find_supremum(batch_function(log_ratio), density, survey, to_doubles(hints));
+        find_supremum(ratio, study.search.density, study.survey, to_doubles(hints));
     return Rcpp::List::create(Rcpp::Named("table") = table, Rcpp::Named("x") = top.x,
                               Rcpp::Named("log_ratio") = top.log_ratio);
   });

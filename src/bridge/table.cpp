@@ -2,6 +2,8 @@
 #include "bridge/table.h"
 
 #include "table/lookup.h"
+#include "table/noise.h"
+#include "table/unimodal.h"
 
 namespace variate {
 namespace {
@@ -17,7 +19,41 @@ Rcpp::List wrap_edges(const Edges& edges) {
                             Rcpp::Named("share") = column(&Edge::share));
 }
 
+Rcpp::List wrap_gaps(const Gaps& gaps) {
+  Rcpp::List list(gaps.size());
+  for (size_t i = 0; i < gaps.size(); ++i) {
+    list[static_cast<R_xlen_t>(i)] = Rcpp::List::create(Rcpp::Named("lower") = gaps[i].lower,
+                                 Rcpp::Named("upper") = gaps[i].upper,
+                                 Rcpp::Named("cause") = gaps[i].cause);
+  }
+  return list;
+}
+
 }  // namespace
+
+Subject::Subject(SEXP given) {
+  if (Rf_isNull(given)) return;
+  const bool is_list = TYPEOF(given) == VECSXP;
+  const auto flag = [&](const char* name) { return LOGICAL(field(given, name, LGLSXP, 1))[0] != 0; };
+  if (is_list) traits = {flag("inexact"), flag("trusted"), flag("unimodal")};
+  function = [call = Rcpp::Function(is_list ? find_field(given, "call") : given),
+              monitor = make_monitor()](const Doubles& x) {
+    if (x.empty()) return x;
+    monitor(kNaN);
+    const Rcpp::Shield<SEXP> points(allocate_result(REALSXP, x.size()));
+    std::copy(x.begin(), x.end(), REAL(points));
+    const Rcpp::NumericVector values = call(static_cast<SEXP>(points));
+    if (size_of(values) > x.size()) fail_damaged_plan();
+    return to_doubles(values);
+  };
+}
+
+DensityStudy::DensityStudy(const Density& fallible, const Doubles& hints, const Traits& traits,
+                           double tolerance)
+    : search(search_outwards(fallible, hints, traits)),
+      survey(search.density, std::move(search.samples), tolerance, traits.inexact),
+      table(tabulate_density(search.density, survey, tolerance, make_monitor(), search.gaps,
+                             density_noise(search.density, survey, traits.inexact))) {}
 
 SEXP wrap_table(const Table& table) {
   const size_t size = table.pieces.size();
@@ -44,7 +80,8 @@ SEXP wrap_table(const Table& table) {
       Rcpp::Named("support") =
           Rcpp::NumericVector::create(table.support.lower, table.support.upper),
       Rcpp::Named("u_error") = table.u_error, Rcpp::Named("log_mass") = table.log_mass,
-      Rcpp::Named("lost_share") = table.lost_share, Rcpp::Named("edges") = wrap_edges(table.edges));
+      Rcpp::Named("lost_share") = table.lost_share, Rcpp::Named("edges") = wrap_edges(table.edges),
+      Rcpp::Named("noise") = table.noise, Rcpp::Named("gaps") = wrap_gaps(table.gaps));
 }
 
 }  // namespace variate
@@ -54,16 +91,21 @@ using namespace variate;
 SEXP cpp_tabulate_density(SEXP evaluate, bool is_log, double lower, double upper, bool lattice,
                           Rcpp::NumericVector hints, double tolerance) {
   return guarded([&] {
-    Density density(batch_function(evaluate), is_log, {lower, upper, lattice});
-    Survey survey(density, to_doubles(hints), tolerance);
-    return wrap_table(tabulate_density(density, survey, tolerance, make_monitor()));
+    const Subject subject(evaluate);
+    const Density density(subject.function, is_log, {lower, upper, lattice});
+    if (subject.traits.unimodal) {
+      return wrap_table(tabulate_unimodal(density, to_doubles(hints), subject.traits.inexact,
+                                          tolerance, make_monitor()));
+    }
+    return wrap_table(DensityStudy(density, to_doubles(hints), subject.traits, tolerance).table);
   });
 }
 
 SEXP cpp_tabulate_cdf(SEXP lower_tail, SEXP upper_tail, double lower, double upper,
                       double tolerance) {
   return guarded([&] {
-    const Cdf cdf = {batch_function(lower_tail), batch_function(upper_tail)};
+    const Subject subject(lower_tail);
+    const Cdf cdf = {subject.function, Subject(upper_tail).function, subject.traits.inexact};
     return wrap_table(tabulate_cdf(cdf, lower, upper, tolerance, make_monitor()));
   });
 }

@@ -3,19 +3,19 @@
 #include <algorithm>
 #include <cmath>
 
-#include "table/scan.h"
+#include "table/noise.h"
 
 namespace variate {
 namespace {
 
-constexpr double kCdfSpacing = 0.02;  // A CDF hides nothing between points but a fall.
+constexpr double kMostShortfall = 1e-4;  // From 0 or 1. It counts as error; more is refused.
 constexpr double kSlackPart = 0.25;   // Of the tolerance: half of what the inverse leaves over.
 
 Error decreases(double x, double fall) {
   return {"decreasing",
           "The CDF decreases by " + show(fall) + " near x = " + show(x) +
               ". If that is outside the support, set `lower` or `upper`. If the "
-              "function is noisy, raise `tol`; if it is a density, use sampler_density()."};
+              "function is noisy, make it more exact; if it is a density, use sampler_density()."};
 }
 
 }  // namespace
@@ -25,10 +25,13 @@ Error not_a_probability(Sample sample, const std::string& fault) {
                          " at x = " + show(sample.x) + ". Check the formula, `lower` and `upper`."};
 }
 
-CdfSurvey::CdfSurvey(const BatchFunction& cdf, const Domain& domain, double tolerance)
-    : domain_(domain), slack_(std::max(tolerance * kSlackPart, kRoundingOfOne)) {
-  scan(cdf);
+CdfSurvey::CdfSurvey(const Cdf& cdf, const Domain& domain, double tolerance)
+    : domain_(domain),
+      slack_(std::max(tolerance * kSlackPart, kRoundingOfOne)),
+      scan_(walk_cdf(cdf, domain, slack_)) {
+  drop_undefined();
   check();
+  note_noise(scan_.overshoot);
 }
 
 double CdfSurvey::median() const {
@@ -38,13 +41,8 @@ double CdfSurvey::median() const {
 }
 
 // Overflow to NaN does no harm at a lone point, or once the function has reached 0 or 1.
-void CdfSurvey::scan(const BatchFunction& cdf) {
-  Doubles points = scan_points(domain_, {}, kCdfSpacing);
-  for (const double x : {domain_.lower, domain_.upper, 0.0, next_down(0)}) {
-    if (std::isfinite(x) && domain_.lower <= x && x <= domain_.upper) points.push_back(x);
-  }
-  sort_unique(points);
-  const Samples all = sample_at(cdf, points);
+void CdfSurvey::drop_undefined() {
+  const Samples& all = scan_.samples;
   const Sample* undefined = nullptr;
   for (const Sample& sample : all) {
     if (std::isnan(sample.value)) {
@@ -65,10 +63,12 @@ void CdfSurvey::scan(const BatchFunction& cdf) {
 }
 
 void CdfSurvey::check() {
+  const double leeway = std::max(slack_, kMostNoiseShare);
+  const double shortfall = std::max(slack_, kMostShortfall);
   const size_t centre = position_of(samples_, 0);
   const Sample* outside = nullptr;  // The clear case nearest to zero reads best.
   for (size_t i = 0; i < samples_.size(); ++i) {
-    const bool invalid = samples_[i].value < -slack_ || samples_[i].value > 1 + slack_;
+    const bool invalid = samples_[i].value < -leeway || samples_[i].value > 1 + leeway;
     if (invalid && (outside == nullptr || i < centre)) outside = &samples_[i];
   }
   double highest = samples_.front().value;
@@ -77,14 +77,16 @@ void CdfSurvey::check() {
     highest = std::max(highest, sample.value);
   }
   if (outside != nullptr) throw not_a_probability(*outside, "it is");
-  if (samples_.back().value < 1 - slack_) throw not_a_probability(samples_.back(), "it ends at");
-  if (samples_.front().x != domain_.lower && samples_.front().value > slack_) {
+  if (samples_.back().value < 1 - shortfall) {
+    throw not_a_probability(samples_.back(), "it ends at");
+  }
+  if (samples_.front().x != domain_.lower && samples_.front().value > shortfall) {
     throw not_a_probability(samples_.front(), "it starts at");
   }
 }
 
 void CdfSurvey::note_fall(double x, double fall) {
-  if (fall > slack_) throw decreases(x, fall);
+  if (fall > std::max(slack_, kMostNoiseShare)) throw decreases(x, fall);
   largest_fall_ = std::max(largest_fall_, fall);
 }
 

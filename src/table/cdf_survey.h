@@ -4,29 +4,33 @@
 #include <string>
 
 #include "core/error.h"
-#include "table/samples.h"
+#include "table/cdf_walk.h"
 
 namespace variate {
 
-constexpr double kRoundingOfOne = 2e-15;  // Ten doubles: what a short formula loses near 1.
-
 class CdfSurvey {
  public:
-  CdfSurvey(const BatchFunction& cdf, const Domain& domain, double tolerance);
+  CdfSurvey(const Cdf& cdf, const Domain& domain, double tolerance);
 
+  const Cdf& cdf() const { return scan_.cdf; }         // Safe to call anywhere.
   const Samples& samples() const { return samples_; }  // Without those that are NaN.
   double median() const;                               // The first sample at or past it.
 
-  // Refuses a fall that is more than rounding, and keeps the largest of the others.
+  // Refuses a fall that is more than noise, and keeps the largest of the others.
   void note_fall(double x, double fall);
+  void note_noise(double size) { largest_fall_ = std::max(largest_fall_, size); }
   double largest_fall() const { return largest_fall_; }
 
+  // The largest fault seen if that is more than rounding, and otherwise zero.
+  double noise() const { return largest_fall_ > slack_ ? largest_fall_ : 0; }
+
  private:
-  void scan(const BatchFunction& cdf);
+  void drop_undefined();
   void check();
 
   Domain domain_;
   double slack_;
+  CdfScan scan_;
   Samples samples_;
   double largest_fall_ = 0;
 };

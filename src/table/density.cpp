@@ -53,4 +53,9 @@ Error Density::invalid_value(Sample sample) const {
   return {"not_finite", fact + ", where its value matters. " + bounds + overflow + or_infinite};
 }
 
+Error Density::underflow() const {
+  return {"underflow", "The " + noun() + " is so small that its values underflow. Rescale it, or " +
+                           "give its log as " + log_argument() + "."};
+}
+
 }  // namespace variate

@@ -48,6 +48,7 @@ class Density {
 
   // The error for a value that is negative, NaN or infinite where that matters.
   Error invalid_value(Sample sample) const;
+  Error underflow() const;
 
  private:
   static constexpr double kLogUnderflow = -746;  // Below this exp() is zero, and slow to say so.

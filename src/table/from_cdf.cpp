@@ -5,6 +5,7 @@
 #include "table/atoms.h"
 #include "table/cdf_survey.h"
 #include "table/lattice.h"
+#include "table/noise.h"
 #include "table/table.h"
 
 namespace variate {
@@ -14,30 +15,42 @@ constexpr size_t kSamplesPerSpan = 32;  // A first span then covers about a doub
 constexpr double kStepsPerFloor = 16;   // A fit to fewer of a formula's steps would trace each one.
 // Unless the tolerance is higher: the spacing just below 1.
 constexpr double kHighestFloor = 1e-16;
+constexpr double kErrorPerFault = 2;  // The largest fall that is seen may be only part of a jump.
 constexpr double kTrace = 1e-12;  // A tail followed to the rounding of 1 ends with less than this.
 
 class CdfTabulator {
  public:
   CdfTabulator(const Cdf& cdf, double lower, double upper, double tolerance)
-      : cdf_(cdf),
-        domain_({lower, upper, false}),
+      : domain_({lower, upper, false}),
         tolerance_(tolerance),
-        survey_(cdf.lower_tail, domain_, tolerance),
+        survey_(cdf, domain_, tolerance),
+        cdf_(survey_.cdf()),
         samples_(survey_.samples()) {}
 
   Table run(const Monitor& monitor) {
     const auto fit = [&](bool on_lattice) {
       InverseProblem problem = pose(on_lattice);
       problem.monitor = monitor;
+      allow_for_noise(problem);
+      problem.on_fall = [&](double x, double fall) {
+        survey_.note_fall(x, fall);
+        allow_for_noise(problem);
+      };
       return fit_inverse(problem);
     };
     // On the lattice a long run of small atoms can share one piece. The scan may have stepped over
     // a narrow continuous part, so the pieces must bear the guess out.
     bool lattice = may_be_lattice(cdf_.lower_tail, domain_, samples_);
+    if (!lattice) survey_.note_noise(rounding_noise(samples_));
     Inverse inverse = fit(lattice);
     if (lattice && !confirms_lattice(cdf_.lower_tail, domain_, inverse.pieces)) {
       lattice = false;
       inverse = fit(lattice);
+    }
+    if (!lattice && (cdf_.inexact || survey_.noise() > 0)) {
+      const double jump = largest_false_atom(inverse.pieces);
+      survey_.note_noise(jump);
+      if (jump > 0) inverse = fit(lattice);
     }
     const bool has_lower_atom = samples_.front().x == domain_.lower && samples_.front().value > 0;
     Edges edges =
@@ -51,14 +64,37 @@ class CdfTabulator {
       lost += std::abs(samples_.front().value);
     }
     if (!lattice) restore_grid_atoms(inverse.pieces, domain_);
-    const double u_error = inverse.error + lost + survey_.largest_fall() + kRoundingError;
-    Table table = {std::move(inverse.pieces), {}, u_error, 0, 0, std::move(edges)};
+    const double noise = kErrorPerFault * survey_.noise();
+    const double u_error = inverse.error + lost + std::max(noise, survey_.largest_fall()) + kRoundingError;
+    Table table = {std::move(inverse.pieces), {}, u_error, 0, 0, std::move(edges), noise};
     table.normalise();
     table.support = support(table.pieces, lattice);
     return table;
   }
 
  private:
+  // The fit may be under way: it reads its tolerances afresh for each span.
+  void allow_for_noise(InverseProblem& problem) const {
+    const double least = kErrorPerFault * survey_.noise();
+    problem.tolerance = std::max(problem.tolerance, least);
+    problem.left_floor = std::max(problem.left_floor, least / 2);
+    problem.right_floor = std::max(problem.right_floor, least / 2);
+  }
+
+  // A solver's error jumps up as often as down, and then looks like a light atom. In a law with
+  // more than a few heavy atoms, light ones are to be expected.
+  static double largest_false_atom(const std::vector<Piece>& pieces) {
+    constexpr int kFewAtoms = 2;
+    double largest = 0;
+    int heavy = 0;
+    for (const Piece& piece : pieces) {
+      if (!piece.is_atom()) continue;
+      heavy += piece.mass > kMostNoiseShare ? 1 : 0;
+      if (piece.mass <= kMostNoiseShare) largest = std::max(largest, piece.mass);
+    }
+    return heavy > kFewAtoms ? 0 : largest;
+  }
+
   Doubles cumulative(const std::vector<size_t>& segments, const Doubles& points) const {
     std::array<Doubles, 2> parts;
     for (size_t i = 0; i < points.size(); ++i) parts[segments[i]].push_back(points[i]);
@@ -109,7 +145,10 @@ class CdfTabulator {
       segments.resize(segments.size() + 2, cuts[i] >= median ? 1 : 0);
       ends.insert(ends.end(), {cuts[i], cuts[i + 1]});
     }
-    const Doubles masses = cumulative(segments, ends);
+    Doubles masses = cumulative(segments, ends);
+    for (size_t i = 1; survey_.noise() > 0 && i < masses.size(); ++i) {
+      if (segments[i] == segments[i - 1]) masses[i] = std::max(masses[i], masses[i - 1]);
+    }
     InverseProblem problem;
     for (size_t i = 0; i < ends.size(); i += 2) {
       problem.spans.push_back({segments[i], ends[i], ends[i + 1], masses[i], masses[i + 1]});
@@ -117,7 +156,6 @@ class CdfTabulator {
     problem.cumulative = [this](const std::vector<size_t>& in, const Doubles& at) {
       return cumulative(in, at);
     };
-    problem.on_fall = [this](double x, double fall) { survey_.note_fall(x, fall); };
     problem.origins = {{0, 1}, {1, 0}};
     problem.lattice = lattice;
     problem.tolerance = tolerance_ * kInverseShare;
@@ -147,10 +185,10 @@ class CdfTabulator {
             lattice};
   }
 
-  const Cdf& cdf_;
   Domain domain_;
   double tolerance_;
   CdfSurvey survey_;
+  const Cdf& cdf_;
   const Samples& samples_;
 };
 

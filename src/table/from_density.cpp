@@ -38,7 +38,7 @@ struct Model {
   }
 };
 
-Model build_model(Density& density, Survey& survey, double tolerance) {
+Model build_model(Density& density, Survey& survey, double tolerance, double noise) {
   for (int surveys = 1;; ++surveys) {
     Model model;
     const Domain extent = survey.extent();
@@ -48,7 +48,7 @@ Model build_model(Density& density, Survey& survey, double tolerance) {
     };
     model.poles.erase(std::remove_if(model.poles.begin(), model.poles.end(), is_outside),
                       model.poles.end());
-    model.quadrature = integrate(density, survey, model.poles, tolerance);
+    model.quadrature = integrate(density, survey, model.poles, tolerance, noise);
     if (model.quadrature.surprises.empty() || surveys == kMaxSurveys) return model;
     survey.add(model.quadrature.surprises);
   }
@@ -73,8 +73,12 @@ double accumulate(InverseProblem& problem) {
 
 }  // namespace
 
-Table tabulate_density(Density& density, Survey& survey, double tolerance, const Monitor& monitor) {
-  const Model model = build_model(density, survey, tolerance);
+Table tabulate_density(Density& density, Survey& survey, double tolerance, const Monitor& monitor,
+                       const Gaps& gaps, double noise) {
+  double unsearched = 0;
+  for (const Gap& gap : gaps) unsearched += gap.share;
+  if (unsearched < kNegligibleShare) unsearched = 0;  // Lest it show how far the clock let us go.
+  const Model model = build_model(density, survey, tolerance, kNoiseShare * (noise + unsearched));
   const Domain& domain = density.domain();
   InverseProblem problem;
   problem.cumulative = [&model](const std::vector<size_t>& segments, const Doubles& points) {
@@ -92,7 +96,7 @@ Table tabulate_density(Density& density, Survey& survey, double tolerance, const
                                 "Shift or rescale x so that the mass is wider or nearer to zero.");
   }
   problem.lattice = domain.lattice;
-  problem.tolerance = tolerance * mass * kInverseShare;
+  problem.tolerance = std::max(tolerance, kNoiseShare * noise) * mass * kInverseShare;
   problem.left_floor = kTailPrecision * tail_floor(domain.lower) * mass;
   problem.right_floor = kTailPrecision * tail_floor(domain.upper) * mass;
   Inverse inverse = fit_inverse(problem);
@@ -102,7 +106,10 @@ Table tabulate_density(Density& density, Survey& survey, double tolerance, const
   Table table = {std::move(inverse.pieces),           survey.support(), 0, 0, survey.lost_share(),
                  density_edges(density, survey, mass)};
   table.log_mass = std::log(table.normalise()) + density.log_scale();
-  table.u_error = error / mass + table.lost_share + kRoundingError;
+  table.lost_share += unsearched;
+  table.noise = noise;
+  table.gaps = gaps;
+  table.u_error = error / mass + noise + table.lost_share + kRoundingError;
   // A pole's stretch, or a ragged tail, may reach past the last positive sample.
   table.support.lower =
       std::min(table.support.lower, std::max(domain.lower, table.pieces.front().row[0]));

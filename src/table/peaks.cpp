@@ -6,7 +6,6 @@
 namespace variate {
 namespace {
 
-constexpr size_t kMaxPeaks = 4096;    // Noise has a peak at every third sample; this caps its cost.
 constexpr double kSmoothDrop = 1e-4;  // In logs. A pole keeps a larger drop at every scale.
 
 struct Peak {
@@ -33,7 +32,7 @@ class Climber {
     return open;
   }
 
-  std::vector<Peak> find(const Samples& samples, Summits& summits) const {
+  std::vector<Peak> find(const Samples& samples, size_t most, Summits& summits) const {
     std::vector<Peak> peaks;
     for (size_t i = 1; i + 1 < samples.size(); ++i) {
       const double top = samples[i].value;
@@ -41,11 +40,11 @@ class Climber {
       const Peak peak = {samples[i - 1], samples[i], samples[i + 1]};
       if (is_open(peak, summits)) peaks.push_back(peak);
     }
-    if (peaks.size() > kMaxPeaks) {
+    if (peaks.size() > most) {
       std::stable_sort(peaks.begin(), peaks.end(),
                        [](const Peak& a, const Peak& b) { return a.top.value > b.top.value; });
-      for (size_t i = kMaxPeaks; i < peaks.size(); ++i) summits.unclimbed.push_back(peaks[i].top.x);
-      peaks.resize(kMaxPeaks);
+      for (size_t i = most; i < peaks.size(); ++i) summits.unclimbed.push_back(peaks[i].top.x);
+      peaks.resize(most);
     }
     return peaks;
   }
@@ -70,10 +69,10 @@ Peak highest(const Peak& peak, Samples inside) {
 }  // namespace
 
 Summits climb_peaks(const BatchFunction& f, const Domain& domain,
-                    const std::function<double(double)>& height, Samples& samples) {
+                    const std::function<double(double)>& height, Samples& samples, size_t most_peaks) {
   const Climber climber(domain, height);
   Summits summits;
-  std::vector<Peak> peaks = climber.find(samples, summits);
+  std::vector<Peak> peaks = climber.find(samples, most_peaks, summits);
   Samples seen;
   for (int round = 0; round < kMaxSearchRounds && !peaks.empty(); ++round) {
     Doubles points;

@@ -10,9 +10,12 @@ struct Summits {
   Doubles unclimbed;  // Left over when there were too many peaks.
 };
 
+constexpr size_t kMostPeaks = 4096;  // Noise has a peak at every third sample; this caps its cost.
+
 // Closes in on each local maximum until it is smooth at the spacing of its samples. `height` maps a
 // value to a log scale, with -Inf for one that is to be ignored, and must not reorder values.
 Summits climb_peaks(const BatchFunction& f, const Domain& domain,
-                    const std::function<double(double)>& height, Samples& samples);
+                    const std::function<double(double)>& height, Samples& samples,
+                    size_t most_peaks = kMostPeaks);
 
 }  // namespace variate

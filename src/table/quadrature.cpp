@@ -54,11 +54,12 @@ struct Trial {
 
 class Integrator {
  public:
-  Integrator(const Density& density, const Survey& survey, double tolerance)
+  Integrator(const Density& density, const Survey& survey, double tolerance, double noise)
       : density_(density),
         domain_(density.domain()),
         survey_(survey),
         tolerance_(tolerance),
+        noise_(noise),
         ragged_(survey.is_ragged()) {}
 
   Quadrature run(std::vector<Trial> trials) {
@@ -140,7 +141,11 @@ class Integrator {
     const double left = std::max(survey_.mass_below(trial.lower), tail_floor(domain_.lower) * mass);
     const double right =
         std::max(survey_.mass_above(trial.upper), tail_floor(domain_.upper) * mass);
-    return std::min(body, kTailPrecision * std::min(left, right));
+    return std::max(std::min(body, kTailPrecision * std::min(left, right)), known_noise(trial));
+  }
+
+  double known_noise(const Trial& trial) const {
+    return noise_ * (trial.top * trial.width() + kNoisePart * survey_.mass());
   }
 
   // Rounding noise, unlike a kink or a jump, neither shrinks on halving nor keeps to one half.
@@ -156,7 +161,8 @@ class Integrator {
   // may be the foot of a spike. Zero if all are within the error already known.
   double miss_at_samples(const Trial& trial) const {
     const Samples& samples = survey_.samples();
-    const double known = kRemainderMargin * trial.roughness * trial.top;
+    const double known =
+        kRemainderMargin * trial.roughness * trial.top + known_noise(trial) / trial.width();
     const double last = domain_.lattice ? trial.upper : domain_.below(trial.upper);
     constexpr size_t kAtOnce = 8;  // As many as Chebyshev::at() unrolls.
     const size_t end = position_of(samples, next_up(last));
@@ -310,6 +316,7 @@ class Integrator {
   const Domain& domain_;
   const Survey& survey_;
   double tolerance_;
+  double noise_;
   bool ragged_;
   Quadrature result_;
   double noise_variance_ = 0;  // Errors from noise are independent, and add in squares.
@@ -319,12 +326,12 @@ class Integrator {
 }  // namespace
 
 Quadrature integrate(const Density& density, const Survey& survey, const std::vector<Pole>& poles,
-                     double tolerance) {
+                     double tolerance, double noise) {
   std::vector<Trial> trials;
   for (const Interval& panel : first_panels(density.domain(), survey, poles)) {
     trials.push_back({panel.lower, panel.upper});
   }
-  return Integrator(density, survey, tolerance).run(std::move(trials));
+  return Integrator(density, survey, tolerance, noise).run(std::move(trials));
 }
 
 }  // namespace variate

@@ -28,8 +28,9 @@ struct Quadrature {
   Samples surprises;  // Peaks that the survey missed: add them to it and integrate again.
 };
 
-// Covers the survey's extent but for the poles' stretches.
+// Covers the survey's extent but for the poles' stretches. Errors like the function's own, which
+// may misplace the share `noise` of the mass, are not chased.
 Quadrature integrate(const Density& density, const Survey& survey, const std::vector<Pole>& poles,
-                     double tolerance);
+                     double tolerance, double noise);
 
 }  // namespace variate

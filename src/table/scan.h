@@ -9,6 +9,10 @@ namespace variate {
 constexpr double kLeastUsual = 1e-6;
 constexpr double kMostUsual = 1e10;
 
+// A normal bump shows for 38 sd each way before it underflows, and for 31 under a constant of
+// 1e-100. This relative spacing therefore meets any bump whose sd is 2e-5 of its place.
+constexpr double kDensitySpacing = 1.25e-3;
+
 // Sorted points: `spacing` apart in log |x| at the usual magnitudes, wider beyond, and closing in
 // on each finite bound and hint.
 Doubles scan_points(const Domain& domain, const Doubles& hints, double spacing);

@@ -10,10 +10,8 @@
 namespace variate {
 namespace {
 
-// A normal bump shows for 38 sd each way before it underflows, and for 31 under a constant of
-// 1e-100. This relative spacing therefore meets any bump whose sd is 2e-5 of its place.
-constexpr double kDensitySpacing = 1.25e-3;
-constexpr double kFaint = 1e-60;  // Leaves a wide margin above that constant of 1e-100.
+constexpr double kFaint = 1e-60;  // Well above the constant of 1e-100 that the scan allows for.
+constexpr size_t kMostInexactPeaks = 64;  // A solver leaves thousands in a far tail, and is slow.
 
 // The more other mass a bump stands on, the less of it shows: 31 sd over a trace, 16 over a far
 // tail and 8 in the body. Gives the parts into which a gap of the scan is cut to match.
@@ -29,10 +27,16 @@ int finer_parts(double share) {
 }  // namespace
 
 Survey::Survey(Density& density, const Doubles& hints, double tolerance)
+    : Survey(density,
+             sample_at(density.function(), scan_points(density.domain(), hints, kDensitySpacing)),
+             tolerance, false) {}
+
+Survey::Survey(Density& density, Samples scan, double tolerance, bool inexact)
     : density_(density),
       domain_(density.domain()),
       tolerance_(tolerance),
-      samples_(sample_at(density.function(), scan_points(domain_, hints, kDensitySpacing))),
+      most_peaks_(inexact ? kMostInexactPeaks : kMostPeaks),
+      samples_(std::move(scan)),
       breaks_({domain_.lower, domain_.upper, 0.0}) {
   if (is_faint()) {
     Doubles between;
@@ -87,7 +91,7 @@ void Survey::climb() {
   const auto height = [this](double raw) { return density_.log_of(raw); };
   // A second pass reaches what hid behind an undefined point.
   for (int pass = 0; pass < 2; ++pass) {
-    const Summits summits = climb_peaks(density_.function(), domain_, height, samples_);
+    const Summits summits = climb_peaks(density_.function(), domain_, height, samples_, most_peaks_);
     breaks_.insert(breaks_.end(), summits.sharp.begin(), summits.sharp.end());
     unclimbed_ = summits.unclimbed;
     const size_t breaks_before = breaks_.size();

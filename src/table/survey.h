@@ -18,6 +18,8 @@ constexpr double kLastStretchParts = 10;
 class Survey {
  public:
   Survey(Density& density, const Doubles& hints, double tolerance);
+  // From a scan that has been made. An `inexact` function runs a solver.
+  Survey(Density& density, Samples scan, double tolerance, bool inexact);
 
   // Takes in values that the scan missed, and looks around them.
   void add(Samples extra);
@@ -74,6 +76,7 @@ class Survey {
   Density& density_;
   const Domain& domain_;
   double tolerance_;
+  size_t most_peaks_;
   Samples samples_;
   Doubles breaks_;
   Doubles unclimbed_;

@@ -152,12 +152,7 @@ void Survey::check_underflow() {
   const double step = std::numeric_limits<double>::denorm_min();
   const double share = std::exp(std::log(length) + std::log(step) - density_.log_scale()) / mass();
   lost_share_ += share;
-  if (share > tolerance_) {
-    throw Error("underflow", "The " + density_.noun() +
-                                 " is so small that its values underflow. "
-                                 "Rescale it, or give its log as " +
-                                 density_.log_argument() + ".");
-  }
+  if (share > tolerance_) throw density_.underflow();
 }
 
 }  // namespace variate

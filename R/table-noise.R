@@ -1,0 +1,46 @@
+# Functions that run a solver are only as exact as it is. Knowing of the solver says how to read
+# their small jumps: as its error, and not as part of the law.
+
+solvers <- c("integrate", "uniroot", "optimize", "optimise", "optim", "nlm", "nlminb")
+
+# Reading more of a package would take longer than set-up does.
+max_functions_read <- 40
+
+# Whether the function, or one that it names, names a solver.
+runs_solver <- function(user) {
+  queue <- c(list(user$f), Filter(is.function, user$args))
+  read <- 0
+  while (read < min(length(queue), max_functions_read)) {
+    read <- read + 1
+    f <- queue[[read]]
+    home <- environment(f)
+    if (is.null(home) || is_standard(home)) next
+    names <- unique(all.names(body(f)))
+    if (any(names %in% solvers)) {
+      return(TRUE)
+    }
+    names <- names[!names %in% c(base_names, names(formals(f)))]
+    queue <- unique(c(queue, Filter(is.function, lapply(names, function_named, home))))
+  }
+  FALSE
+}
+
+base_names <- c(names(baseenv()), "...")
+
+is_standard <- function(env) {
+  isNamespace(env) && getNamespaceName(env) %in% c("base", "stats", "variate")
+}
+
+function_named <- function(name, env) attempt(get0(name, env, mode = "function"))
+
+# A solver's error can be smooth, and on the integers it cannot be seen at all. But where a function
+# plainly should have mass 1 over its natural range, what it lacks of that is error.
+with_mass_defect <- function(plan) {
+  defect <- abs(plan$log_mass)
+  natural <- plan$bounds[1] %in% c(-Inf, 0) && plan$bounds[2] == Inf
+  if (natural && defect > plan$u_error && defect < max_u_error && runs_solver(plan$user)) {
+    plan$noise <- plan$noise + 2 * defect
+    plan$u_error <- plan$u_error + 2 * defect
+  }
+  plan
+}

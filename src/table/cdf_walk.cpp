@@ -1,0 +1,196 @@
+#include "table/cdf_walk.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "table/noise.h"
+#include "table/scan.h"
+#include "table/survey.h"
+
+namespace variate {
+namespace {
+
+constexpr double kCdfSpacing = 0.02;  // A CDF hides nothing between points but a fall.
+// If it has its value at zero this far out, it is level in between.
+constexpr std::array<double, 2> kLevelTrials = {1e-3, 1e-20};
+
+// A walk looks on past its arrival, to this multiple of |x| and this much more. That shows up a
+// density such as dunif(), which has also been 0 and then 1.
+constexpr double kLookPast = 2;
+constexpr double kLongStall = 8;  // The multiple for a tail that stays just short: past a heavy
+                                  // tail's last step between doubles.
+constexpr double kLeastStride = 4;         // Later strides are the root of |x|.
+constexpr size_t kMostUndefined = 8;       // In a row, at the end of a tail.
+constexpr size_t kOvershootSamples = 8;    // A sixth more of |x|: a solver is still sound there.
+constexpr double kTailSeconds = 3;         // For a costly tail that is slight but not negligible,
+constexpr double kMostSeconds = 20;        // and for any other.
+
+// One side's walk. Its `tail` is the mass that lies beyond a point: F on the left, 1 - F on the
+// right.
+class TailWalk {
+ public:
+  TailWalk(const FallibleFunction& f, Doubles points, bool from_one, double start, double slack)
+      : f_(f), walk_(f, std::move(points)), from_one_(from_one), slack_(slack) {
+    if (!std::isnan(start)) least_ = std::max(tail(start), 0.0);
+    while (!is_over_ && walk_.is_open() && !is_too_costly()) {
+      walk_.step(std::max(kLeastStride, std::sqrt(walk_.magnitude())));
+      while (!is_over_ && read_ < walk_.samples().size()) read(walk_.samples()[read_++]);
+    }
+    if (!is_over_ && walk_.is_blocked() && least_ > kMostNoiseShare) {
+      throw failure_at(f_, walk_.first_missed());
+    }
+  }
+
+  Samples samples() const { return slice(walk_.samples(), 0, read_); }
+
+ private:
+  double tail(double value) const { return from_one_ ? 1 - value : value; }
+
+  void read(const Sample& sample) {
+    const double beyond = tail(sample.value);
+    const double size = std::abs(sample.x);
+    undefined_ = std::isnan(beyond) ? undefined_ + 1 : 0;
+    if (least_ <= kMostNoiseShare) {
+      // Near zero, 0 / 0 is common and says nothing of what follows.
+      is_over_ = std::abs(beyond) > 2 * kMostNoiseShare || (undefined_ >= kMostUndefined && size > 1);
+    }
+    if (std::max(beyond, 0.0) < least_) {
+      least_ = std::max(beyond, 0.0);
+      arrival_ = size;
+    }
+    const double enough = (least_ == 0 ? kLookPast : kLongStall) * arrival_ + kLookPast;
+    is_over_ = is_over_ || (least_ <= slack_ && size > enough);
+  }
+
+  bool is_too_costly() const {
+    if (!walk_.has_grown_costly()) return false;
+    if (least_ <= slack_ || (least_ <= kMostNoiseShare && walk_.seconds() > kTailSeconds)) {
+      return true;
+    }
+    if (walk_.seconds() < kMostSeconds) return false;
+    throw Error("costly", "The CDF takes ever longer to compute, and at x = " +
+                              show(walk_.first_missed()) + " a mass of " + show(least_) +
+                              " is still to come. Check that it runs from 0 to 1, or use a "
+                              "formula whose cost does not grow.");
+  }
+
+  const FallibleFunction& f_;
+  Walk walk_;
+  bool from_one_;
+  double slack_;
+  size_t read_ = 0;
+  size_t undefined_ = 0;
+  double least_ = kInf;
+  double arrival_ = 0;  // The |x| at which the tail last shrank.
+  bool is_over_ = false;
+};
+
+// The samples from zero out along `points`, without a call for those that must equal `start`.
+Samples walk_side(const FallibleFunction& f, Doubles points, bool from_one, double start,
+                  double slack) {
+  Samples samples;
+  for (const double size : kLevelTrials) {
+    const auto end = std::find_if(points.begin(), points.end(),
+                                  [size](double x) { return std::abs(x) > size; });
+    if (end == points.begin() || std::isnan(start) || f({*(end - 1)}) != Doubles{start}) continue;
+    for (auto x = points.begin(); x != end; ++x) samples.push_back({*x, start});
+    points.erase(points.begin(), end);
+    break;
+  }
+  const Samples walked = TailWalk(f, std::move(points), from_one, start, slack).samples();
+  samples.insert(samples.end(), walked.begin(), walked.end());
+  return samples;
+}
+
+// Cuts `samples`, which lead towards the end of a tail, where that end is. If the function leaves 0
+// or 1 again without having settled there, they stay for the survey to refuse. Gives the overshoot.
+double cut_at_end(Samples& samples, bool from_one, double slack) {
+  const auto tail = [&](size_t i) { return from_one ? 1 - samples[i].value : samples[i].value; };
+  size_t body = 0;
+  while (body < samples.size() && !(tail(body) <= 0.5)) ++body;
+  size_t first = body;
+  while (first < samples.size() && !(std::abs(tail(first)) <= kMostNoiseShare)) ++first;
+  if (first == samples.size()) return 0;
+  size_t best = first;
+  size_t last = first;
+  size_t end = first;
+  bool fades = false;
+  for (; end < samples.size() && !(std::abs(tail(end)) > 2 * kMostNoiseShare); ++end) {
+    if (std::isnan(tail(end))) continue;
+    last = end;
+    fades = fades || tail(end) != 0;
+    if (tail(best) > 0 && tail(end) < tail(best)) best = end;
+  }
+  if (end < samples.size()) {
+    const double x = samples[first].x;
+    const double needed = fades ? std::abs(x - samples[body].x) / kLastStretchParts
+                                : std::abs(x) + kLookPast;
+    if (!(std::abs(samples[last].x - x) > needed)) return 0;
+  }
+  double overshoot = 0;
+  for (size_t i = best; i <= std::min(last, best + kOvershootSamples); ++i) {
+    if (-tail(i) > slack) overshoot = std::max(overshoot, -tail(i));
+  }
+  samples.resize(best + 1);
+  return overshoot;
+}
+
+BatchFunction level_outside(const FallibleFunction& f, double lower, double upper) {
+  if (!f) return {};
+  return [whole = forgiving(f), lower, upper](Doubles x) {
+    for (double& at : x) at = std::clamp(at, lower, upper);
+    return whole(x);
+  };
+}
+
+// How far the function's own upper tail goes on shrinking, after its CDF has rounded to 1.
+double upper_tail_end(const FallibleFunction& upper_tail, const Doubles& points, double from) {
+  const Doubles rest(std::lower_bound(points.begin(), points.end(), from), points.end());
+  Sample best = {from, kInf};
+  for (const Sample& sample : TailWalk(upper_tail, rest, false, 0.5, kRoundingOfOne).samples()) {
+    if (sample.value < best.value && sample.value >= 0) best = sample;
+  }
+  return best.x;
+}
+
+}  // namespace
+
+CdfScan walk_cdf(const Cdf& cdf, const Domain& domain, double slack) {
+  Doubles points = scan_points(domain, {}, kCdfSpacing);
+  for (const double x : {domain.lower, domain.upper, 0.0, next_down(0)}) {
+    if (std::isfinite(x) && domain.lower <= x && x <= domain.upper) points.push_back(x);
+  }
+  sort_unique(points);
+  const auto centre =
+      std::lower_bound(points.begin(), points.end(), std::clamp(0.0, domain.lower, domain.upper));
+  const Sample start = {*centre, forgiving(cdf.lower_tail)({*centre})[0]};
+  const Samples right =
+      walk_side(cdf.lower_tail, Doubles(centre + 1, points.end()), true, start.value, slack);
+  Samples samples =
+      walk_side(cdf.lower_tail, Doubles(std::make_reverse_iterator(centre), points.rend()), false,
+                start.value, slack);
+  std::reverse(samples.begin(), samples.end());
+  samples.push_back(start);
+  samples.insert(samples.end(), right.begin(), right.end());
+
+  Samples down(samples.rbegin(), samples.rend());
+  const double overshoot = std::max(cut_at_end(samples, true, slack), cut_at_end(down, false, slack));
+  const Sample first = down.back();
+  const Sample last = samples.back();
+  const size_t skipped = position_of(samples, first.x);
+  CdfScan scan = {{}, {}, overshoot};
+  scan.samples.reserve(points.size());
+  size_t next = skipped;
+  for (const double x : points) {
+    const bool inside = x >= first.x && x <= last.x;
+    scan.samples.push_back(inside ? samples[next++] : Sample{x, (x < first.x ? first : last).value});
+  }
+  const double lower = std::min(first.x, last.x);
+  const double end = cdf.upper_tail ? upper_tail_end(cdf.upper_tail, points, last.x) : last.x;
+  scan.cdf = {level_outside(cdf.lower_tail, lower, last.x), level_outside(cdf.upper_tail, lower, end),
+              cdf.inexact};
+  return scan;
+}
+
+}  // namespace variate

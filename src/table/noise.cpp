@@ -1,0 +1,199 @@
+#include "table/noise.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "table/round_numbers.h"
+
+namespace variate {
+namespace {
+
+constexpr size_t kWindow = 9;       // Even points, which give five fourth differences.
+constexpr int kZooms = 12;          // Each halves the window. A kink's differences halve with it,
+constexpr double kMelted = 30;      // and a jump's stay within this factor.
+constexpr double kRounding = 1e-12;  // Of a value: what exact formulas lose anyway.
+constexpr double kCollapse = 100;   // A solver that misses its integrand's peak is off by more.
+
+constexpr size_t kStretches = 48;    // The roughest place in each is looked into.
+constexpr double kOutside = 1e-12;   // Of the mass: the tails that are not looked into.
+constexpr double kSparse = 0.02;     // Of |x|. Over a wider window even a smooth curve looks rough.
+constexpr size_t kSpots = 8;         // Through the body, to see whether noise is everywhere,
+constexpr size_t kMostSpots = 6;     // which is to say at this many.
+constexpr size_t kSpotSamples = 32;  // Five digits of a density step at least once in so many.
+constexpr double kPlainNoise = 1e-7;  // Less is averaged away by the quadrature.
+constexpr int kMostRoundedDigits = 9;
+
+// What is left of a rough place under a magnifying glass.
+struct Flaw {
+  double size = 0;  // On the density's scale.
+  double least = 0;
+  double most = 0;
+  bool like_noise = false;  // The values zigzag, or are rounded.
+};
+
+class NoiseMeter {
+ public:
+  NoiseMeter(const Density& density, const Survey& survey)
+      : density_(density),
+        survey_(survey),
+        samples_(survey.samples()),
+        median_(survey.quantile(0.5)),
+        body_(survey.upper_quantile(0.1) - survey.quantile(0.1)) {}
+
+  bool is_noisy_throughout() const {
+    std::vector<size_t> spots;
+    for (size_t k = 0; k < kSpots; ++k) {
+      const double p = (static_cast<double>(k) + 0.5) / kSpots;
+      const size_t first = position_of(samples_, survey_.quantile(p));
+      const size_t i = roughest(first, first + kSpotSamples);
+      if (misfit(i) > kPlainNoise * level(i)) spots.push_back(i);
+    }
+    if (spots.size() < kMostSpots) return false;
+    const auto is_noisy = [this](size_t i) { return magnify(i).like_noise; };
+    return static_cast<size_t>(std::count_if(spots.begin(), spots.end(), is_noisy)) >= kMostSpots;
+  }
+
+  double largest_share(bool inexact) const {
+    const size_t first = position_of(samples_, survey_.quantile(kOutside));
+    const size_t count = position_of(samples_, survey_.upper_quantile(kOutside)) - first;
+    double largest = 0;
+    for (size_t k = 0; k < kStretches; ++k) {
+      const size_t i =
+          roughest(first + count * k / kStretches, first + count * (k + 1) / kStretches);
+      if (!(misfit(i) > kRounding * level(i))) continue;
+      const Flaw flaw = magnify(i);
+      const double share = share_of(flaw.size, samples_[i].x, flaw.most);
+      const bool collapses = inexact && flaw.most > kCollapse * flaw.least;
+      if (flaw.least > 0 && (share <= kMostNoiseShare || collapses)) {
+        largest = std::max(largest, share);
+      }
+    }
+    return largest;
+  }
+
+ private:
+  double level(size_t i) const { return density_.scaled(samples_[i].value); }
+
+  // If an error of this size held all around x.
+  double share_of(double error, double x, double level) const {
+    return error * std::min(std::max(std::abs(x - median_), body_) / survey_.mass(), 1 / level);
+  }
+
+  // How far sample i is from the cubic through its four neighbours.
+  double misfit(size_t i) const {
+    if (i < 2 || i + 2 >= samples_.size()) return 0;
+    const double x = samples_[i].x;
+    if (samples_[i + 2].x - samples_[i - 2].x > kSparse * std::abs(x)) return 0;
+    const std::array<size_t, 4> around = {i - 2, i - 1, i + 1, i + 2};
+    double fitted = 0;
+    double gain = 0;  // Uneven points magnify what they see.
+    for (const size_t j : around) {
+      double weight = 1;
+      for (const size_t k : around) {
+        if (k != j) weight *= (x - samples_[k].x) / (samples_[j].x - samples_[k].x);
+      }
+      fitted += weight * level(j);
+      gain += std::abs(weight);
+    }
+    return std::abs(level(i) - fitted) / gain;
+  }
+
+  size_t roughest(size_t first, size_t end) const {
+    size_t best = std::min(first, samples_.size() - 1);
+    double largest = 0;
+    for (size_t i = first; i < std::min(end, samples_.size()); ++i) {
+      const double share = share_of(misfit(i), samples_[i].x, level(i));
+      if (share > largest) best = i;
+      largest = std::max(largest, share);
+    }
+    return best;
+  }
+
+  // The points are multiples of a power of two, so that they are exactly even.
+  Flaw magnify(size_t i) const {
+    const double width = samples_[i + 2].x - samples_[i - 2].x;
+    double step = std::ldexp(1.0, std::ilogb(width / (kWindow - 2)) + 1);
+    double start = std::floor(samples_[i - 2].x / step) * step;
+    if (step < std::ldexp(ulp(start), kZooms + 1) || !density_.domain().holds(start) ||
+        !density_.domain().holds(start + kWindow * step)) {
+      return {};
+    }
+    Samples window;
+    double first_size = 0;
+    double size = 0;
+    for (int zoom = 0; zoom <= kZooms; ++zoom, step /= 2) {
+      Doubles points;
+      for (size_t j = 0; j < kWindow; ++j) points.push_back(start + static_cast<double>(j) * step);
+      window = sample_at(density_.function(), points);
+      const auto at = [&](size_t j) { return density_.scaled(window[j].value); };
+      size = 0;
+      for (size_t j = 0; j + 4 < kWindow; ++j) {
+        // A jump in the middle counts three times.
+        const double here =
+            std::abs(at(j) - 4 * at(j + 1) + 6 * at(j + 2) - 4 * at(j + 3) + at(j + 4)) / 3;
+        if (here > size) start = points[j];
+        size = std::max(size, here);
+      }
+      if (zoom == 0) first_size = size;
+      if (!(size > std::max(first_size / kMelted, kRounding * at(0)))) return {};
+    }
+    return describe(window, size);
+  }
+
+  Flaw describe(const Samples& window, double size) const {
+    Flaw flaw = {size, kInf, 0, false};
+    bool rounded = true;
+    int turns = 0;
+    for (size_t j = 0; j < kWindow; ++j) {
+      const double value = window[j].value;
+      flaw.least = std::min(flaw.least, density_.scaled(value));
+      flaw.most = std::max(flaw.most, density_.scaled(value));
+      rounded = rounded && has_digits(value, kMostRoundedDigits);
+      if (j >= 2) {
+        turns += (value > window[j - 1].value) != (window[j - 1].value > window[j - 2].value);
+      }
+    }
+    flaw.like_noise = (rounded || turns > 2) && size < kMostNoiseShare * flaw.most;
+    return flaw;
+  }
+
+  const Density& density_;
+  const Survey& survey_;
+  const Samples& samples_;
+  double median_;
+  double body_;
+};
+
+}  // namespace
+
+double density_noise(const Density& density, const Survey& survey, bool inexact) {
+  if (density.domain().lattice) return 0;
+  const NoiseMeter meter(density, survey);
+  return inexact || meter.is_noisy_throughout() ? meter.largest_share(inexact) : 0;
+}
+
+// An ecdf() of 100,000 points moves in steps of 1e-5 too. So a CDF is rounded only if its steps are
+// finer than that, or shrink with its values as those of signif() do.
+double rounding_noise(const Samples& cdf) {
+  constexpr size_t kLeastLevels = 50;  // Fewer may have been typed in.
+  constexpr int kFewestDigits = 4;
+  constexpr int kMostCountedDigits = 5;
+  int digits = kFewestDigits;
+  size_t levels = 0;
+  double least = 1;
+  for (size_t i = 1; i < cdf.size(); ++i) {
+    const double p = cdf[i].value;
+    if (p == cdf[i - 1].value || !(p > kRounding && p < 1)) continue;
+    while (!has_digits(p, digits)) {
+      if (++digits > kMostRoundedDigits) return 0;
+    }
+    ++levels;
+    least = std::min(least, p);
+  }
+  const double unit = std::pow(10.0, -digits);
+  const bool is_rounded = digits > kMostCountedDigits || least < unit / kCollapse;
+  return levels >= kLeastLevels && is_rounded ? unit / 2 : 0;
+}
+
+}  // namespace variate

@@ -1,0 +1,179 @@
+#include "table/search.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <iterator>
+
+#include "table/nonsense.h"
+#include "table/scan.h"
+#include "table/survey.h"
+
+namespace variate {
+namespace {
+
+constexpr double kMostLost = 1e-6;  // A gap that may hold more of the mass is an error.
+constexpr double kTailLength = 10;  // In distances from the peak: what a tail like x^-1.1 holds.
+
+// Seconds for a walk that has grown costly: to follow a tail that is already slight, and in all.
+constexpr double kTailSeconds = 3;
+constexpr double kMostSeconds = 20;
+
+bool any_holds(const Gaps& gaps, double x) {
+  return std::any_of(gaps.begin(), gaps.end(), [x](const Gap& gap) { return gap.lower < x && x < gap.upper; });
+}
+
+class Searcher {
+ public:
+  Searcher(const Density& density, const Doubles& hints)
+      : density_(density), hints_(hints) {
+    const Doubles points = scan_points(density.domain(), hints, kDensitySpacing);
+    total_ = points.size();
+    const auto from = [&](double x) { return std::lower_bound(points.begin(), points.end(), x); };
+    const auto back = [](Doubles::const_iterator at) { return std::make_reverse_iterator(at); };
+    walks_.reserve(kAscending.size());
+    start(Doubles(from(1), points.end()));
+    start(Doubles(back(from(1)), back(from(0))));
+    start(Doubles(from(next_up(-1)), from(0)));
+    start(Doubles(back(from(next_up(-1))), points.rend()));
+    // Only now is it known where the mass is, and so which costly walks must go on.
+    for (Walk& walk : walks_) {
+      while (walk.is_open() && !may_stop(walk)) walk.step();
+    }
+  }
+
+  Search finish(const Traits& traits) const {
+    Samples samples = gather();
+    Gaps gaps = traits.trusted ? Gaps() : cut_nonsense(density_, hints_, samples);
+    for (Gap& gap : gaps) gap.share = std::min(share_in(gap, samples), kMostLost);
+    for (const Walk& walk : walks_) {
+      if (walk.is_complete()) continue;
+      const double x = walk.first_missed();
+      if (any_holds(gaps, x)) continue;
+      gaps.push_back(gap_after(walk, samples));
+      if (!(gaps.back().share <= kMostLost)) {
+        throw walk.is_open() ? too_costly(x) : failure_at(density_.function(), x);
+      }
+    }
+    const BatchFunction f = outside_gaps(forgiving(density_.function()), gaps, density_.zero());
+    return {Density(f, density_.is_log(), density_.domain()), std::move(samples), gaps};
+  }
+
+ private:
+  static constexpr std::array<size_t, 4> kAscending = {3, 2, 1, 0};
+
+  void start(Doubles points) {
+    Walk& walk = walks_.emplace_back(density_.function(), std::move(points), first_cost_);
+    while (walk.is_open() && !walk.has_grown_costly()) {
+      walk.step();
+      if (walks_.size() == 1) first_cost_ = std::min(first_cost_, walk.cost());
+    }
+  }
+
+  bool may_stop(const Walk& walk) const {
+    if (!walk.has_grown_costly()) return false;
+    const Gap gap = gap_after(walk, gather());
+    if (gap.share <= (walk.seconds() > kTailSeconds ? kMostLost : kNegligibleShare)) return true;
+    const bool endless = std::isinf(gap.upper - gap.lower) || gap.lower * gap.upper <= 0;
+    return walk.seconds() > kMostSeconds && endless && !holds_hint(gap);
+  }
+
+  Samples gather() const {
+    Samples samples;
+    samples.reserve(total_);
+    for (const size_t i : kAscending) {
+      const Sample* first = walks_[i].samples().data();
+      const Sample* end = first + walks_[i].reached();
+      if (i % 2 == 0) {
+        samples.insert(samples.end(), first, end);
+      } else {
+        samples.insert(samples.end(), std::make_reverse_iterator(end),
+                       std::make_reverse_iterator(first));
+      }
+    }
+    return samples;
+  }
+
+  bool holds_hint(const Gap& gap) const {
+    return std::any_of(hints_.begin(), hints_.end(),
+                       [&](double x) { return any_holds({gap}, x); });
+  }
+
+  Gap gap_after(const Walk& walk, const Samples& samples) const {
+    const size_t next = position_of(samples, walk.first_missed());
+    Gap gap = {next > 0 ? samples[next - 1].x : -kInf,
+               next < samples.size() ? samples[next].x : kInf, walk.is_open() ? "cost" : "failure",
+               kInf};
+    if (!holds_hint(gap)) gap.share = share_in(gap, samples);
+    return gap;
+  }
+
+  // Judged by the highest value on the last stretch before the gap. Infinite if no mass is known.
+  double share_in(const Gap& gap, const Samples& samples) const {
+    Density density = density_;
+    density.rescale(samples);
+    const Domain& domain = density.domain();
+    double mass = 0;
+    Sample heaviest = {0, 0};
+    for (size_t i = 0; i < samples.size(); ++i) {
+      const double level = density.scaled(samples[i].value);
+      double part = domain.lattice ? level : 0;
+      if (i > 0) {
+        part += std::min(level, density.scaled(samples[i - 1].value)) *
+                domain.between(samples[i - 1].x, samples[i].x);
+      }
+      mass += part;
+      if (part > heaviest.value) heaviest = {samples[i].x, part};
+    }
+    if (!(mass > 0)) return kInf;
+    const double top = density.scaled(samples[position_of(samples, heaviest.x)].value);
+    double lost = 0;
+    for (const double end : {gap.lower, gap.upper}) {
+      if (std::isinf(end)) continue;
+      const double reach =
+          std::min(gap.upper - gap.lower, std::max(std::abs(end - heaviest.x), mass / top));
+      double level = 0;
+      for (size_t i = position_of(samples, end - reach / kLastStretchParts);
+           i < samples.size() && samples[i].x <= end + reach / kLastStretchParts; ++i) {
+        level = std::max(level, density.scaled(samples[i].value));
+      }
+      lost += kTailLength * level * reach;
+    }
+    return lost / mass;
+  }
+
+  Error too_costly(double x) const {
+    return {"costly", "The " + density_.noun() + " takes ever longer to compute, and by x = " +
+                          show(x) + " the end of its mass was not in sight. Set `lower` and " +
+                          "`upper`, give a `hint`, or use a formula whose cost does not grow."};
+  }
+
+  const Density& density_;
+  const Doubles& hints_;
+  std::vector<Walk> walks_;  // Up from 1, down from 1, up from -1, down from -1.
+  size_t total_ = 0;
+  double first_cost_ = kInf;
+};
+
+}  // namespace
+
+Search search_outwards(const Density& fallible, const Doubles& hints, const Traits& traits) {
+  return Searcher(fallible, hints).finish(traits);
+}
+
+BatchFunction outside_gaps(const BatchFunction& f, const Gaps& gaps, double value) {
+  if (gaps.empty()) return f;
+  return [f, gaps, value](const Doubles& x) {
+    const auto is_searched = [&](double at) { return !any_holds(gaps, at); };
+    Doubles asked;
+    std::copy_if(x.begin(), x.end(), std::back_inserter(asked), is_searched);
+    const Doubles answers = f(asked);
+    Doubles values(x.size());
+    for (size_t i = 0, next = 0; i < x.size(); ++i) {
+      values[i] = is_searched(x[i]) ? answers[next++] : value;
+    }
+    return values;
+  };
+}
+
+}  // namespace variate

@@ -1,0 +1,121 @@
+#include "table/walk.h"
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <memory>
+
+namespace variate {
+namespace {
+
+constexpr size_t kMostFailuresInRow = 8;  // integrate() also fails at odd points that mean nothing.
+constexpr size_t kMostFailures = 512;     // Each takes about a millisecond.
+
+constexpr size_t kFirstStep = 16;     // Points, while their cost is unknown.
+constexpr double kStepSeconds = 0.1;  // What a step would take if the cost grew as x^2.
+// Seconds a point. Only vectorised code with no loop over x is this quick, and it may take strides.
+constexpr double kPlainCost = 2.5e-7;
+constexpr double kFirstStride = 32;
+
+constexpr double kDearer = 8;          // Than near the mass: more than a branch or a busy machine.
+constexpr int kDearSteps = 3;          // In a row, so that a pause of the process does not count.
+constexpr double kLeastSeconds = 0.5;  // Every walk gets this long,
+constexpr double kShortRest = 2;       // and is finished if that seems to take no more than this.
+
+}  // namespace
+
+Error failure_at(const FallibleFunction& f, double x) {
+  f({x});
+  return {"user_function", "The function failed at x = " + show(x) + "."};
+}
+
+BatchFunction forgiving(const FallibleFunction& f) {
+  return [f, failures = std::make_shared<size_t>(0)](const Doubles& x) {
+    Doubles values = f(x);
+    while (values.size() < x.size()) {
+      if (++*failures > kMostFailures) throw failure_at(f, x[values.size()]);
+      values.push_back(kNaN);
+      const Doubles rest = f(Doubles(x.data() + values.size(), x.data() + x.size()));
+      values.insert(values.end(), rest.begin(), rest.end());
+    }
+    return values;
+  };
+}
+
+Walk::Walk(const FallibleFunction& f, Doubles points, double cost)
+    : f_(f),
+      points_(std::move(points)),
+      inward_(!points_.empty() && std::abs(points_.back()) < std::abs(points_.front())),
+      cost_(cost) {
+  samples_.reserve(points_.size());
+}
+
+bool Walk::is_blocked() const {
+  return failures_in_row_ >= kMostFailuresInRow ||
+         (failures_in_row_ > 0 && failures_ > kMostFailures);
+}
+
+bool Walk::has_grown_costly() const {
+  const double rest = cost_ * static_cast<double>(points_.size() - samples_.size());
+  return dear_steps_ >= kDearSteps && seconds_ > kLeastSeconds && rest > kShortRest;
+}
+
+double Walk::magnitude_of(size_t i) const {
+  const double size = std::abs(points_[i]);
+  return inward_ ? 1 / std::max(size, kTiny) : std::max(size, 1.0);
+}
+
+double Walk::magnitude() const { return magnitude_of(samples_.empty() ? 0 : samples_.size() - 1); }
+
+size_t Walk::step_size(double most_growth) const {
+  const double from = magnitude();
+  const auto is_safe = [&](size_t count) {
+    const double growth = magnitude_of(samples_.size() + count - 1) / from;
+    if (growth > most_growth) return false;
+    if (cost_ == kInf) return count <= kFirstStep && growth <= 2;
+    if (cost_ < kPlainCost) return growth <= std::max(kFirstStride, from * from);
+    return cost_ * static_cast<double>(count) * growth * growth <= kStepSeconds;
+  };
+  size_t safe = 1;
+  for (size_t unsafe = points_.size() - samples_.size() + 1; unsafe - safe > 1;) {
+    const size_t middle = (safe + unsafe) / 2;
+    (is_safe(middle) ? safe : unsafe) = middle;
+  }
+  return safe;
+}
+
+void Walk::step(double most_growth) {
+  using Clock = std::chrono::steady_clock;
+  const size_t first = samples_.size();
+  const Doubles x(points_.data() + first, points_.data() + first + step_size(most_growth));
+  const Clock::time_point start = Clock::now();
+  const Doubles values = f_(x);
+  const double seconds = std::chrono::duration<double>(Clock::now() - start).count();
+  seconds_ += seconds;
+  samples_.resize(first + values.size());
+  for (size_t i = 0; i < values.size(); ++i) samples_[first + i] = {x[i], values[i]};
+  if (!values.empty()) failures_in_row_ = 0;
+  if (values.size() == x.size()) {
+    note_cost(first, seconds);
+  } else {
+    samples_.push_back({x[values.size()], kNaN});
+    ++failures_;
+    ++failures_in_row_;
+  }
+}
+
+// A function may give its zeros much more quickly than its other values.
+void Walk::note_cost(size_t first, double seconds) {
+  cost_ = seconds / static_cast<double>(samples_.size() - first);
+  least_cost_ = std::min(least_cost_, cost_);
+  const auto is_plain = [](const Sample& sample) {
+    return sample.value != 0 && std::isfinite(sample.value);
+  };
+  if (is_plain(samples_[first]) && is_plain(samples_.back())) {
+    least_cost_at_mass_ = std::min(least_cost_at_mass_, cost_);
+  }
+  const double usual = least_cost_at_mass_ < kInf ? least_cost_at_mass_ : least_cost_;
+  dear_steps_ = cost_ > kDearer * usual ? dear_steps_ + 1 : 0;
+}
+
+}  // namespace variate

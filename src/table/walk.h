@@ -1,0 +1,60 @@
+// Calls a function along a row of points, in steps so short that a cost which grows is noticed
+// before it hurts. The clock decides how points are batched, and never which points there are.
+#pragma once
+
+#include "core/error.h"
+#include "table/samples.h"
+
+namespace variate {
+
+// Gives the values up to the first point at which the function fails, and so perhaps too few.
+using FallibleFunction = BatchFunction;
+
+// The same with NaN for each failure, until there have been too many.
+BatchFunction forgiving(const FallibleFunction& f);
+
+// For a failure that matters. The function fails there once more, so that its own error is at hand.
+Error failure_at(const FallibleFunction& f, double x);
+
+class Walk {
+ public:
+  // `points` lead outwards, or from |x| = 1 in to zero. `cost` is a first guess at the seconds that
+  // a point takes.
+  Walk(const FallibleFunction& f, Doubles points, double cost = kInf);
+
+  // Goes on by at least one point, and by at most this factor in magnitude.
+  void step(double most_growth = kInf);
+
+  bool is_open() const { return samples_.size() < points_.size() && !is_blocked(); }
+  bool is_complete() const { return samples_.size() == points_.size() && failures_in_row_ == 0; }
+  bool is_blocked() const;  // By failures.
+
+  // Whether calls have become much dearer than they were, and the rest of the way would be long.
+  bool has_grown_costly() const;
+
+  const Samples& samples() const { return samples_; }  // NaN where the function failed.
+  size_t reached() const { return samples_.size() - failures_in_row_; }
+  double first_missed() const { return points_[reached()]; }
+  double magnitude() const;  // How far the walk is from |x| = 1, as a ratio.
+  double seconds() const { return seconds_; }
+  double cost() const { return cost_; }
+
+ private:
+  double magnitude_of(size_t i) const;
+  size_t step_size(double most_growth) const;
+  void note_cost(size_t first, double seconds);
+
+  const FallibleFunction& f_;
+  Doubles points_;
+  bool inward_;
+  Samples samples_;
+  size_t failures_ = 0;
+  size_t failures_in_row_ = 0;
+  double seconds_ = 0;
+  double cost_;
+  double least_cost_ = kInf;
+  double least_cost_at_mass_ = kInf;
+  int dear_steps_ = 0;
+};
+
+}  // namespace variate
