@@ -87,16 +87,16 @@ from_other_dist <- function(dist, columns) {
   }
 }
 
-# distributional leaves out an atom at the lower bound.
+# distributional leaves out an atom at the lower bound. NULL if that cannot be done here.
 truncated_above <- function(sampler, lower, upper) {
   nature <- nature_of(plan_of(sampler))
-  if (nature == "integer") {
-    lower <- floor(lower) + 1
-  } else if (nature != "continuous" && is.finite(lower)) {
-    # Counts inside a mixed law would take a nearer bound for the count itself.
-    lower <- if (lower == round(lower)) lower + 2e-7 * max(1, abs(lower)) else -double_below(-lower)
+  if (nature == "continuous" || lower == -Inf) {
+    return(sampler_truncated(sampler, lower, upper))
   }
-  sampler_truncated(sampler, lower, upper)
+  start <- if (nature == "integer") floor(lower) + 1 else -double_below(-lower)
+  cut <- sampler_truncated(sampler, start, upper)
+  # Counts inside a mixed law take so near a bound for the count itself.
+  if (support_of(plan_of(cut))[1] > lower) cut
 }
 
 # The inverse that comes with a transform may be no inverse at all.

@@ -127,10 +127,10 @@ as_sampler.survfit <- function(x, ...) {
   masses <- diff(c(0, without_falls(times, 1 - survival), 1))
   left <- masses[length(masses)]
   if (left > 0) {
-    rlang::inform(class = c("variate_message_survivors", "variate_message"), paste0(
-      "The curve ends at ", show_number(times[length(times)]), " with ", show_number(100 * left, 3),
-      "% still to fail. They draw Inf."
-    ))
+    inform_variate(
+      "survivors", "The curve ends at ", show_number(times[length(times)]), " with ",
+      show_number(100 * left, 3), "% still to fail. They draw Inf."
+    )
   }
   new_sampler(discrete_plan(c(times, Inf)[masses > 0], masses[masses > 0]))
 }

@@ -63,6 +63,8 @@ with_next_stage <- function(course, caller, lower, upper, patient = FALSE) {
 
 add_stage <- function(course, table, end) {
   if (!is.null(table)) {
+    report_search(table[c("user", "gaps")])
+    table[c("user", "edges", "hint")] <- NULL
     own <- exp(table$log_mass)
     stage <- list(start = course$end, before = course$total, own = own, plan = table)
     course$stages <- c(course$stages, list(stage))
@@ -87,16 +89,18 @@ settle_fate <- function(course, reach, caller) {
   course
 }
 
-# A table of the hazard, without its function; NULL if it is zero throughout; or the error.
+# A table of the hazard; NULL if it is zero throughout; or the error.
 tabulate_stage <- function(caller, from, to, tol) {
   if (from == to) {
     return(NULL)
   }
-  user <- own_function(caller$call, "hazard")
+  user <- caller$user
+  user$elementwise <- caller$elementwise
   tryCatch(
     {
       table <- tabulate_density(user, from, to, round_spikes(caller, from, to), tol, FALSE)
-      replace(table, c("user", "edges", "hint"), NULL)
+      caller$evaluations <- caller$evaluations + table$evaluations
+      table
     },
     variate_error_no_mass = function(e) NULL,
     variate_error = identity
@@ -117,20 +121,20 @@ abort_stage <- function(error, from, to) {
   stop(error)
 }
 
-# Spikes are put at round times, such as 2 or 365. Gives the times with four digits, in the last six
-# decades of a stage, at which the hazard stands out from its neighbours.
+# Spikes are put at round times, such as 2 or 365. Gives the times with four digits, from 0.001 to
+# 100,000, at which the hazard stands out from its neighbours.
 round_spikes <- function(caller, from, to) {
   most_hints <- 64 # Each costs the scan some 700 points.
-  top <- ceiling(log10(min(max(abs(c(from, to))), 1e9)))
-  times <- c(outer(1000:9999, 10^(top - 9:4)))
+  times <- c(outer(1000:9999, 10^(-6:1)))
   if (from < 0) times <- c(-rev(times), times)
   # Just past each, so as to miss a pole and to be inside an interval that starts there.
   times <- times + abs(times) * 2^-40
   times <- times[times > from & times < to]
-  if (length(times) < 8) {
+  rates <- fallible(caller)$call(times)
+  if (length(rates) < 8) {
     return(numeric())
   }
-  bends <- abs(diff(caller$call(times), differences = 2))
+  bends <- abs(diff(rates, differences = 2))
   size <- length(bends)
   nearby <- pmin(bends[pmax(seq_len(size) - 3, 1)], bends[pmin(seq_len(size) + 3, size)])
   peaks <- which(bends > 1e3 * nearby & bends >= c(0, but_last(bends)) & bends > c(but_first(bends), 0))

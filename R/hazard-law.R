@@ -75,8 +75,8 @@ failure_table <- function(course, lower, upper, failing, noise) {
     inside <- t < course$end
     replace(total, inside, pmin(pmax(course$at(t[inside]), 0), course$total))
   }
-  # The share that is still to fail would be a difference, with no more digits than the CDF.
-  cdf <- if (course$fate == "never") {
+  # Unless it fades away, the share that is still to fail has no more digits than the CDF.
+  cdf <- if (course$fate != "spent") {
     function(t) -expm1(-so_far(t)) / failing
   } else {
     function(t, lower.tail = TRUE) if (lower.tail) -expm1(-so_far(t)) else exp(-so_far(t))
@@ -84,6 +84,7 @@ failure_table <- function(course, lower, upper, failing, noise) {
   tol <- min(max(default_tol / 2, if (is.null(course$stages)) 8 * noise), 0.01)
   table <- tabulate_cdf(user_function(as_vectorised(cdf), "cdf"), lower, upper, tol)
   table[c("user", "edges")] <- NULL
+  if (course$fate == "spent") table$lost_share <- max(table$lost_share, exp(-course$total))
   table$support[1] <- first_failure(course, table, lower)
   table
 }

@@ -23,9 +23,11 @@
 #' and above 1e-4 an error.
 #'
 #' No scan finds every needle. A hazard is searched as in [sampler_density()], which finds a normal
-#' spike whose standard deviation is at least 1e-4 of its time. Every time with up to four
-#' significant digits is tried as well, so a spike at 2, 0.25 or 365 is found down to 1e-11 of its
-#' time. **A narrower spike is left out without a warning**: give `cumulative`, which hides nothing.
+#' spike whose standard deviation is at least 1e-4 of its time. Every time from 0.001 to 100,000
+#' that has up to four significant digits is tried as well, so a spike at 2, 0.25 or 365 is found down
+#' to 1e-11 of its time. **A narrower spike is left out without a warning**: give `cumulative`, which
+#' hides nothing. That is also the quicker form for a costly function: set-up evaluates a hazard at
+#' about 200,000 times, and the other two at about 10,000.
 #'
 #' @param hazard A function of time that gives the rate of failure among those who are left.
 #' @param ... Further arguments for the function.

@@ -17,7 +17,7 @@ test_that("distributional's laws keep their CDFs", {
   ))
   at <- c(0.5, 1, 2, 2.7)
   for (dist in dists) {
-    expect_equal(psampler(at, as_sampler(dist)), element_cdf(dist)(at), label = class(dist[[1]]))
+    expect_equal(psampler(at, as_sampler(dist)), element_cdf(dist)(at), label = format(dist))
   }
 })
 

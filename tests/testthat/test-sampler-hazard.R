@@ -38,6 +38,8 @@ test_that("spikes are found, to the stated width", {
   }
   left <- function(h) psampler(50, sampler_hazard(h), lower.tail = FALSE)
   expect_equal(left(function(t) 0.05 + dnorm(t, 2, 2e-11)), exp(-3.5), tolerance = 1e-4)
+  expect_equal(left(function(t) exp(-t) + dnorm(t, 2, 1e-7)), exp(-2), tolerance = 1e-8)
+  expect_equal(left(function(t) dnorm(t, 30, 1e-7)), exp(-1), tolerance = 1e-7)
   expect_equal(left(function(t) 0.05 + 2^20 * (t > 2 & t < 2 + 2^-20)), exp(-3.5), tolerance = 1e-8)
   expect_cumulative(
     sampler_hazard(function(t) 0.05 + 1e6 * dnorm(t, 2, 1e-3)),

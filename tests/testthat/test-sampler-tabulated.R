@@ -131,6 +131,6 @@ test_that("a damaged plan is refused", {
 
 test_that("it serves as a proposal, and is plotted", {
   expect_law(sampler_reject(function(x) dbeta(x / 2, 3, 3), tent), function(x) pbeta(x / 2, 3, 3))
-  expect_refusal(sampler_reject(function(x) dunif(x, -1, 3), rough), "support")
+  expect_refusal(sampler_reject(function(x) dunif(x, 1, 1.5), rough), "support")
   expect_s3_class(ggplot2::autoplot(rough, 500), "ggplot")
 })
