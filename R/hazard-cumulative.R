@@ -3,6 +3,9 @@
 # A fall in the CDF of less than this is noise, as from integrate().
 most_noise <- 1e-6
 
+# A level is final once the time since entry has grown by this factor, or sooner if it is costly.
+longest_lull <- 2^30
+
 course_of_cumulative <- function(caller, lower, upper, limit) {
   is_survival <- caller$user$name == "survival"
   as_level <- function(values) if (is_survival) -log(pmax(values, 0)) else values
@@ -26,17 +29,19 @@ course_of_cumulative <- function(caller, lower, upper, limit) {
     if (total < Inf) course$total <- total
     c(replace(course, "end", upper), fate = fate_at_end(total))
   } else if (left < stage_error) {
-    c(replace(course, "error", error + left), fate = "spent")
-  } else if (has_levelled(state, lower)) {
+    spend(course)
+  } else if (has_idled(state, lower) || state$at_limit && state$busy == 0) {
+    # It gave out only long after it had stopped rising, as one with integrate() does.
+    if (isTRUE(state$is_costly)) {
+      inform_variate(
+        "search", "`", caller$user$name, "` has levelled off and grows costly, so it is taken to ",
+        "stay level from time ", show_number(state$time, 3), ". Set `upper` to say where it ends."
+      )
+    }
     c(replace(course, "end", lower + state$rising), fate = "never")
   } else {
     abort_cumulative(caller, state, left)
   }
-}
-
-# Whether a function gave out only long after it had stopped rising, as one with integrate() does.
-has_levelled <- function(state, lower) {
-  (state$busy > 0 || state$at_limit) && 16 * state$busy < state$time - lower
 }
 
 # A formula such as t * log(t) has a value only just after entry.
@@ -68,8 +73,9 @@ walk_cumulative <- function(caller, lower, upper, limit, as_level) {
       rising = latest(state$rising, levels > before)
     )
     state <- advance(state, times, values, rises > -most_noise & levels < 2 * limit, tracks)
-    is_idle <- state$busy > 0 && state$time - lower > idle_factor * state$busy
-    replace(state, "done", state$level >= limit || is_idle)
+    state$is_costly <- state$seconds > costly_seconds && has_idled(state, lower)
+    state$done <- state$level >= limit || state$is_costly || has_idled(state, lower, longest_lull)
+    state
   }
   walk_time(caller, list(time = lower, level = 0, busy = 0, rising = 0, value = NA), upper, judge)
 }

@@ -37,8 +37,9 @@ hazard_plan <- function(user, lower, upper, only_failures = FALSE) {
   probes <- table_probes(table)
   new_plan(
     "hazard",
-    table = with_piece_at_infinity(table, never),
+    table = with_piece_at_infinity(table, never, failing),
     nature = hazard_nature(table_nature(table), never), never = never,
+    unfollowed = if (course$fate == "spent") exp(-course$total) else 0,
     has_density = user$name == "hazard" && at_wall < 1e-6, stages = course$stages, end = course$end,
     bounds = c(lower, upper), only_failures = only_failures, log_mass = log(kept), u_error = u_error,
     evaluations = caller$evaluations, user = frozen_function(caller, probes)
@@ -84,7 +85,7 @@ failure_table <- function(course, lower, upper, failing, noise) {
   tol <- min(max(default_tol / 2, if (is.null(course$stages)) 8 * noise), 0.01)
   table <- tabulate_cdf(user_function(as_vectorised(cdf), "cdf"), lower, upper, tol)
   table[c("user", "edges")] <- NULL
-  if (course$fate == "spent") table$lost_share <- max(table$lost_share, exp(-course$total))
+  if (course$fate == "spent" && course$total < spent_hazard) table$support[2] <- upper
   table$support[1] <- first_failure(course, table, lower)
   table
 }
@@ -99,17 +100,18 @@ first_failure <- function(course, table, lower) {
         start - lower < 1e-6 * (table_quantile(table, 0.5, TRUE, FALSE) - lower)) lower else start
 }
 
-with_piece_at_infinity <- function(table, mass) {
+# `rest` is 1 - mass, with its own digits.
+with_piece_at_infinity <- function(table, mass, rest) {
   if (mass == 0) {
     return(table)
   }
   width <- length(table$rows) / (length(table$below) - 1)
   masses <- ifelse(but_first(table$below) < 0.5, diff(table$below), -diff(table$above))
   table$rows <- c(table$rows, Inf, numeric(width - 2), Inf)
-  table$alias <- cpp_alias(c(masses * (1 - mass), mass))$alias
+  table$alias <- cpp_alias(c(masses * rest, mass))$alias
   table$checksum <- cpp_table_checksum(table$alias, table$rows)
-  table$below <- c(table$below * (1 - mass), 1)
-  table$above <- c(table$above * (1 - mass) + mass, 0)
+  table$below <- c(table$below * rest, 1)
+  table$above <- c(table$above * rest + mass, 0)
   table$support[2] <- Inf
   table
 }
@@ -172,7 +174,7 @@ hazard_law <- list(
   support = from_hazard_table("support"),
   nature = function(plan) plan$nature,
   columns = 0, period = 1, live = FALSE, log_constant = 0,
-  least_tails = from_hazard_table("least_tails"),
+  least_tails = function(plan) pmax(ask(plan$table, "least_tails"), c(0, plan$unfollowed)),
   knows = function(plan, what) what != "density" || plan$has_density,
   remedy = function(plan) {
     if (plan$user$name != "hazard") "Give sampler_hazard() the `hazard` itself, which has a density."

@@ -3,8 +3,15 @@
 # Times this far out stand for infinity.
 last_time <- 1e300
 
-# A function that has stayed idle while the time since entry grew by this factor may be finished.
-idle_factor <- 2^30
+# A function whose cost grows with time is followed no further than it must be, once a batch takes
+# this long.
+costly_seconds <- 0.25
+
+cpu_seconds <- function(code) {
+  started <- proc.time()[["user.self"]]
+  force(code)
+  proc.time()[["user.self"]] - started
+}
 
 # The next times after `time`: four to a doubling of the distance from `origin`, and at first, a
 # millionth of a unit. The odd factor keeps them off round numbers, where poles tend to be.
@@ -26,6 +33,11 @@ values_or_missing <- function(caller, times) {
   value(times) %||% vapply(times, function(t) value(t) %||% NaN, 0)
 }
 
+# Whether the time since entry has grown by this factor since the function was last `busy`.
+has_idled <- function(state, lower, factor = 16) {
+  state$busy > 0 && state$time - lower > factor * state$busy
+}
+
 # Walks on from state$time, which is good, until `judge` ends the walk or the next double is bad.
 # judge(state, times, values) gives the state at the last good time, with `done` if that is far
 # enough; or, if it stopped short, with the next time as `bad` and the function's `value` there.
@@ -42,7 +54,8 @@ walk_time <- function(caller, state, upper, judge) {
     if (length(times) == 0) {
       return(c(state, at_limit = state$bad == limit))
     }
-    state <- judge(state, times, values_or_missing(caller, times))
+    state$seconds <- cpu_seconds(values <- values_or_missing(caller, times))
+    state <- judge(state, times, values)
     if (isTRUE(state$done)) {
       return(c(state, at_limit = FALSE))
     }

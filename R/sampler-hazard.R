@@ -16,6 +16,8 @@
 #'
 #' The function is followed outwards from `lower` until fewer than 1e-22 are left, and need not make
 #' sense much beyond that. A negative or missing value while some are still failing is an error.
+#' A cumulative hazard or survival function is taken to have levelled off for good once it has been
+#' flat from some time to 1e9 times that, or to 16 times that if it then gives out or grows costly.
 #'
 #' @section Accuracy:
 #' The CDF of the draws is within 1e-10 of the true one. [summary()][variate_sampler] gives a high

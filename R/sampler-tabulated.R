@@ -74,17 +74,12 @@ density_curve_plan <- function(x, density, source = "points on a density") {
     x <- x[rows]
     density <- density[rows]
   }
-  heights <- if (top > 0) density / top else density
-  if (min(heights) < 0) heights <- pmax(heights, 0)
-  left <- but_last(heights)
-  both <- left + but_first(heights)
-  areas <- both / 2 * (but_first(x) - but_last(x))
-  if (max(areas) == 0) {
+  segments <- cpp_trapezoids(x, density, top)
+  area <- sum(segments$areas)
+  if (area == 0) {
     abort_variate("no_mass", "There is no area under `density`: it is zero between all the points.")
   }
-  leans <- left / both
-  if (anyNA(leans)) leans[both == 0] <- 0.5
-  c(tabulated_plan(x, areas, leans, source), log_mass = log(sum(areas)) + log(top))
+  c(tabulated_plan(x, segments$areas, segments$leans, source), log_mass = log(area) + log(top))
 }
 
 # Unlike negative indices, these make no vector of positions.

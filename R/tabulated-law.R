@@ -14,19 +14,9 @@ tabulated_plan <- function(knots, masses, leans, source) {
   if (length(atoms) > 0 && length(atoms) == sum(masses > 0)) {
     return(discrete_plan(knots[atoms], masses[atoms]))
   }
-  masses <- normalise(masses)
-  new_plan(
-    "tabulated",
-    knots = knots, masses = masses, leans = leans, alias = cpp_alias(masses)$alias,
-    below = running_share(masses), above = rev(running_share(rev(masses))),
-    has_atoms = length(atoms) > 0, source = source
-  )
-}
-
-# From exactly 0 to exactly 1.
-running_share <- function(masses) {
-  sums <- cumsum(c(0, masses))
-  sums / sums[length(sums)]
+  if (sum(masses) == Inf) masses <- normalise(masses)
+  plan <- new_plan("tabulated", knots = knots, leans = leans, has_atoms = length(atoms) > 0)
+  c(plan, cpp_share_out(masses), source = source)
 }
 
 tabulated_cdf <- function(plan, q, lower_tail, log_p) {

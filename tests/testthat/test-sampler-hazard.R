@@ -26,6 +26,7 @@ test_that("smooth hazards are right at any scale, with poles at entry", {
   expect_cumulative(
     sampler_hazard(function(t) 1 + sin(2 * pi * t)), function(t) t + (1 - cos(2 * pi * t)) / 2 / pi
   )
+  expect_cumulative(sampler_hazard(function(t) dweibull(t, 2) / (1 - pweibull(t, 2))), function(t) t^2)
   expect_law(sampler_hazard(function(t) 0.3 * sqrt(t)), function(t) pweibull(t, 1.5, 5^(2 / 3)))
 })
 
@@ -137,6 +138,18 @@ test_that("the function is not asked far beyond the last failure", {
     do.call(sampler_hazard, stats::setNames(list(f), form))
     expect_lt(widest, 500)
   }
+})
+
+test_that("a cure is accepted before a function whose cost grows with time takes too long", {
+  widest <- 0
+  slow <- function(t) {
+    widest <<- max(widest, t)
+    if (t > 1e8) stop("too far")
+    sum(dpois(0:t, 2))
+  }
+  expect_message(s <- sampler_hazard(cumulative = slow, lower = 0), class = "variate_message_search")
+  expect_equal(summary(s)$never, exp(dpois(0, 2) - 1))
+  expect_lt(widest, 1e8)
 })
 
 test_that("truncation reaches any distance, and can leave out those who never fail", {

@@ -1,0 +1,32 @@
+# The course of a hazard that is a stepfun(), as in hazard-law.R. It needs no search and no quadrature.
+
+course_of_steps <- function(caller, lower, upper, limit) {
+  knots <- stats::knots(caller$user$f)
+  starts <- c(lower, knots[knots > lower & knots < upper])
+  ends <- c(starts[-1], upper)
+  rates <- map_batches(starts / 2 + pmin(ends, .Machine$double.xmax) / 2, caller$call)
+  areas <- ifelse(rates == 0, 0, rates * (ends - starts))
+  before <- c(0, cumsum(areas))
+  usable <- is.finite(rates) & rates >= 0
+  last <- match(TRUE, !usable | but_first(before) > limit, nomatch = length(rates))
+  if (!isTRUE(rates[last] >= 0)) {
+    abort_hazard_value(caller, starts[last] / 2 + min(ends[last], last_time) / 2, exp(-before[last]))
+  }
+  fate <- if (rates[last] == Inf) "wall" else if (before[last + 1] > limit) "spent" else "never"
+  if (fate == "spent") {
+    ends[last] <- starts[last] + (limit - before[last]) / rates[last]
+    if (ends[last] > last_time) abort_endless(caller, 1)
+    areas[last] <- limit - before[last]
+  }
+  used <- seq_len(if (fate == "wall" || ends[last] == Inf) last - 1 else last)
+  knots <- c(lower, ends[used])
+  own <- sum(areas[used])
+  stages <- if (own > 0) {
+    plan <- tabulated_plan(knots, areas[used], NULL, "steps")
+    list(list(start = lower, before = 0, own = own, plan = plan))
+  }
+  list(
+    at = function(t) hazard_so_far(stages, t), end = knots[length(knots)], total = own, fate = fate,
+    error = 0, stages = as.list(stages)
+  )
+}

@@ -1,0 +1,81 @@
+# What is learnt of a hazard before a stage is tabulated: how far it reaches, and its spikes.
+
+# A rough sum of the hazard, from the end of the course so far until it has grown by `aim`. Gives the
+# `end` of the next stage, and if there is to be no other, the `fate` of those who are left. Unless
+# `patient`, a hazard that has been idle for a while is left to the table's own search.
+reach_of_hazard <- function(caller, course, lower, upper, aim, patient) {
+  negligible <- 1e-16 # Of a cumulative hazard: no double near 1 would show it.
+  judge <- function(state, times, rates) {
+    sums <- state$sum + cumsum(rates * diff(c(state$time, times)))
+    paces <- rates * (times - lower)
+    busy <- cummax(c(state$busy, ifelse(paces > negligible & !is.na(paces), times - lower, 0)))[-1]
+    good <- paces > -negligible & sums <= 1.5 * aim
+    state <- advance(state, times, rates, good, list(sum = sums, rate = rates, busy = busy))
+    state$idle <- !patient && has_idled(state, lower)
+    # Finer steps have shown that what looked like too much was not.
+    if (isTRUE(all(good) && is.finite(state$value) && state$value >= 0)) {
+      state$done <- state$sum + state$value * (state$bad - state$time) <= 1.5 * aim
+    }
+    state$done <- isTRUE(state$done) || state$sum >= aim || state$idle
+    state
+  }
+  start <- list(time = course$end, sum = 0, rate = 0, busy = course$end - lower)
+  state <- walk_time(caller, start, upper, judge)
+  if (isTRUE(state$done)) {
+    return(if (state$idle) list(end = upper, fate = "never") else list(end = state$time))
+  }
+  has_faded <- state$busy < (state$time - lower) / 2
+  if (isTRUE(state$value > 0) || is_infinite_pole(caller, state$time, lower)) {
+    list(end = state$time, bad = state$bad, fate = "wall")
+  } else if (state$at_limit) {
+    list(end = state$bad, fate = if (has_faded || state$bad == upper) "never" else "endless")
+  } else {
+    is_over <- has_faded && is.na(state$value)
+    list(end = state$time, bad = state$bad, fate = if (is_over) "never" else "invalid")
+  }
+}
+
+# Whether the hazard grows at least as fast as 1 / distance on the way up to `time`.
+is_infinite_pole <- function(caller, time, lower) {
+  distances <- abs(time) * 2^c(-42, -32)
+  if (time == 0 || time - distances[2] <= lower) {
+    return(FALSE)
+  }
+  areas <- distances * values_or_missing(caller, time - distances)
+  isTRUE(areas[1] > 0.95 * areas[2] && areas[2] > 0)
+}
+
+# Spikes are put at round times, such as 2 or 365. Gives the times with four digits, from 0.001 to
+# 100,000, at which the hazard stands out from its neighbours.
+round_spikes <- function(caller, from, to) {
+  most_hints <- 64 # Each costs the scan some 700 points.
+  times <- c(outer(1000:9999, 10^(-6:1)))
+  if (from < 0) times <- c(-rev(times), times)
+  # Just past each, so as to miss a pole and to be inside an interval that starts there.
+  times <- times + abs(times) * 2^-40
+  times <- times[times > from & times < to]
+  rates <- values_while_cheap(caller, times)
+  if (length(rates) < 8) {
+    return(numeric())
+  }
+  bends <- abs(diff(rates, differences = 2))
+  size <- length(bends)
+  nearby <- pmin(bends[pmax(seq_len(size) - 3, 1)], bends[pmin(seq_len(size) + 3, size)])
+  stands_out <- bends > 1e3 * nearby + 1e-12 * rates[seq_len(size) + 1]
+  peaks <- which(stands_out & bends >= c(0, but_last(bends)) & bends > c(but_first(bends), 0))
+  times[utils::head(peaks[order(-bends[peaks])], most_hints) + 1]
+}
+
+# The values at the first of `times`, until the function fails or its cost has grown tenfold.
+values_while_cheap <- function(caller, times) {
+  call <- fallible(caller)$call
+  values <- list()
+  limit <- NULL
+  for (part in split(times, as.integer((seq_along(times) - 1) %/% 500))) {
+    seconds <- cpu_seconds(found <- call(part))
+    values <- c(values, list(found))
+    limit <- limit %||% max(10 * seconds, costly_seconds)
+    if (length(found) < length(part) || seconds > limit) break
+  }
+  unlist(values)
+}
