@@ -52,11 +52,29 @@ Doubles PeakTrace::heights(const Doubles& points) {
       throw Error("accuracy", "The " + density_.noun() + " has too much detail for the 2,000 " +
                                   "evaluations of `unimodal = TRUE`. Drop that, or give a `hint`.");
     }
-    merge_into(samples_, sample_at(density_.function(), fresh));
+    Samples taken = sample_at(density_.function(), fresh);
+    for (Sample& sample : taken) mend_cancellation(sample);
+    merge_into(samples_, std::move(taken));
   }
   Doubles result;
   for (const double x : points) result.push_back(height_near(x));
   return result;
+}
+
+// Very near zero or a bound a formula may divide by nothing. If next to no mass lies nearer than its
+// last good value, that value stands in.
+void PeakTrace::mend_cancellation(Sample& sample) const {
+  constexpr double kLogSlight = -30;  // Of the mass, for the point itself. Half of it for the other.
+  if (domain_.lattice || !density_.is_undefined(sample.value)) return;
+  for (const double anchor : {0.0, domain_.lower, domain_.upper}) {
+    const size_t i = position_of(samples_, sample.x) - (sample.x < anchor ? 1 : 0);
+    if (i >= samples_.size() || !std::isfinite(height_of(i))) continue;
+    const double level = height_of(i) - log_mass();
+    if (level + std::log(std::abs(sample.x - anchor)) < kLogSlight &&
+        level + std::log(std::abs(samples_[i].x - anchor)) < kLogSlight / 2 ) {
+      sample.value = samples_[i].value;
+    }
+  }
 }
 
 double PeakTrace::height_near(double x) const {

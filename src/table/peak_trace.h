@@ -38,6 +38,7 @@ class PeakTrace {
 
  private:
   double height_of(size_t i) const { return density_.log_of(samples_[i].value); }
+  void mend_cancellation(Sample& sample) const;
   bool finds_mass(const Doubles& points);
   void find_mass(const Doubles& hints);
   double step_beyond(size_t outermost, double side) const;

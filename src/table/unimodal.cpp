@@ -24,8 +24,8 @@ constexpr double kSplitCalls = 2 * (kFewPoints + 2);
 constexpr double kJumpCalls = 120;  // To bisect down to one double.
 constexpr double kJumpShare = 0.6;  // Of a patch's change, in one gap between nodes.
 
-constexpr int kLookouts = 24;             // Past each end, to see a second peak if it is near,
-constexpr double kLookoutRatio = 1.19;    // up to 64 times as far out.
+constexpr int kLookouts = 48;             // Past each end, to see a second peak if it is near,
+constexpr double kLookoutRatio = 1.1;    // up to 100 times as far out.
 constexpr int kMostClimbs = 3;            // A climb may have ended on noise in a tail.
 constexpr double kPatchPart = 0.003;      // Of the tolerance: there are a few dozen patches.
 constexpr double kSafety = 2;             // The remainder is only an estimate.

@@ -18,9 +18,15 @@ constexpr double kPlainCost = 2.5e-7;
 constexpr double kFirstStride = 32;
 
 constexpr double kDearer = 8;          // Than near the mass: more than a branch or a busy machine.
-constexpr int kDearSteps = 3;          // In a row, so that a pause of the process does not count.
+constexpr int kTimings = 3;            // The least counts, since the process may have had to wait.
 constexpr double kLeastSeconds = 0.5;  // Every walk gets this long,
 constexpr double kShortRest = 2;       // and is finished if that seems to take no more than this.
+
+using Clock = std::chrono::steady_clock;
+
+double seconds_since(Clock::time_point start) {
+  return std::chrono::duration<double>(Clock::now() - start).count();
+}
 
 }  // namespace
 
@@ -55,11 +61,6 @@ bool Walk::is_blocked() const {
          (failures_in_row_ > 0 && failures_ > kMostFailures);
 }
 
-bool Walk::has_grown_costly() const {
-  const double rest = cost_ * static_cast<double>(points_.size() - samples_.size());
-  return dear_steps_ >= kDearSteps && seconds_ > kLeastSeconds && rest > kShortRest;
-}
-
 double Walk::magnitude_of(size_t i) const {
   const double size = std::abs(points_[i]);
   return inward_ ? 1 / std::max(size, kTiny) : std::max(size, 1.0);
@@ -85,12 +86,11 @@ size_t Walk::step_size(double most_growth) const {
 }
 
 void Walk::step(double most_growth) {
-  using Clock = std::chrono::steady_clock;
   const size_t first = samples_.size();
   const Doubles x(points_.data() + first, points_.data() + first + step_size(most_growth));
   const Clock::time_point start = Clock::now();
   const Doubles values = f_(x);
-  const double seconds = std::chrono::duration<double>(Clock::now() - start).count();
+  const double seconds = seconds_since(start);
   seconds_ += seconds;
   samples_.resize(first + values.size());
   for (size_t i = 0; i < values.size(); ++i) samples_[first + i] = {x[i], values[i]};
@@ -104,18 +104,34 @@ void Walk::step(double most_growth) {
   }
 }
 
-// A function may give its zeros much more quickly than its other values.
+// The first step with mass sets the usual cost, since zeros may come much more quickly.
 void Walk::note_cost(size_t first, double seconds) {
   cost_ = seconds / static_cast<double>(samples_.size() - first);
-  least_cost_ = std::min(least_cost_, cost_);
-  const auto is_plain = [](const Sample& sample) {
-    return sample.value != 0 && std::isfinite(sample.value);
-  };
-  if (is_plain(samples_[first]) && is_plain(samples_.back())) {
-    least_cost_at_mass_ = std::min(least_cost_at_mass_, cost_);
+  const Sample& last = samples_.back();
+  const bool has_mass = last.value != 0 && std::isfinite(last.value);
+  if (std::isnan(usual_point_) || (has_mass && !has_seen_mass_)) {
+    usual_point_ = last.x;
+    usual_cost_ = cost_;
+    has_seen_mass_ = has_mass;
   }
-  const double usual = least_cost_at_mass_ < kInf ? least_cost_at_mass_ : least_cost_;
-  dear_steps_ = cost_ > kDearer * usual ? dear_steps_ + 1 : 0;
+  usual_cost_ = std::min(usual_cost_, cost_);
+  const double rest = cost_ * static_cast<double>(points_.size() - samples_.size());
+  if (!(cost_ > kDearer * usual_cost_ && seconds_ > kLeastSeconds && rest > kShortRest)) {
+    is_costly_ = false;
+  } else if (!is_costly_) {
+    // Steps differ in size, and the machine's load in time. Like must be compared with like.
+    is_costly_ = time_at(last.x) > kDearer * time_at(usual_point_);
+  }
+}
+
+double Walk::time_at(double x) const {
+  double least = kInf;
+  for (int i = 0; i < kTimings; ++i) {
+    const Clock::time_point start = Clock::now();
+    f_({x});
+    least = std::min(least, seconds_since(start));
+  }
+  return least;
 }
 
 }  // namespace variate

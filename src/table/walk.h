@@ -30,7 +30,7 @@ class Walk {
   bool is_blocked() const;  // By failures.
 
   // Whether calls have become much dearer than they were, and the rest of the way would be long.
-  bool has_grown_costly() const;
+  bool has_grown_costly() const { return is_costly_; }
 
   const Samples& samples() const { return samples_; }  // NaN where the function failed.
   size_t reached() const { return samples_.size() - failures_in_row_; }
@@ -43,6 +43,7 @@ class Walk {
   double magnitude_of(size_t i) const;
   size_t step_size(double most_growth) const;
   void note_cost(size_t first, double seconds);
+  double time_at(double x) const;
 
   const FallibleFunction& f_;
   Doubles points_;
@@ -52,9 +53,10 @@ class Walk {
   size_t failures_in_row_ = 0;
   double seconds_ = 0;
   double cost_;
-  double least_cost_ = kInf;
-  double least_cost_at_mass_ = kInf;
-  int dear_steps_ = 0;
+  double usual_cost_ = kInf;
+  double usual_point_ = kNaN;
+  bool has_seen_mass_ = false;
+  bool is_costly_ = false;
 };
 
 }  // namespace variate

@@ -1,0 +1,112 @@
+# Gives the d and p functions of other packages to sampler_density(), sampler_pmf() and
+# sampler_cdf() with no bounds, each in a child process, and counts the outcomes. Needs fork().
+#
+#   Rscript tools/packaged-laws.R [--seconds=10] [--unimodal] [--only=REGEX] stats actuar evd ...
+#
+# A table is wrong if its quantiles miss the package's p function by more than its u-error and 1e-6.
+# That also happens where a package's d and p disagree, so look at each such law.
+library(variate)
+
+arguments <- commandArgs(trailingOnly = TRUE)
+option <- function(name, default) {
+  given <- grep(paste0("^--", name, "="), arguments, value = TRUE)
+  if (length(given) == 0) default else sub("^[^=]*=", "", given)
+}
+seconds <- as.double(option("seconds", 10))
+unimodal <- "--unimodal" %in% arguments
+
+in_child <- function(code, seconds) {
+  job <- parallel::mcparallel(code, silent = TRUE)
+  result <- suppressWarnings(parallel::mccollect(job, wait = FALSE, timeout = seconds))
+  if (is.null(result)) {
+    tools::pskill(job$pid, tools::SIGKILL)
+    suppressWarnings(parallel::mccollect(job))
+    return(list(outcome = "slow"))
+  }
+  if (is.list(result[[1]])) result[[1]] else list(outcome = "crashed")
+}
+
+# Values for the parameters that have no default, with which the law looks like one; or NULL.
+find_parameters <- function(d, p) {
+  formals <- formals(d)[-1]
+  needed <- setdiff(names(formals)[vapply(formals, rlang::is_missing, NA)], "...")
+  tries <- expand.grid(rep(list(c(2.5, 0.3, 7, 12)), length(needed)))
+  x <- c(-20, 0.2, 0.7, 1, 2, 3, 5, 9, 30, 200)
+  for (i in seq_len(min(max(nrow(tries), 1), 300))) {
+    args <- stats::setNames(as.list(tries[i, , drop = FALSE]), needed)
+    at <- function(f) suppressWarnings(vapply(x[-1], function(x) do.call(f, c(x, args)), 0))
+    is_law <- function() {
+      levels <- at(p)
+      all(at(d) >= 0, diff(levels) > -1e-6, levels <= 1 + 1e-6, any(levels > 0.01 & levels < 0.99))
+    }
+    if (isTRUE(try(is_law(), silent = TRUE))) {
+      halves <- suppressWarnings(try(sapply(0:9 + 0.5, function(x) do.call(d, c(x, args))), TRUE))
+      steps <- try(do.call(p, c(2.25, args)) == do.call(p, c(2.75, args)), TRUE)
+      return(list(args = args, counts = !isTRUE(any(halves > 0)) && !isFALSE(steps)))
+    }
+  }
+  list()
+}
+
+try_law <- function(constructor, f, p, args) {
+  said <- character()
+  note <- function(condition) {
+    said <<- union(said, sub("variate_", "", class(condition)[1]))
+    tryInvokeRestart(if (inherits(condition, "warning")) "muffleWarning" else "muffleMessage")
+  }
+  law <- function(x) do.call(f, c(list(x), args))
+  options <- if (unimodal) list(unimodal = TRUE)
+  if (!any(names(args) %in% names(formals(constructor)))) {
+    law <- f
+    options <- c(args, options)
+  }
+  s <- tryCatch(
+    withCallingHandlers(do.call(constructor, c(law, options)), warning = note, message = note),
+    error = identity
+  )
+  if (inherits(s, "error")) {
+    return(list(outcome = "refused", note = substr(conditionMessage(s), 1, 130)))
+  }
+  u <- c(1e-4, 1:19 / 20.5, 1 - 1e-4)
+  x <- qsampler(u, s)
+  cdf <- function(x) suppressWarnings(vapply(x, function(x) do.call(p, c(x, args)), 0))
+  play <- 4 * abs(x) * 2^-52 + 1e-300
+  before <- if (is.integer(s(1))) x - 1 else x - play
+  after <- if (is.integer(s(1))) x else x + play
+  miss <- try(max(cdf(before) - u, u - cdf(after), 0, na.rm = TRUE), silent = TRUE)
+  wrong <- is.numeric(miss) && miss > max(summary(s)$u_error, 1e-6)
+  list(
+    outcome = if (wrong) "wrong" else "built",
+    note = paste(c(said, if (wrong) paste("misses by", signif(miss, 2))), collapse = " ")
+  )
+}
+
+sweep_law <- function(package, name) {
+  d <- getExportedValue(package, paste0("d", name))
+  p <- getExportedValue(package, paste0("p", name))
+  law <- in_child(find_parameters(d, p), seconds)
+  if (is.null(law$counts)) {
+    return(NULL)
+  }
+  constructors <- list(d = if (law$counts) sampler_pmf else sampler_density, p = sampler_cdf)
+  vapply(if (unimodal) "d" else c("d", "p"), function(letter) {
+    f <- if (letter == "d") d else p
+    took <- system.time(got <- in_child(try_law(constructors[[letter]], f, p, law$args), seconds))
+    if (got$outcome != "built" || nzchar(got$note)) {
+      shown <- toString(paste(names(law$args), law$args))
+      cat(sprintf("%s::%s%s(%s) %s in %.1f s: ", package, letter, name, shown, got$outcome, took[3]))
+      cat(got$note, "\n")
+    }
+    got$outcome
+  }, "")
+}
+
+outcomes <- list()
+for (package in grep("^--", arguments, value = TRUE, invert = TRUE)) {
+  exports <- getNamespaceExports(package)
+  laws <- sort(substring(grep("^d", exports, value = TRUE), 2))
+  laws <- grep(option("only", ""), laws[paste0("p", laws) %in% exports], value = TRUE)
+  found <- unlist(lapply(laws, sweep_law, package = package))
+  outcomes[[package]] <- table(factor(found, c("built", "refused", "crashed", "slow", "wrong")))
+}
+print(addmargins(do.call(rbind, outcomes), 1))
