@@ -1,5 +1,5 @@
-# Finds everything that a value's functions refer to: through helpers, lists, environments, samplers,
-# quoted code and S3 methods. Freezing, digests and parallel runs all start from this.
+# Finds everything that a value's functions refer to: through helpers, lists, environments,
+# samplers, quoted code and S3 methods. Freezing, digests and parallel runs all start from this.
 
 # Gives an environment with these lists:
 # * `bindings`: each has a `name`, its `value`, the environment `from` which code looks it up, the
@@ -34,6 +34,8 @@ first_visit <- function(key, scope) {
 is_package_code <- function(env) {
   isNamespace(env) || identical(env, baseenv()) || startsWith(environmentName(env), "imports:")
 }
+
+is_base <- function(env) identical(env, baseenv()) || identical(env, .BaseNamespaceEnv)
 
 attached_package <- function(env) {
   name <- attr(env, "name", exact = TRUE)
@@ -131,7 +133,7 @@ visit_binding <- function(name, mode, from, scope, home = home_of(name, mode, fr
     return()
   }
   # A constant such as `pi` is kept, since the workspace may come to mask it.
-  if (is_package_code(home) && (!identical(home, baseenv()) || is.function(home[[name]]))) {
+  if (is_package_code(home) && (!is_base(home) || is.function(home[[name]]))) {
     return()
   }
   # An argument that is missing has no value to keep.
@@ -149,10 +151,12 @@ visit_methods <- function(from, scope) {
   for (home in method_homes(from)) {
     names <- grep(".", names(home), fixed = TRUE, value = TRUE)
     is_wanted <- function(name) {
-      any(startsWith(name, paste0(scope$functions, ".")), endsWith(name, paste0(".", scope$classes)))
+      any(startsWith(name, paste0(scope$functions, "."))) ||
+        any(endsWith(name, paste0(".", scope$classes)))
     }
     for (name in sort(Filter(is_wanted, names))) {
-      if (is_users_function(attempt(home[[name]]))) visit_binding(name, "function", from, scope, home)
+      method <- attempt(home[[name]])
+      if (is_users_function(method)) visit_binding(name, "function", from, scope, home)
     }
   }
 }
@@ -182,5 +186,5 @@ workspace_needs <- function(x) {
 
 travels_with <- function(home, env) {
   while (is_users_environment(env) && !identical(env, home)) env <- parent.env(env)
-  identical(home, baseenv()) || is_users_environment(env)
+  is_base(home) || is_users_environment(env)
 }
