@@ -54,7 +54,9 @@ with_next_stage <- function(course, caller, lower, upper, patient = FALSE) {
   tol <- min(stage_error / left, most_stage_error) / aim
   if (course$total > spent_hazard) tol <- 1e-12
   table <- tabulate_stage(caller, course$end, reach$end, tol)
-  if (inherits(table, "error") && reach$end == Inf && !patient) {
+  # A density may not revive for good after it has faded, but a hazard may.
+  revives <- inherits(table, "error") || "nonsense" %in% lapply(table[["gaps"]], `[[`, "cause")
+  if (revives && reach$end == Inf && !patient) {
     return(with_next_stage(course, caller, lower, upper, patient = TRUE))
   }
   # The walk stepped over a spike. The stage stops within it, where those who matter have failed.

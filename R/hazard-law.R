@@ -21,7 +21,10 @@ fate_at_end <- function(total) {
 hazard_plan <- function(user, lower, upper, only_failures = FALSE) {
   caller <- batch_caller(user)
   course <- hazard_course(caller, lower, upper)
-  if (course$total == 0 && course$fate != "wall") {
+  if (course$total == 0 && course$fate == "wall") {
+    return(c(discrete_plan(course$end, 1), log_mass = 0))
+  }
+  if (course$total == 0) {
     abort_variate(
       "no_mass", "By `", user$name, "`, nobody fails between ", show_number(lower), " and ",
       show_number(upper), ". Check the formula, `lower` and `upper`."
@@ -82,6 +85,7 @@ failure_table <- function(course, lower, upper, failing, noise) {
   } else {
     function(t, lower.tail = TRUE) if (lower.tail) -expm1(-so_far(t)) else exp(-so_far(t))
   }
+  if (course$fate != "spent") upper <- course$end
   tol <- min(max(default_tol / 2, if (is.null(course$stages)) 8 * noise), 0.01)
   table <- tabulate_cdf(user_function(as_vectorised(cdf), "cdf"), lower, upper, tol)
   table[c("user", "edges")] <- NULL
@@ -118,16 +122,6 @@ with_piece_at_infinity <- function(table, mass, rest) {
 
 hazard_nature <- function(finite_nature, never) {
   if (never == 0) finite_nature else if (finite_nature %in% c("integer", "atoms")) "atoms" else "mixed"
-}
-
-hazard_density <- function(plan, x, log) {
-  inside <- which(x >= plan$bounds[1] & x <= plan$end & x < Inf)
-  rates <- batch_caller(plan$user)$call(x[inside])
-  # Set-up has shown that a missing value does no harm.
-  rates[is.na(rates) | rates < 0] <- 0
-  logs <- ifelse(is.na(x), NA_real_, -Inf)
-  logs[inside] <- base::log(rates) - hazard_so_far(plan$stages, x[inside]) - plan$log_mass
-  from_log(logs, log)
 }
 
 # Truncation from below is a later entry, so it reaches any distance into the tail.

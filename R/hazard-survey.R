@@ -30,7 +30,7 @@ reach_of_hazard <- function(caller, course, lower, upper, aim, patient) {
   } else if (state$at_limit) {
     list(end = state$bad, fate = if (has_faded || state$bad == upper) "never" else "endless")
   } else {
-    is_over <- has_faded && is.na(state$value)
+    is_over <- has_faded && is.na(state$value) || has_idled(state, lower, longest_lull)
     list(end = state$time, bad = state$bad, fate = if (is_over) "never" else "invalid")
   }
 }

@@ -37,7 +37,7 @@
 #' @param lower The time of entry, which is finite.
 #' @param upper The time from which the hazard is zero, whatever the formula says.
 #' @return A [sampler][variate_sampler]. It knows its CDF and quantiles. Given `hazard`, it knows the
-#'   density of the finite times too, which is taken as zero once fewer than 1e-22 are left.
+#'   density of the finite times too. Once fewer than 1e-22 are left, that can miss a spike or a step.
 #' @seealso [as_sampler()] for a Kaplan-Meier curve.
 #' @examples
 #' # A constant risk, and an operation at time 2

@@ -91,7 +91,8 @@ density_order <- function(x, density) {
     return(rev(seq_along(x)))
   }
   rows <- order(x, method = "radix")
-  tied <- which(diff(x[rows]) == 0)
+  sorted <- x[rows]
+  tied <- if (is.unsorted(sorted, strictly = TRUE)) which(diff(sorted) == 0)
   clash <- tied[density[rows[tied]] != density[rows[tied + 1]]]
   if (length(clash) > 0) {
     abort_variate(

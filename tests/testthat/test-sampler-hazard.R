@@ -64,6 +64,7 @@ test_that("all who are left fail where the hazard becomes infinite", {
   for (h in list(stepfun(3, c(0.1, Inf)), function(t) ifelse(t < 3, 0.1, Inf))) {
     expect_rate(seeded(sampler_hazard(h)(1e5)) == 3, exp(-0.3))
   }
+  expect_identical(sampler_hazard(stepfun(3, c(0, Inf)))(2), c(3, 3))
   expect_cumulative(sampler_hazard(function(t) 1 / (1 - t)), function(t) -log1p(-t))
   expect_cumulative(sampler_hazard(function(t) 3 / (9 - t), upper = 9), function(t) -3 * log1p(-t / 9))
 })
@@ -164,6 +165,13 @@ test_that("truncation reaches any distance, and can leave out those who never fa
   expect_equal(summary(sampler_truncated(cured, 1))$never, exp(-exp(-1)))
   expect_identical(sampler_truncated(cured, 800)(2), c(Inf, Inf))
   expect_refusal(sampler_truncated(cured, -2, -1), "no_mass")
+})
+
+test_that("the density goes on beyond the last draw", {
+  s <- sampler_hazard(function(t) 1.5 * sqrt(t))
+  times <- c(0.1, 3, 10, 20, 1e3, 1e100)
+  expect_relative(dsampler(times, s, log = TRUE), dweibull(times, 1.5, log = TRUE), 1e-7)
+  expect_identical(dsampler(c(10, Inf), sampler_hazard(function(t) 9 / (9 - t))), c(0, 0))
 })
 
 test_that("it serves as a proposal unless some never fail, and is plotted", {
