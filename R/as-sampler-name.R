@@ -57,7 +57,10 @@ stats_family <- function(name, functions) {
   if (all(vapply(functions, function(f) is_from_stats(list(f = f)), NA))) {
     switch(name,
       beta = sampler_beta, binom = sampler_binomial, cauchy = sampler_cauchy,
-      exp = sampler_exponential, gamma = sampler_gamma, norm = sampler_normal,
+      chisq = sampler_chisq, exp = sampler_exponential, f = sampler_f, gamma = sampler_gamma,
+      geom = sampler_geometric, hyper = sampler_hypergeometric, lnorm = sampler_lognormal,
+      logis = sampler_logistic, multinom = sampler_multinomial, nbinom = sampler_negbinomial,
+      norm = sampler_normal,
       pois = sampler_poisson, t = sampler_t, unif = sampler_uniform, weibull = sampler_weibull
     )
   }

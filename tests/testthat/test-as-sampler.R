@@ -55,6 +55,15 @@ test_that("a survival curve drops where it is drawn to, and its survivors draw I
 
 test_that("R's own laws are found by name", {
   expect_identical(seeded(as_sampler("gamma", 2, scale = 3)(5)), seeded(sampler_gamma(2, scale = 3)(5)))
+  parameters <- list(
+    beta = 2:3, binom = c(9, 0.3), cauchy = 1:2, chisq = 3, exp = 2, f = 3:4, geom = 0.2, hyper = 5:3,
+    lnorm = 1:2, nbinom = c(3, 0.4), norm = 1:2, pois = 2, t = 3, unif = c(0, 4), weibull = 2:3
+  )
+  for (name in names(parameters)) {
+    args <- as.list(parameters[[name]])
+    s <- do.call(as_sampler, c(name, args))
+    expect_equal(psampler(c(0.5, 2), s), do.call(paste0("p", name), c(list(c(0.5, 2)), args)))
+  }
   s <- as_sampler("logis", location = 3)
   expect_law(s, function(x) plogis(x, 3))
   expect_equal(dsampler(1, s), dlogis(1, 3))
