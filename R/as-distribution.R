@@ -7,8 +7,8 @@
 #' `distributional::dist_sample(list(sampler(n)))`.
 #'
 #' @section The other way:
-#' [as_sampler()] takes the objects of distributional and of distributions3. A family that is also
-#' here becomes that family, and a vector of them gives draw i the law of element i, recycled.
+#' [as_sampler()] takes the objects of distributional and of distributions3. The usual families become
+#' the ones here, and a vector of them gives draw i the law of element i, recycled.
 #' Mixtures, truncations and transforms are rebuilt from their parts; as in distributional, a
 #' truncation leaves out an atom at its lower bound. Any other univariate law is tabulated from its
 #' density and CDF, and any other multivariate one calls its own generator.
@@ -39,8 +39,10 @@ as_distribution <- function(sampler) {
 }
 
 as_categorical <- function(plan) {
-  listed <- listed_masses(plan) %||% abort_unknown(plan, "labels and their chances")
-  distributional::dist_categorical(list(listed$masses), list(as.character(listed$values)))
+  labels <- ask(plan, "atoms")
+  masses <- if (!is.null(labels) && knows(plan, "density")) density_of(plan, labels, FALSE)
+  if (!isTRUE(abs(sum(masses) - 1) < default_tol)) abort_unknown(plan, "labels and their chances")
+  distributional::dist_categorical(list(masses), list(as.character(labels)))
 }
 
 sampler_of_draw <- function(i, plan) {

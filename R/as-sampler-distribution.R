@@ -48,8 +48,15 @@ distributional_family <- function(class, p) {
     dist_beta = sampler_beta(p[["shape1"]], p[["shape2"]]),
     dist_binomial = sampler_binomial(p[["n"]], p[["p"]]),
     dist_cauchy = sampler_cauchy(p[["location"]], p[["scale"]]),
+    dist_chisq = sampler_chisq(p[["df"]], p[["ncp"]] %||% 0),
     dist_exponential = sampler_exponential(p[["rate"]]),
+    dist_f = sampler_f(p[["df1"]], p[["df2"]], p[["ncp"]] %||% 0),
     dist_gamma = sampler_gamma(p[["shape"]], p[["rate"]]),
+    dist_geometric = sampler_geometric(p[["p"]]),
+    dist_hypergeometric = sampler_hypergeometric(p[["m"]], p[["n"]], p[["k"]]),
+    dist_logistic = sampler_logistic(p[["l"]], p[["s"]]),
+    dist_lognormal = sampler_lognormal(p[["mu"]], p[["sigma"]]),
+    dist_negbin = sampler_negbinomial(p[["n"]], p[["p"]]),
     dist_normal = sampler_normal(p[["mu"]], p[["sigma"]]),
     dist_poisson = sampler_poisson(p[["l"]]),
     dist_student_t = p[["mu"]] + p[["sigma"]] * sampler_t(p[["df"]], p[["ncp"]] %||% 0),
@@ -67,6 +74,9 @@ from_dist <- function(dist, columns = NULL) {
     dist_categorical = sampler_discrete(p[["x"]] %||% seq_along(p[["p"]]), unname(p[["p"]])),
     dist_degenerate = ,
     dist_sample = if (!is.matrix(p[["x"]])) sampler_discrete(unname(p[["x"]])),
+    dist_quantile = sampler_tabulated(p[["x"]], cdf = p[["quantile"]]),
+    dist_dirichlet = sampler_dirichlet(p[["alpha"]]),
+    dist_multinomial = sampler_multinomial(p[["s"]], p[["p"]]),
     dist_mvnorm = sampler_mvnormal(
       stats::setNames(c(p[["mu"]]), columns %||% names(p[["mu"]])), unname(p[["sigma"]])
     ),
@@ -137,9 +147,13 @@ from_distributions3 <- function(x) {
     Binomial = sampler_binomial(p[["size"]], p[["p"]]),
     Categorical = sampler_discrete(p[["outcomes"]], unname(p[["p"]])),
     Cauchy = sampler_cauchy(p[["location"]], p[["scale"]]),
+    ChiSquare = sampler_chisq(p[["df"]]),
     Exponential = sampler_exponential(p[["rate"]]),
     Gamma = sampler_gamma(p[["shape"]], p[["rate"]]),
-    Multinomial = sampler_custom(multinomial_rows, size = p[["size"]], prob = p[["p"]]),
+    Geometric = sampler_geometric(p[["p"]]),
+    Logistic = sampler_logistic(p[["location"]], p[["scale"]]),
+    LogNormal = sampler_lognormal(p[["log_mu"]], p[["log_sigma"]]),
+    Multinomial = sampler_multinomial(p[["size"]], p[["p"]]),
     Normal = sampler_normal(p[["mu"]], p[["sigma"]]),
     Poisson = sampler_poisson(p[["lambda"]]),
     StudentsT = sampler_t(p[["df"]]),
@@ -156,5 +170,3 @@ from_distributions3 <- function(x) {
   }
   from_methods(list(d = distributions3_d, p = distributions3_p, q = distributions3_q), x)
 }
-
-multinomial_rows <- function(n, size, prob) t(stats::rmultinom(n, size, prob))

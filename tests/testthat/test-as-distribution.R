@@ -8,7 +8,8 @@ test_that("distributional's laws keep their CDFs", {
     dist_normal(1, 2), dist_beta(2, 3), dist_binomial(9, 0.3), dist_cauchy(1, 2),
     dist_exponential(3), dist_gamma(2, 3), dist_poisson(2), dist_student_t(3, 1, 2),
     dist_uniform(-1, 4), dist_weibull(2, 3), dist_lognormal(1, 0.5), dist_negative_binomial(3, 0.2),
-    dist_gev(0, 1, 0.3), dist_wrap("logis", location = 1), dist_sample(list(c(1, 2.5, 2.5))),
+    dist_chisq(3, 1), dist_f(3, 4), dist_geometric(0.2), dist_hypergeometric(5, 7, 4),
+    dist_logistic(1, 2), dist_gev(0, 1, 0.3), dist_wrap("logis", location = 1), dist_sample(list(c(1, 2.5, 2.5))),
     dist_degenerate(1), dist_truncated(dist_gamma(2, 1), upper = 3),
     dist_truncated(dist_poisson(2), 1), dist_inflated(dist_poisson(3), 0.2),
     dist_truncated(dist_inflated(dist_exponential(1), 0.2), 0), exp(dist_gamma(2, 3)),
@@ -29,6 +30,7 @@ test_that("labels, rows, folds and vectors come across", {
   rows <- from(dist_multivariate_normal(list(c(a = 1, b = 2)), list(diag(2))))
   expect_equal(dsampler(c(b = 2, a = 1), rows), 1 / 2 / pi)
   expect_equal(rowSums(from(dist_multinomial(4, list(c(0.3, 0.7))))(3)), rep(4, 3))
+  expect_equal(unname(mean(from(dist_dirichlet(list(c(1, 3)))))), c(0.25, 0.75))
   expect_equal(mean(from(dist_normal(1:3))), 1:3)
   expect_refusal(from(c(dist_normal(), dist_gamma(1, 1))), "argument", "2 distributions")
   expect_refusal(from(dist_missing()), "argument", "missing")
@@ -49,7 +51,8 @@ test_that("a sampler answers distributional's questions", {
   expect_equal(density(as_distribution(sampler_discrete(c("a", "b"), c(1, 3))), "b"), 0.75)
   rows <- as_distribution(sampler_mvnormal(c(a = 1, b = 2), diag(2)))
   expect_identical(colnames(distributional::generate(rows, 2)[[1]]), c("a", "b"))
-  expect_equal(c(density(rows, cbind(1, 2)), mean(rows)), c(1 / 2 / pi, 1, 2))
+  expect_equal(density(rows, cbind(1, 2)), 1 / 2 / pi)
+  expect_equal(c(mean(as_distribution(sampler_dirichlet(c(1, 3))))), c(0.25, 0.75))
   expect_refusal(density(as_distribution(sampler_cdf(pexp)), 1), "unknown")
   expect_refusal(as_distribution(dnorm), "argument")
 })
@@ -78,7 +81,7 @@ test_that("distributions3's laws keep their CDFs, in a process that has only the
     dists <- list(
       Bernoulli(0.2), Beta(2, 3), Binomial(9, 0.3), Cauchy(1, 2), Exponential(3), Gamma(2, 3),
       Normal(1, 2), Poisson(2), StudentsT(3), Uniform(-1, 4), Weibull(2, 3), Empirical(c(1, 2, 2, 7)),
-      ZIPoisson(2, 0.3), LogNormal(1, 0.5)
+      ChiSquare(3), Geometric(0.2), Logistic(1, 2), LogNormal(1, 0.5), ZIPoisson(2, 0.3), Erlang(2, 3)
     )
     for (d in dists) {
       s <- variate::as_sampler(d)
@@ -86,8 +89,8 @@ test_that("distributions3's laws keep their CDFs, in a process that has only the
     }
     saveRDS(s, .(file))
   }))
-  expect_length(errors, 14)
+  expect_length(errors, 18)
   expect_lt(max(as.double(errors)), 1e-10)
   density <- run_in_new_process(bquote(cat(variate::dsampler(2, readRDS(.(file))))))
-  expect_equal(as.double(density), dlnorm(2, 1, 0.5), tolerance = 1e-6)
+  expect_equal(as.double(density), dgamma(2, 2, 3), tolerance = 1e-6)
 })
