@@ -20,8 +20,9 @@ explain_parameters <- function(law, failure) {
   parameters <- law_parameters(law)
   named <- law$args[nzchar(rlang::names2(law$args))]
   unknown <- Filter(function(name) is.null(matched_arguments(law, named[name])), names(named))
-  given <- names(matched_arguments(law, law$args[!rlang::names2(law$args) %in% unknown]))
-  open <- parameters[!names(parameters) %in% c(given, "ncp")]
+  given <- matched_arguments(law, law$args[!rlang::names2(law$args) %in% unknown])
+  open <- parameters[!names(parameters) %in% c(names(given), "ncp")]
+  takes <- if (length(parameters) > 0) quote_names(names(parameters), ", ") else "none"
   needed <- names(Filter(rlang::is_missing, open))
   abort <- function(changes, ...) {
     abort_variate(
@@ -34,16 +35,28 @@ explain_parameters <- function(law, failure) {
     misnamed <- setdiff(unknown, base_plot_arguments)
     renamed <- seq_len(min(length(misnamed), length(open)))
     changes[names(open)[renamed]] <- as.list(law$call)[misnamed[renamed]]
-    abort(
-      changes, "has no argument ", toString(paste0("`", unknown, "`")), ". It takes ",
-      if (length(parameters) > 0) toString(paste0("`", names(parameters), "`")) else "none", ":"
-    )
+    abort(changes, "has no argument ", quote_names(unknown, ", "), ". It takes ", takes, ":")
+  }
+  if (is.null(given)) {
+    loose <- which(!nzchar(names(law$call)))[-1]
+    spare <- length(loose) - sum(!names(parameters) %in% names(named))
+    law$call[utils::tail(loose, max(spare, 0))] <- NULL
+    abort(list(), "was given too many parameters. It takes ", takes, ":")
   }
   if (any(needed %in% strsplit(failure, "[^[:alnum:]._]+")[[1]])) {
     if ("prob" %in% names(parameters)) needed <- setdiff(needed, "mu")
+    taken <- intersect(needed, names(law$call))[1]
+    if (!is.na(taken)) {
+      inner <- as.call(c(short_code(law$call[[law$role]], "f"), quote(x), as.list(law$call)[taken]))
+      wrapped <- call("function", as.pairlist(alist(x = )), inner)
+      abort(
+        stats::setNames(list(wrapped, NULL), c(law$role, taken)), "needs a value for `", taken,
+        "`, but the plot has an argument of that name too. Wrap the function:"
+      )
+    }
     abort(
       sapply(needed, function(name) quote(`<value>`), simplify = FALSE),
-      "needs a value for ", paste0("`", needed, "`", collapse = " and "), ":"
+      "needs a value for ", quote_names(needed, " and "), ":"
     )
   }
 }
@@ -118,15 +131,14 @@ law_name <- function(law, otherwise = show_code(law$call[[law$role]], law$role))
 
 sampler_name <- function(sampler) {
   capital <- function(text) sub("^(.)", "\\U\\1", text, perl = TRUE)
-  method <- summary(sampler)$method
-  if (!endsWith(method, " family")) {
-    return(capital(method))
+  facts <- ask(plan_of(sampler), "describe")
+  if (!endsWith(facts$method, " family")) {
+    return(capital(facts$method))
   }
-  plan <- plan_of(sampler)
-  parameters <- plan$parameters[names(plan$parameters) != "ncp" | !plan$parameters %in% 0]
-  named_law(
-    if (plan$kind == "t") "Student's t" else capital(sub(" family$", "", method)), parameters
-  )
+  parameters <- facts[-1]
+  if (identical(parameters$ncp, 0)) parameters$ncp <- NULL
+  family <- sub(" family$", "", facts$method)
+  named_law(if (family %in% names(base_laws)) base_laws[[family]] else capital(family), parameters)
 }
 
 # Warns of the slips that would leave a plot with the wrong law in it, or with none.

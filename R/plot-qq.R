@@ -2,12 +2,13 @@
 #'
 #' Sets the sorted draws against the quantiles of the true law. If the sampler is right, then with
 #' probability about `level` every point lies in the band, so a single point outside it is evidence
-#' of a fault. For a discrete law the probability is higher.
+#' of a fault. For a discrete law, or a `level` well below 0.9, the probability is higher. Points
+#' outside the band are crosses, and are ticked on the axis too.
 #'
 #' Each rank has the same chance of leaving the band, so the tails are judged as closely as the
 #' middle. Of more than 1,000 draws, up to 1,000 ranks are shown, the extremes among them. Ranks
 #' that share one quantile, as with counts, are set side by side, so the truth is a staircase. For a
-#' heavy tail both axes are compressed, and the caption says so.
+#' heavy tail both axes are compressed, and the caption says so. Infinite values lie on the frame.
 #'
 #' @param x A numeric sample.
 #' @param quantile The true quantile function, or a [sampler][variate_sampler] that knows it.
@@ -25,7 +26,11 @@
 #' plot_qq(r.mypois(500, 3), sampler_poisson(3))
 #' @export
 plot_qq <- function(x, quantile, ..., level = 0.95, title = NULL) {
-  call <- match.call()
+  exact <- call_with_exact_names()
+  if (!is.null(exact)) {
+    return(call_again(exact))
+  }
+  call <- typed_call()
   x <- check_number_sample(check_sample(x, call), call)
   level <- check_number(level, "level", rule_level)
   law <- true_law(quantile, "quantile", list(...), call, required = TRUE, style_arguments)
@@ -45,14 +50,21 @@ plot_qq <- function(x, quantile, ..., level = 0.95, title = NULL) {
   shapes <- c("Draws" = 16, "Outside" = 4)
   points$series <- names(shapes)[1 + outside]
   verdict <- if (any(outside)) {
-    paste(sum(outside), "of the", length(ranks), "points shown lie outside the band")
+    paste0(
+      sum(outside), " of ", show_count(length(ranks)), " points outside the band, which about ",
+      show_percent(1 - level), " of right samples leave"
+    )
   } else {
     "Every point lies in the band"
   }
-  new_plot(style, "Quantile of the law", "Sorted draw", axis$note, verdict) +
+  infinite <- any(is.infinite(c(points$x, points$y)))
+  notes <- c(axis$note, infinite_note(x), if (infinite) "Infinite values lie on the frame.")
+  line <- series_frame(points$x, points$actual, "Law")[is.finite(points$actual), ]
+  new_plot(style, "Quantile of the law", "Sorted draw", notes, verdict, on_frame = infinite) +
     series_band(points[c("x", "lower", "upper")], level, "simultaneous") +
-    series_points(points, shapes, c(colour_simulated, colour_accent), size = 1.2) +
-    series_lines(series_frame(points$x, points$actual, "Law"), c("", "Law"), second = "solid") +
+    series_points(points, shapes, c(colour_simulated, colour_accent), size = c(1.2, 2.6)) +
+    series_lines(line, c("", "Law"), second = "solid") +
+    ggplot2::geom_rug(map_columns(x = "x"), points[outside, ], colour = colour_accent) +
     axis$scales
 }
 
@@ -89,7 +101,10 @@ side_by_side <- function(x) {
 
 # Axes that are linear in the bulk and logarithmic beyond it, if the tails would squash the bulk.
 quantile_axis <- function(points, shares) {
-  bulk <- points$actual[pmax(findInterval(c(0.1, 0.5, 0.9), shares), 1)]
+  finite <- is.finite(points$actual)
+  ends <- range(shares[finite], if (!any(finite)) 0)
+  middle <- ends[1] + c(0.1, 0.5, 0.9) * diff(ends)
+  bulk <- points$actual[finite][pmax(findInterval(middle, shares[finite]), 1)]
   spread <- bulk[3] - bulk[1]
   ends <- if (is.finite(spread)) range(unlist(points), finite = TRUE)
   if (is.null(ends) || spread <= 0 || diff(ends) <= 25 * spread) {
