@@ -8,6 +8,15 @@
 #' A value above zero at `lower` is an atom there. To cut a law down to a range, use
 #' [sampler_truncated()] instead.
 #'
+#' The function is followed from zero outwards, and not much further than where it reaches 0 and 1.
+#' What it does after it has settled there is ignored. A tail whose calls grow costly is given up
+#' after a few seconds, with a message, if less than 1e-4 of the mass is left.
+#'
+#' A CDF that calls [integrate()] or [uniroot()] is good to a few digits. Falls and false jumps of up
+#' to 5e-4, and ends within 1e-4 of 0 and 1, are taken as its noise: the table is built to that
+#' accuracy, which shows in the u-error and in a warning. So is rounding by [signif()], or to six or
+#' more decimals. Coarser steps are atoms, as those of an [ecdf()] are.
+#'
 #' Doubles near 1 resolve the upper tail only to about 1e-13. If `cdf` has a `lower.tail` argument,
 #' as R's own CDFs have, it is used to follow that tail as far as the lower one. An atom of less
 #' than `tol` may be spread over its neighbourhood. Tables are limited to about a million pieces; an
@@ -32,6 +41,7 @@ sampler_cdf <- function(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10) {
     return(eval(exact))
   }
   user <- user_function(cdf, "cdf", list(...))
+  if (identical(user$f, stats::psignrank)) user$f <- psignrank_at_integers
   bounds <- check_bounds(lower, upper)
   tol <- check_number(tol, "tol", rule_tolerance)
   if (inherits(user$f, "stepfun")) {
@@ -40,6 +50,11 @@ sampler_cdf <- function(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10) {
   plan <- tabulate_cdf(user, bounds$lower, bounds$upper, tol)
   check_lower_atom(plan)
   new_sampler(finish_table(plan))
+}
+
+# R's own rounds q to the nearest integer, and so steps half a unit early.
+psignrank_at_integers <- function(q, n, lower.tail = TRUE, log.p = FALSE) {
+  stats::psignrank(floor(q), n, lower.tail, log.p)
 }
 
 tabulate_cdf <- function(user, lower, upper, tol) {

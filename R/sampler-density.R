@@ -7,7 +7,8 @@
 #' @section What the function may be:
 #' Poles, jumps, gaps, many modes and heavy tails need no help. Code written for one point at a time
 #' works, more slowly. `NaN` or `Inf` does no harm at a single point or where the density is already
-#' negligible; elsewhere it is an error, as is a negative value. Warnings from the function are not
+#' negligible; elsewhere it is an error, as is a negative value. So is a call that fails. `NA` from
+#' some point outwards, as [approxfun()] gives, is taken as zero. Warnings from the function are not
 #' shown. Infinite mass, no mass, and a function whose values are random are refused.
 #'
 #' So is a formula that is cut short by overflow, as `5^x / factorial(x)^0.3` is at 171. To tell that
@@ -35,6 +36,33 @@
 #' hint, and all of a range of up to 131,072. If the mass function is ragged, as one on the even
 #' numbers is, every integer in its range is summed, up to about two million.
 #'
+#' @section How far the search goes:
+#' The scan moves from 1 and -1 outwards to 1e300, and inwards to zero. Once the mass has faded it
+#' stops early in three cases, with a message, and [summary()][variate_sampler] then shows the range
+#' `searched`:
+#'
+#' * calls have become eight times as slow as they were near the mass, and the rest would take
+#'   seconds. This is the only use of the clock, and the scan never stops short of a `hint`;
+#' * the function fails at several points in a row;
+#' * after a long silence the function gives what no density would: negative or ragged values, or
+#'   mass without end. Within 1e9 of zero that draws a warning.
+#'
+#' What the tail may hold beyond that point counts in the u-error, and above 1e-6 it is an error.
+#'
+#' @section Costly functions:
+#' With `unimodal = TRUE` you state that the function rises to one peak, plateau or pole, and then
+#' falls. There is then no scan: set-up takes a few hundred evaluations, and never more than 2,000.
+#' If the points that it sees show a second peak there is an error, but **a peak that they miss is
+#' left out**. A law that is narrow and far from zero may need `log_density` or a `hint`. Without
+#' `unimodal`, a set-up that passes two seconds shows its progress and mentions it.
+#'
+#' @section Noisy functions:
+#' A function that calls [integrate()], [uniroot()] or an optimiser, or that rounds its values, is
+#' good to a few digits. Set-up measures the small jumps in its values, builds to that accuracy,
+#' and counts them in the u-error, with a warning if that is above `tol`. Noise of up to about 1e-3
+#' is accepted. An error that varies smoothly cannot be seen, nor can most errors in a mass function,
+#' except as a total that falls just short of 1 or just over it.
+#'
 #' @section Accuracy:
 #' The u-error is the largest \eqn{|F(Q(u)) - u|}, where \eqn{F} is the true CDF and \eqn{Q} the
 #' tabulated quantile function, give or take four doubles in \eqn{Q}. [summary()][variate_sampler]
@@ -51,6 +79,7 @@
 #'   goes to the function.
 #' @param hint One or more points where there is mass.
 #' @param tol The u-error to reach, from 1e-13 to 0.01.
+#' @param unimodal Whether the function is known to have one peak; see Costly functions.
 #' @return A [sampler][variate_sampler]. Draws from a mass function are integers if they all fit,
 #'   and otherwise doubles.
 #' @references Derflinger, Hörmann and Leydold (2010). Random variate generation by numerical
@@ -65,6 +94,10 @@
 #'   log_density = function(rate) sum(dpois(counts, rate, log = TRUE)), lower = 0
 #' )
 #' qsampler(c(0.025, 0.975), posterior)
+#'
+#' # With one peak, a costly likelihood is needed at few points
+#' waiting <- faithful$waiting
+#' sampler_density(log_density = function(mu) sum(dnorm(waiting, mu, 14, TRUE)), unimodal = TRUE)
 #'
 #' zeta <- sampler_pmf(function(k) k^-2.5, lower = 1)
 #' zeta(10)

@@ -38,7 +38,7 @@ function_named <- function(name, env) attempt(get0(name, env, mode = "function")
 with_mass_defect <- function(plan) {
   defect <- abs(plan$log_mass)
   natural <- plan$bounds[1] %in% c(-Inf, 0) && plan$bounds[2] == Inf
-  if (natural && defect > plan$u_error && defect < max_u_error && runs_solver(plan$user)) {
+  if (natural && defect > plan$u_error && defect < max_noise_error / 2 && runs_solver(plan$user)) {
     plan$noise <- plan$noise + 2 * defect
     plan$u_error <- plan$u_error + 2 * defect
   }

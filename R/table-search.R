@@ -89,9 +89,9 @@ advising_unimodal <- function(caller) {
     if (proc.time()[["elapsed"]] > clock$due) {
       clock$due <- Inf
       inform_variate(
-        "slow", "Set-up has evaluated `", caller$user$name, "` at ", caller$evaluations,
-        " points, and usually takes about 100,000. If it has one peak, `unimodal = TRUE` takes at ",
-        "most 2,000."
+        "slow", "Set-up needs `", caller$user$name, "` at 100,000 points or so, and has done ",
+        format(caller$evaluations, big.mark = ",", scientific = FALSE), ". If it has one peak, ",
+        "`unimodal = TRUE` needs at most 2,000."
       )
     }
     caller$call(x)
@@ -132,7 +132,7 @@ report_search <- function(plan) {
     (if (doubtful) warn_variate else inform_variate)(
       "search", "The search for mass ", place, ", where it has faded and ", name, " ", trouble,
       ". Any mass there is left out. Set `lower` and `upper` to say where the law ends",
-      if (gap$cause == "cost") ", or give a `hint` to search on", "."
+      if (gap$cause == "cost" && plan$source == "density") ", or give a `hint` to search on", "."
     )
   }
 }

@@ -37,8 +37,8 @@ table_probes <- function(plan) {
 # For a table that is to be kept: checks it, and freezes its function.
 finish_table <- function(plan) {
   lost <- check_overflow(plan$user, plan$edges, plan$tol)
-  check_accuracy(plan)
   report_search(plan)
+  check_accuracy(plan)
   plan$u_error <- plan$u_error + lost
   freeze_table(plan)
 }
@@ -72,7 +72,9 @@ check_accuracy <- function(plan) {
 
 explain_inaccuracy <- function(plan, noise) {
   name <- paste0("`", plan$user$name, "`")
-  if (noise > plan$u_error / 10) {
+  if (!is.null(plan[["gaps"]])) {
+    paste("The tail of", name, "could not be followed further. Set the bounds, or raise `tol`.")
+  } else if (noise > plan$u_error / 10) {
     paste(
       "That is about as exact as the values of", name, "are. If it calls integrate() or uniroot(),",
       "give them a smaller `rel.tol` or `tol`; or raise `tol` here."

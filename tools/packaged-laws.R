@@ -30,7 +30,7 @@ in_child <- function(code, seconds) {
 find_parameters <- function(d, p) {
   formals <- formals(d)[-1]
   needed <- setdiff(names(formals)[vapply(formals, rlang::is_missing, NA)], "...")
-  tries <- expand.grid(rep(list(c(2.5, 0.3, 7, 12)), length(needed)))
+  tries <- expand.grid(rep(list(c(3, 0.3, 7, 12)), length(needed)))
   x <- c(-20, 0.2, 0.7, 1, 2, 3, 5, 9, 30, 200)
   for (i in seq_len(min(max(nrow(tries), 1), 300))) {
     args <- stats::setNames(as.list(tries[i, , drop = FALSE]), needed)
@@ -40,9 +40,9 @@ find_parameters <- function(d, p) {
       all(at(d) >= 0, diff(levels) > -1e-6, levels <= 1 + 1e-6, any(levels > 0.01 & levels < 0.99))
     }
     if (isTRUE(try(is_law(), silent = TRUE))) {
-      halves <- suppressWarnings(try(sapply(0:9 + 0.5, function(x) do.call(d, c(x, args))), TRUE))
-      steps <- try(do.call(p, c(2.25, args)) == do.call(p, c(2.75, args)), TRUE)
-      return(list(args = args, counts = !isTRUE(any(halves > 0)) && !isFALSE(steps)))
+      has_mass <- function(x) isTRUE(try(suppressWarnings(do.call(d, c(x, args))) > 0, TRUE))
+      counts <- any(vapply(1:9, has_mass, NA)) && !any(vapply(0:9 + 0.5, has_mass, NA))
+      return(list(args = args, counts = counts, negative = has_mass(-1)))
     }
   }
   list()
@@ -56,7 +56,7 @@ try_law <- function(constructor, f, p, args) {
   }
   law <- function(x) do.call(f, c(list(x), args))
   options <- if (unimodal) list(unimodal = TRUE)
-  if (!any(names(args) %in% names(formals(constructor)))) {
+  if (!any(names(args) %in% names(formals(sampler_density)))) {
     law <- f
     options <- c(args, options)
   }
@@ -88,7 +88,8 @@ sweep_law <- function(package, name) {
   if (is.null(law$counts)) {
     return(NULL)
   }
-  constructors <- list(d = if (law$counts) sampler_pmf else sampler_density, p = sampler_cdf)
+  on_integers <- if (law$negative) function(...) sampler_pmf(..., lower = -Inf) else sampler_pmf
+  constructors <- list(d = if (law$counts) on_integers else sampler_density, p = sampler_cdf)
   vapply(if (unimodal) "d" else c("d", "p"), function(letter) {
     f <- if (letter == "d") d else p
     took <- system.time(got <- in_child(try_law(constructors[[letter]], f, p, law$args), seconds))
@@ -101,6 +102,7 @@ sweep_law <- function(package, name) {
   }, "")
 }
 
+invisible(sampler_density(dnorm)) # The children then find the package's code loaded.
 outcomes <- list()
 for (package in grep("^--", arguments, value = TRUE, invert = TRUE)) {
   exports <- getNamespaceExports(package)

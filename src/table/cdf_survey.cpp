@@ -32,6 +32,10 @@ CdfSurvey::CdfSurvey(const Cdf& cdf, const Domain& domain, double tolerance)
   drop_undefined();
   check();
   note_noise(scan_.overshoot);
+  // A function that stops short of 0 or 1 is no more exact than that.
+  const double front = samples_.front().x == domain_.lower ? 0 : samples_.front().value;
+  const double shortfall = std::max(front, 1 - samples_.back().value);
+  if (shortfall > slack_) note_noise(shortfall);
 }
 
 double CdfSurvey::median() const {

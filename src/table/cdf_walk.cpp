@@ -23,7 +23,7 @@ constexpr double kLongStall = 8;  // The multiple for a tail that stays just sho
 constexpr double kLeastStride = 4;         // Later strides are the root of |x|.
 constexpr size_t kMostUndefined = 8;       // In a row, at the end of a tail.
 constexpr size_t kOvershootSamples = 8;    // A sixth more of |x|: a solver is still sound there.
-constexpr double kTailSeconds = 3;         // For a costly tail that is slight but not negligible,
+constexpr double kTailSeconds = 2;         // For a costly tail that is slight but not negligible,
 constexpr double kMostSeconds = 20;        // and for any other.
 
 // One side's walk. Its `tail` is the mass that lies beyond a point: F on the left, 1 - F on the
@@ -40,6 +40,13 @@ class TailWalk {
     if (!is_over_ && walk_.is_blocked() && least_ > kMostNoiseShare) {
       throw failure_at(f_, walk_.first_missed());
     }
+  }
+
+  // Notes the rest of the tail if it was given up for its cost.
+  void add_gap(Gaps& gaps) const {
+    if (is_over_ || !walk_.is_open() || least_ <= slack_) return;
+    const double x = walk_.samples().back().x;
+    gaps.push_back(from_one_ ? Gap{x, kInf, "cost", least_} : Gap{-kInf, x, "cost", least_});
   }
 
   Samples samples() const { return slice(walk_.samples(), 0, read_); }
@@ -88,7 +95,7 @@ class TailWalk {
 
 // The samples from zero out along `points`, without a call for those that must equal `start`.
 Samples walk_side(const FallibleFunction& f, Doubles points, bool from_one, double start,
-                  double slack) {
+                  double slack, Gaps& gaps) {
   Samples samples;
   for (const double size : kLevelTrials) {
     const auto end = std::find_if(points.begin(), points.end(),
@@ -98,7 +105,9 @@ Samples walk_side(const FallibleFunction& f, Doubles points, bool from_one, doub
     points.erase(points.begin(), end);
     break;
   }
-  const Samples walked = TailWalk(f, std::move(points), from_one, start, slack).samples();
+  const TailWalk walk(f, std::move(points), from_one, start, slack);
+  walk.add_gap(gaps);
+  const Samples walked = walk.samples();
   samples.insert(samples.end(), walked.begin(), walked.end());
   return samples;
 }
@@ -165,31 +174,32 @@ CdfScan walk_cdf(const Cdf& cdf, const Domain& domain, double slack) {
   const auto centre =
       std::lower_bound(points.begin(), points.end(), std::clamp(0.0, domain.lower, domain.upper));
   const Sample start = {*centre, forgiving(cdf.lower_tail)({*centre})[0]};
+  CdfScan scan = {};
   const Samples right =
-      walk_side(cdf.lower_tail, Doubles(centre + 1, points.end()), true, start.value, slack);
+      walk_side(cdf.lower_tail, Doubles(centre + 1, points.end()), true, start.value, slack, scan.gaps);
   Samples samples =
       walk_side(cdf.lower_tail, Doubles(std::make_reverse_iterator(centre), points.rend()), false,
-                start.value, slack);
+                start.value, slack, scan.gaps);
   std::reverse(samples.begin(), samples.end());
   samples.push_back(start);
   samples.insert(samples.end(), right.begin(), right.end());
 
+  Samples up = samples;
   Samples down(samples.rbegin(), samples.rend());
-  const double overshoot = std::max(cut_at_end(samples, true, slack), cut_at_end(down, false, slack));
-  const Sample first = down.back();
-  const Sample last = samples.back();
-  const size_t skipped = position_of(samples, first.x);
-  CdfScan scan = {{}, {}, overshoot};
+  scan.overshoot = std::max(cut_at_end(up, true, slack), cut_at_end(down, false, slack));
+  const bool rises = down.back().x <= up.back().x;
+  const Sample first = rises ? down.back() : samples.front();
+  const Sample last = rises ? up.back() : samples.back();
   scan.samples.reserve(points.size());
-  size_t next = skipped;
+  size_t next = position_of(samples, first.x);
   for (const double x : points) {
     const bool inside = x >= first.x && x <= last.x;
     scan.samples.push_back(inside ? samples[next++] : Sample{x, (x < first.x ? first : last).value});
   }
-  const double lower = std::min(first.x, last.x);
-  const double end = cdf.upper_tail ? upper_tail_end(cdf.upper_tail, points, last.x) : last.x;
-  scan.cdf = {level_outside(cdf.lower_tail, lower, last.x), level_outside(cdf.upper_tail, lower, end),
-              cdf.inexact};
+  const bool goes_on = cdf.upper_tail && scan.gaps.empty() && 1 - last.value <= slack;
+  const double end = goes_on ? upper_tail_end(cdf.upper_tail, points, last.x) : last.x;
+  scan.cdf = {level_outside(cdf.lower_tail, first.x, last.x),
+              level_outside(cdf.upper_tail, first.x, end), cdf.inexact};
   return scan;
 }
 

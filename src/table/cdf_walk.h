@@ -1,7 +1,7 @@
 // Follows a CDF from zero outwards until it has reached 0 and 1, and no further than it makes sense.
 #pragma once
 
-#include "table/walk.h"
+#include "table/search.h"
 
 namespace variate {
 
@@ -17,6 +17,7 @@ struct CdfScan {
   Samples samples;  // At every point of the scan, level beyond the ends of the walk.
   Cdf cdf;          // Level there too, and NaN at a lone failure.
   double overshoot;  // Past 0 or 1, just after the walk arrived there.
+  Gaps gaps;         // Tails that were too costly to follow to the end.
 };
 
 // Within `slack` of 0 or 1, a function that has stopped moving has arrived.

@@ -66,7 +66,7 @@ class CdfTabulator {
     if (!lattice) restore_grid_atoms(inverse.pieces, domain_);
     const double noise = kErrorPerFault * survey_.noise();
     const double u_error = inverse.error + lost + std::max(noise, survey_.largest_fall()) + kRoundingError;
-    Table table = {std::move(inverse.pieces), {}, u_error, 0, 0, std::move(edges), noise};
+    Table table = {std::move(inverse.pieces), {}, u_error, 0, 0, std::move(edges), noise, survey_.gaps()};
     table.normalise();
     table.support = support(table.pieces, lattice);
     return table;
@@ -83,14 +83,16 @@ class CdfTabulator {
 
   // A solver's error jumps up as often as down, and then looks like a light atom. In a law with
   // more than a few heavy atoms, light ones are to be expected.
-  static double largest_false_atom(const std::vector<Piece>& pieces) {
+  double largest_false_atom(const std::vector<Piece>& pieces) const {
     constexpr int kFewAtoms = 2;
+    constexpr double kLightIfNoisy = 5e-3;  // What integrate() can be off by beside a pole.
+    const double light = survey_.noise() > 0 ? kLightIfNoisy : kMostNoiseShare;
     double largest = 0;
     int heavy = 0;
     for (const Piece& piece : pieces) {
       if (!piece.is_atom()) continue;
-      heavy += piece.mass > kMostNoiseShare ? 1 : 0;
-      if (piece.mass <= kMostNoiseShare) largest = std::max(largest, piece.mass);
+      heavy += piece.mass > light ? 1 : 0;
+      if (piece.mass <= light) largest = std::max(largest, piece.mass);
     }
     return heavy > kFewAtoms ? 0 : largest;
   }

@@ -12,6 +12,7 @@ namespace {
 constexpr size_t kWindow = 9;       // Even points, which give five fourth differences.
 constexpr int kZooms = 12;          // Each halves the window. A kink's differences halve with it,
 constexpr double kMelted = 30;      // and a jump's stay within this factor.
+constexpr int kLastZooms = 3;  // Any may show it, since even points can alias a fast wave.
 constexpr double kRounding = 1e-12;  // Of a value: what exact formulas lose anyway.
 constexpr double kCollapse = 100;   // A solver that misses its integrand's peak is off by more.
 
@@ -52,6 +53,18 @@ class NoiseMeter {
     if (spots.size() < kMostSpots) return false;
     const auto is_noisy = [this](size_t i) { return magnify(i).like_noise; };
     return static_cast<size_t>(std::count_if(spots.begin(), spots.end(), is_noisy)) >= kMostSpots;
+  }
+
+  // On the integers only a solver that loses its integrand shows, as a tail that falls off a cliff.
+  double largest_cliff() const {
+    double largest = 0;
+    for (size_t i = 1; i + 1 < samples_.size(); ++i) {
+      if (samples_[i + 1].x - samples_[i - 1].x != 2 || level(i + 1) == 0) continue;
+      const double share = share_of(level(i), samples_[i].x, level(i));
+      const bool is_cliff = 2 * level(i) > level(i - 1) && level(i) > kCollapse * level(i + 1);
+      if (is_cliff && share < kMostNoiseShare) largest = std::max(largest, share);
+    }
+    return largest;
   }
 
   double largest_share(bool inexact) const {
@@ -119,15 +132,14 @@ class NoiseMeter {
         !density_.domain().holds(start + kWindow * step)) {
       return {};
     }
-    Samples window;
+    Flaw flaw;
     double first_size = 0;
-    double size = 0;
     for (int zoom = 0; zoom <= kZooms; ++zoom, step /= 2) {
       Doubles points;
       for (size_t j = 0; j < kWindow; ++j) points.push_back(start + static_cast<double>(j) * step);
-      window = sample_at(density_.function(), points);
+      const Samples window = sample_at(density_.function(), points);
       const auto at = [&](size_t j) { return density_.scaled(window[j].value); };
-      size = 0;
+      double size = 0;
       for (size_t j = 0; j + 4 < kWindow; ++j) {
         // A jump in the middle counts three times.
         const double here =
@@ -136,9 +148,12 @@ class NoiseMeter {
         size = std::max(size, here);
       }
       if (zoom == 0) first_size = size;
-      if (!(size > std::max(first_size / kMelted, kRounding * at(0)))) return {};
+      if (!(size > kRounding * at(0))) return {};
+      if (zoom > kZooms - kLastZooms && size > std::max(first_size / kMelted, flaw.size)) {
+        flaw = describe(window, size);
+      }
     }
-    return describe(window, size);
+    return flaw;
   }
 
   Flaw describe(const Samples& window, double size) const {
@@ -168,8 +183,8 @@ class NoiseMeter {
 }  // namespace
 
 double density_noise(const Density& density, const Survey& survey, bool inexact) {
-  if (density.domain().lattice) return 0;
   const NoiseMeter meter(density, survey);
+  if (density.domain().lattice) return inexact ? meter.largest_cliff() : 0;
   return inexact || meter.is_noisy_throughout() ? meter.largest_share(inexact) : 0;
 }
 
@@ -193,7 +208,7 @@ double rounding_noise(const Samples& cdf) {
   }
   const double unit = std::pow(10.0, -digits);
   const bool is_rounded = digits > kMostCountedDigits || least < unit / kCollapse;
-  return levels >= kLeastLevels && is_rounded ? unit / 2 : 0;
+  return levels >= kLeastLevels && is_rounded ? unit : 0;
 }
 
 }  // namespace variate

@@ -13,7 +13,7 @@ constexpr double kMostNoiseShare = 5e-4;
 // to be `inexact`, its jumps are the law's own if they are not everywhere and like noise.
 double density_noise(const Density& density, const Survey& survey, bool inexact);
 
-// The largest error of a CDF whose values are all rounded to a few digits, or zero.
+// The largest step of a CDF whose values are all rounded to a few digits, or zero.
 double rounding_noise(const Samples& cdf);
 
 }  // namespace variate

@@ -11,8 +11,8 @@ namespace {
 constexpr size_t kShells = 2000;
 constexpr double kLogDead = -14;       // A shell with a millionth of the heaviest's mass is dead.
 constexpr size_t kLongSilence = 7;     // Shells. A tail that turns up sooner is the formula's own.
-constexpr size_t kLongRise = 20;       // Shells. No mode rises for so long and then just stops,
-constexpr double kFarOut = 1e30;       // at least not out here.
+constexpr double kFarOut = 1e30;  // Out here a sheer drop is overflow, and no end of a support.
+constexpr int kHalvings = 30;     // A drop that is still sheer after these is no narrow mode.
 constexpr double kFewDigits = 1e12;    // From here on a difference of lgamma()s is mostly rounding.
 constexpr size_t kLeastTurns = 16;     // Fewer may be so many narrow modes,
 constexpr size_t kSamplesPerTurn = 16;  // and so may sparser ones.
@@ -54,10 +54,6 @@ class Side {
       if (masses_[shell] > masses_[heaviest]) heaviest = shell;
       if (masses_[shell] > std::max(log_dead, masses_[heaviest] + kLogDead)) last = shell;
     }
-    const bool stops_at_height = last <= heaviest + 1 || starts_[last + 1] == starts_[kShells];
-    if (stops_at_height && last >= first_live + kLongRise && last_point(last) * sign_ > kFarOut) {
-      return true;
-    }
     const size_t first = starts_[trough + 1];
     const size_t end = starts_[last + 1];
     const auto is_undefined = [&](size_t i) {
@@ -67,8 +63,8 @@ class Side {
     size_t live = 0;
     for (size_t i = first; i < end; ++i) {
       const double value = at(i).value;
-      const double size = density_.log_of(density_.is_log() ? value : std::abs(value));
-      if (!(size < kInf && size + std::log(at(i).x * sign_) > log_dead)) continue;
+      if (!is_live(at(i), log_dead)) continue;
+      if (at(i).x * sign_ > kFarOut && drops_sheer(i, masses_[heaviest] + kLogDead)) return true;
       if (density_.is_negative(value) || (is_undefined(i + 1) && is_undefined(i + 2))) return true;
       if (i + 1 == end || at(i).x * sign_ < kFewDigits) continue;
       ++live;
@@ -78,6 +74,29 @@ class Side {
   }
 
  private:
+  bool is_live(const Sample& sample, double log_dead) const {
+    const double size = density_.log_of(density_.is_log() ? sample.value : std::abs(sample.value));
+    return size < kInf && size + std::log(sample.x * sign_) > log_dead;
+  }
+
+  // Whether the function goes from live to nothing just after sample i, or the scan ends there.
+  bool drops_sheer(size_t i, double log_dead) const {
+    if (i + 1 == starts_[kShells]) return is_live(at(i), log_dead);
+    if (density_.is_positive(at(i + 1).value)) return false;
+    Sample inner = at(i);
+    double outer = at(i + 1).x;
+    for (int k = 0; k < kHalvings; ++k) {
+      const double x = inner.x / 2 + outer / 2;
+      const Doubles value = density_.function()({x});
+      if (!value.empty() && density_.is_positive(value[0])) {
+        inner = {x, value[0]};
+      } else {
+        outer = x;
+      }
+    }
+    return is_live(inner, log_dead);
+  }
+
   const Sample& at(size_t i) const { return samples_[sign_ > 0 ? zero_ + i : zero_ - 1 - i]; }
 
   const Density& density_;

@@ -25,7 +25,7 @@ constexpr double kLevel = 1e-13;    // In logs: the top is found when its neighb
 constexpr double kClearRise = 1e-3;  // In logs: more than a solver's error.
 // A second peak must seem to hold this share of the mass. Less may be cancellation in a tail,
 constexpr double kSecondPeak = 1e-13;
-constexpr double kInexactSecondPeak = 1e-5;  // or a solver that stops at an absolute error.
+constexpr double kInexactSecondPeak = 1e-3;  // or a solver that stops at an absolute error.
 
 }  // namespace
 

@@ -149,12 +149,12 @@ class Integrator {
   }
 
   // Rounding noise, unlike a kink or a jump, neither shrinks on halving nor keeps to one half.
-  static bool is_noise(const Trial& trial, const Trial& sibling) {
+  static bool is_stubborn(const Trial& trial, const Trial& sibling) {
     const auto matches_parent = [](const Trial& half) {
       return half.roughness > half.parent_roughness / kNoiseSpread &&
              half.roughness < kNoiseSpread * half.parent_roughness;
     };
-    return trial.roughness < kMostNoise && matches_parent(trial) && matches_parent(sibling);
+    return matches_parent(trial) && matches_parent(sibling);
   }
 
   // The worst miss at the survey's samples, which lie far closer than the nodes. Even a faint one
@@ -211,11 +211,13 @@ class Integrator {
 
   // Accepts the trial, and counts its error, if it is good enough or cannot be improved.
   bool settle(const Trial& trial, const Trial& sibling, size_t trials) {
-    const bool noise = is_noise(trial, sibling);
+    const bool stubborn = is_stubborn(trial, sibling);
+    const bool noise = stubborn && trial.roughness < kMostNoise;
     const double noise_allowed =
         trials > kManyPanels ? kInf : kNoisePart * tolerance_ * survey_.mass();
     const bool smooth =
-        trial.error() <= allowance(trial) || (noise && trial.error() <= noise_allowed);
+        trial.error() <= allowance(trial) || (noise && trial.error() <= noise_allowed) ||
+        (stubborn && trial.error() <= kNoiseSpread * known_noise(trial));
     const bool final = is_narrow(trial) ||
                        evaluations_ + static_cast<double>(2 * kNodes * trials) > kMaxEvaluations;
     if (ragged_ && !final) return false;

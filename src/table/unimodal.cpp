@@ -173,9 +173,9 @@ class Sketch {
       }
       const double start = heaviest_point(axis, first, last);
       Doubles cuts = {start};
-      if (!follow(axis, start, first, -1, cuts)) continue;
-      if (!follow(axis, start, last, 1, cuts)) continue;
-      if (points_between(cuts.back(), last) > kEndPoints) ends_[s] = cuts.back();
+      follow(axis, start, first, -1, cuts);
+      ends_[s] = follow(axis, start, last, 1, cuts);
+      if (std::isnan(ends_[s])) continue;
       const double corner = side < 0 ? trace_.top_lower() : trace_.top_upper();
       if (std::abs(corner - centre_) > std::abs(start - centre_) / kFewPoints &&
           points_between(corner, last) > kFewPoints && (ends_[s] - corner) * side > 0) {
@@ -187,12 +187,11 @@ class Sketch {
 
   double weight(const Axis& axis, double x) { return trace_.height(x) + axis.log_slope(x); }
 
-  double heaviest_point(const Axis& axis, double first, double last) {
-    const double any = domain_.snap(axis.x(0));
+  double heaviest_point(const Axis& axis, double first, double last) const {
     const auto inside = [&](double x) {
       return (x - first) * axis.side > 0 && (last - x) * axis.side > 0 && domain_.holds(x);
     };
-    Sample best = {inside(any) ? any : trace_.between(first, last), -kInf};
+    Sample best = {next(first, axis.side), -kInf};
     for (const Sample& sample : trace_.samples()) {
       if (!inside(sample.x)) continue;
       const double here = trace_.density().log_of(sample.value) + axis.log_slope(sample.x);
@@ -202,8 +201,8 @@ class Sketch {
   }
 
   // Adds cuts from `start` towards `limit`, at steps in t that double, until the mass has faded.
-  // False if it has met a point without mass, which moves the end of the axis.
-  bool follow(const Axis& axis, double start, double limit, double direction, Doubles& cuts) {
+  // Gives where it stopped, or NaN at a point without mass, which moves the end of the axis.
+  double follow(const Axis& axis, double start, double limit, double direction, Doubles& cuts) {
     const double side = axis.side * direction;
     double stop = limit;
     for (int k = 0; k < kEndPoints && (stop - start) * side > 0; ++k) stop = next(stop, -side);
@@ -213,17 +212,17 @@ class Sketch {
       if (!((stop - x) * side > 0) || points_between(x, stop) < kFewPoints) x = stop;
       if (points_between(inner, x) < kFewPoints && x != stop) continue;
       if (trace_.height(x) == kInf) throw trace_.density().invalid_value({x, kInf});
-      if (trace_.height(x) == -kInf && direction > 0) return false;
+      if (trace_.height(x) == -kInf && direction > 0) return kNaN;
       const double log_mass = trace_.log_mass();
       const bool falls = weight(axis, x) < weight(axis, inner);
       if (falls && weight(axis, x) < log_mass + kFaded) {
         cuts.push_back(just_faded(axis, inner, x, log_mass));
-        return true;
+        return cuts.back();
       }
       cuts.push_back(inner = x);
     }
     take_each(stop, limit);
-    return true;
+    return limit;
   }
 
   double place(const Axis& axis, double t) const {
@@ -398,8 +397,12 @@ Table tabulate_unimodal(const Density& fallible, const Doubles& hints, bool inex
   Density density(sketched, true, fallible.domain());
   Survey survey(density, sketch.landmarks(), tolerance);
   Table table = tabulate_density(density, survey, tolerance, monitor);
-  // The patches' shares were of a rough mass, whose error the table's own mass shows.
+  if (table.log_mass < -kLog2) {  // With one peak, the rough mass is a lower bound.
+    throw Error("not_unimodal", "The values of the " + density.noun() +
+                                    " do not fit a curve with one peak. Drop `unimodal = TRUE`.");
+  }
   table.noise = sketch.noise();
+  // The patches' shares were of the rough mass.
   table.u_error += sketch.error() / std::exp(table.log_mass) + table.noise;
   table.log_mass += sketch.log_scale();
   table.support.lower = std::min(sketch.support_end(0), table.pieces.front().row.front());
