@@ -42,8 +42,10 @@ limited <- function(ends, limits) {
   if (is.null(limits)) ends else sort(ifelse(is.na(limits), ends, limits))
 }
 
-# `notes` are sentences for the caption. `ylim` is a default, as `x` and `y` are.
-new_plot <- function(style, x, y, notes = NULL, subtitle = NULL, ylim = NULL, equal = FALSE) {
+# `notes` are sentences for the caption. `ylim` is a default, as `x` and `y` are. With `on_frame`,
+# points on the frame are drawn whole, unless there are limits for the frame to enforce.
+new_plot <- function(style, x, y, notes = NULL, subtitle = NULL, ylim = NULL, equal = FALSE,
+                     on_frame = FALSE) {
   wrapped <- function(text, width) {
     if (is.character(text)) paste(strwrap(text, width), collapse = "\n") else text
   }
@@ -63,7 +65,11 @@ new_plot <- function(style, x, y, notes = NULL, subtitle = NULL, ylim = NULL, eq
       panel.grid.minor = ggplot2::element_blank(), plot.title.position = "plot",
       plot.caption.position = "plot", plot.margin = ggplot2::margin(6, 14, 6, 6)
     ) +
-    if (equal || !is.null(c(style$xlim, ylim))) coordinates(xlim = style$xlim, ylim = ylim)
+    if (equal || !is.null(c(style$xlim, ylim))) {
+      coordinates(xlim = style$xlim, ylim = ylim)
+    } else if (on_frame) {
+      coordinates(clip = "off")
+    }
 }
 
 # The aesthetics of a layer, from the names of its columns.
@@ -141,7 +147,8 @@ series_band <- function(band, level, kind) {
 # with a fixed colour.
 series_points <- function(data, shapes, colours, size, ...) {
   present <- names(shapes) %in% data$series
-  layer <- function(label, colour) {
+  sizes <- rep_len(size, length(shapes))
+  layer <- function(label, colour, size) {
     ggplot2::geom_point(
       map_columns(x = "x", y = "y", shape = "series"), data[data$series == label, ],
       colour = colour, size = size, na.rm = TRUE, ...
@@ -150,7 +157,7 @@ series_points <- function(data, shapes, colours, size, ...) {
   if (any(present)) {
     key <- list(colour = colours[present], size = 2, alpha = 1)
     list(
-      unname(Map(layer, names(shapes)[present], colours[present])),
+      unname(Map(layer, names(shapes)[present], colours[present], sizes[present])),
       ggplot2::scale_shape_manual(
         NULL, values = shapes, limits = names(shapes)[present],
         guide = ggplot2::guide_legend(order = 3, override.aes = key)
@@ -161,6 +168,17 @@ series_points <- function(data, shapes, colours, size, ...) {
 
 show_percent <- function(share) {
   paste0(show_number(signif(100 * share, if (share > 0.99) 4 else 2)), "%")
+}
+
+# No axis holds these, so however few they are the caption counts them.
+infinite_note <- function(x) {
+  count <- count_infinite(x)
+  if (count > 0) {
+    paste(
+      show_count(count), "of the", show_count(count_points(x)), "draws",
+      if (count == 1) "is infinite." else "are infinite."
+    )
+  }
 }
 
 # What the range leaves out, of the draws and of the law.
