@@ -1,7 +1,7 @@
 # Gives the d and p functions of other packages to sampler_density(), sampler_pmf() and
 # sampler_cdf() with no bounds, each in a child process, and counts the outcomes. Needs fork().
 #
-#   Rscript tools/packaged-laws.R [--seconds=10] [--unimodal] [--only=REGEX] stats actuar evd ...
+#   Rscript tools/packaged-laws.R [--seconds=10] [--unimodal] [--kinds=dp] [--only=REGEX] PACKAGES
 #
 # A table is wrong if its quantiles miss the package's p function by more than its u-error and 1e-6.
 # That also happens where a package's d and p disagree, so look at each such law.
@@ -90,7 +90,7 @@ sweep_law <- function(package, name) {
   }
   on_integers <- if (law$negative) function(...) sampler_pmf(..., lower = -Inf) else sampler_pmf
   constructors <- list(d = if (law$counts) on_integers else sampler_density, p = sampler_cdf)
-  vapply(if (unimodal) "d" else c("d", "p"), function(letter) {
+  vapply(if (unimodal) "d" else strsplit(option("kinds", "dp"), "")[[1]], function(letter) {
     f <- if (letter == "d") d else p
     took <- system.time(got <- in_child(try_law(constructors[[letter]], f, p, law$args), seconds))
     if (got$outcome != "built" || nzchar(got$note)) {

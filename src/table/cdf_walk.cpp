@@ -6,7 +6,6 @@
 
 #include "table/noise.h"
 #include "table/scan.h"
-#include "table/survey.h"
 
 namespace variate {
 namespace {
@@ -116,7 +115,10 @@ Samples walk_side(const FallibleFunction& f, Doubles points, bool from_one, doub
 // or 1 again without having settled there, they stay for the survey to refuse. Gives the overshoot.
 double cut_at_end(Samples& samples, bool from_one, double slack) {
   const auto tail = [&](size_t i) { return from_one ? 1 - samples[i].value : samples[i].value; };
-  size_t body = 0;
+  size_t body = 0;  // The samples may start with the nonsense that ended the other side's walk.
+  for (size_t i = 0; i < samples.size() && !(tail(body) >= 1 - kMostNoiseShare); ++i) {
+    if (!(tail(i) <= tail(body)) && !std::isnan(tail(i))) body = i;
+  }
   while (body < samples.size() && !(tail(body) <= 0.5)) ++body;
   size_t first = body;
   while (first < samples.size() && !(std::abs(tail(first)) <= kMostNoiseShare)) ++first;
@@ -124,17 +126,15 @@ double cut_at_end(Samples& samples, bool from_one, double slack) {
   size_t best = first;
   size_t last = first;
   size_t end = first;
-  bool fades = false;
   for (; end < samples.size() && !(std::abs(tail(end)) > 2 * kMostNoiseShare); ++end) {
     if (std::isnan(tail(end))) continue;
     last = end;
-    fades = fades || tail(end) != 0;
     if (tail(best) > 0 && tail(end) < tail(best)) best = end;
   }
   if (end < samples.size()) {
     const double x = samples[first].x;
-    const double needed = fades ? std::abs(x - samples[body].x) / kLastStretchParts
-                                : std::abs(x) + kLookPast;
+    const bool fades = first > body && tail(first) > 0;
+    const double needed = fades ? std::abs(x - samples[body].x) / 2 : std::abs(x) + kLookPast;
     if (!(std::abs(samples[last].x - x) > needed)) return 0;
   }
   double overshoot = 0;

@@ -211,8 +211,9 @@ void PeakTrace::check_one_peak() const {
       if (std::isnan(samples_[i].value)) continue;
       if (height_of(i) <= height_of(valley)) valley = i;
       const double distance = std::abs(samples_[i].x - samples_[valley].x);
-      if (height_of(i) < kInf && height_of(i) > height_of(valley) + kClearRise &&
-          height_of(i) + std::log(distance) > least) {
+      const double rise = height_of(i) - height_of(valley);
+      if (height_of(i) < kInf && rise > kClearRise &&
+          height_of(i) + std::log(-std::expm1(-rise) * distance) > least) {
         throw Error("not_unimodal",
                     "The " + density_.noun() + " has more than one peak: it is lower at x = " +
                         show(samples_[valley].x) + " than at both " + show(samples_[top].x) +

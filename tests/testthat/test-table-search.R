@@ -84,6 +84,8 @@ test_that("a CDF that has reached 0 and 1 is done", {
 
 test_that("a function that only passes through 0 and 1 is no CDF", {
   expect_refusal(sampler_cdf(dexp), "decreasing")
+  expect_refusal(sampler_cdf(function(x) dexp(x - 1e-5)), "decreasing")
+  expect_refusal(sampler_cdf(function(x) exp(-x^4)), "decreasing")
   expect_refusal(sampler_cdf(dunif), "decreasing")
   expect_refusal(sampler_cdf(function(x) dunif(x, 50, 51)), "decreasing")
   expect_refusal(sampler_cdf(function(x) x^2, lower = 0), "not_cdf", "`upper`")

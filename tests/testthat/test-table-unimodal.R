@@ -76,7 +76,7 @@ test_that("a false claim, or what is no density, is refused", {
   refuse("infinite_mass", function(x) 1 / (1 + abs(x)))
   refuse("infinite_mass", function(x) x^-1, lower = 0, upper = 1)
   refuse("negative", function(x) x * exp(-x))
-  refuse("not_finite", function(x) sqrt(1 - x^2))
+  refuse("not_finite", function(x) ifelse(x > 1, NaN, dnorm(x)))
   refuse("no_mass", function(x) 0)
   refuse("no_mass", dpois, lambda = 3000)
   expect_refusal(sampler_pmf(function(k) dpois(k, 2) + dpois(k, 30), unimodal = TRUE), "not_unimodal")

@@ -15,6 +15,21 @@ bench_setup <- function() {
     density_draws("a million draws"),
     race("set-up", sampler_density(power_exp), peer, 1, floor = NULL)
   )
+  bench_costly()
+}
+
+# A likelihood's cost is its evaluations.
+bench_costly <- function() {
+  y <- stats::qnorm(stats::ppoints(2000), 3)
+  top <- sum(stats::dnorm(y, 3, log = TRUE))
+  likelihood <- function(mu) sum(stats::dnorm(y, mu, log = TRUE)) - top
+  peer <- alist(
+    Runuran = Runuran::pinv.new(pdf = likelihood, lb = -Inf, ub = Inf, islog = TRUE, center = 3)
+  )
+  print_table(
+    "A normal likelihood of 2,000 points, with unimodal = TRUE",
+    race("set-up", sampler_density(log_density = likelihood, unimodal = TRUE), peer, 1, floor = NULL)
+  )
 }
 
 # Runuran is given the same function and bounds, and no more.
