@@ -7,15 +7,15 @@
 #' `distributional::dist_sample(list(sampler(n)))`.
 #'
 #' @section The other way:
-#' [as_sampler()] takes the objects of distributional and of distributions3. The usual families become
-#' the ones here, and a vector of them gives draw i the law of element i, recycled.
+#' [as_sampler()] takes the objects of distributional and of distributions3. The usual families
+#' become the ones here, and a vector of them gives draw i the law of element i, recycled.
 #' Mixtures, truncations and transforms are rebuilt from their parts; as in distributional, a
 #' truncation leaves out an atom at its lower bound. Any other univariate law is tabulated from its
 #' density and CDF, and any other multivariate one calls its own generator.
 #'
 #' @param sampler A [sampler][variate_sampler] whose draws are independent.
-#' @return A distribution vector: of length one, or with an element for each set of vector parameters.
-#'   A sampler of labels gives a `dist_categorical()`.
+#' @return A distribution vector: of length one, or with an element for each set of vector
+#'   parameters. A sampler of labels gives a `dist_categorical()`.
 #' @examplesIf requireNamespace("distributional", quietly = TRUE)
 #' d <- as_distribution(sampler_density(function(x) exp(-abs(x)^1.2)))
 #' d
@@ -47,8 +47,8 @@ as_categorical <- function(plan) {
 
 sampler_of_draw <- function(i, plan) {
   new_sampler(plan_at(plan, i) %||% abort_variate(
-    "unknown", "The draws of this sampler differ in law, and it cannot be split into one for each. ",
-    "Build a sampler for each set of values."
+    "unknown", "The draws of this sampler differ in law, and it cannot be split into one for ",
+    "each. Build a sampler for each set of values."
   ))
 }
 
@@ -70,8 +70,9 @@ quantile.dist_variate <- function(x, p, ...) stats::quantile(x[["sampler"]], p, 
 #' @exportS3Method distributional::generate
 generate.dist_variate <- function(x, times, ...) {
   draws <- x[["sampler"]](times)
-  is_count <- is.double(draws) && !is.matrix(draws) && nature_of(plan_of(x[["sampler"]])) == "integer"
-  if (is_count && all(abs(draws) <= .Machine$integer.max)) as.integer(draws) else draws
+  is_count <- !is.matrix(draws) && nature_of(plan_of(x[["sampler"]])) == "integer"
+  fits <- is.double(draws) && all(abs(draws) <= .Machine$integer.max)
+  if (is_count && fits) as.integer(draws) else draws
 }
 
 #' @export

@@ -9,8 +9,8 @@ as_sampler.distribution <- function(x, ...) {
 check_one_distribution <- function(size) {
   if (size != 1) {
     abort_variate(
-      "argument", "`x` holds ", size, " distributions, and only a plain family, such as the normal, ",
-      "can have a law for each draw. Pick one, as in as_sampler(x[1])."
+      "argument", "`x` holds ", size, " distributions, and only a plain family, such as the ",
+      "normal, can have a law for each draw. Pick one, as in as_sampler(x[1])."
     )
   }
 }

@@ -51,7 +51,8 @@ guide_without_quantiles <- function(density, by_cdf) {
     x <- table_quantile(by_cdf, guide_shares, TRUE, FALSE)
     guide <- list(x = x, support = by_cdf$support, nature = table_nature(by_cdf))
   }
-  if (!is.null(density) && guide$nature != "integer" && is_only_at_integers(density, guide$support)) {
+  is_in_doubt <- !is.null(density) && guide$nature != "integer"
+  if (is_in_doubt && is_only_at_integers(density, guide$support)) {
     guide <- list(x = round(guide$x), support = c(-Inf, Inf), nature = "integer")
   }
   guide
@@ -74,8 +75,9 @@ checked_table <- function(users, guide) {
   given <- if (!is.null(users$p)) values_or_null(users$p, guide$x)
   by_cdf <- length(given) > 0 && !anyNA(given)
   before <- if (lattice) table_cdf(plan, guide$x - 1, TRUE, FALSE) else reached
-  gap <- if (by_cdf) max(abs(reached - given)) else max(before - guide_shares, guide_shares - reached)
-  if (gap > max_u_error) abort_different_laws(users$d$name, users[[if (by_cdf) "p" else "q"]]$name, gap)
+  gap <- max(if (by_cdf) abs(reached - given) else c(before - guide_shares, guide_shares - reached))
+  other <- if (by_cdf) users$p else users$q
+  if (gap > max_u_error) abort_different_laws(users$d$name, other$name, gap)
   # A quantile function is often a rough search, but a CDF has as good a claim as the density.
   if (by_cdf) plan$u_error <- max(plan$u_error, gap)
   plan
@@ -96,8 +98,8 @@ check_total <- function(plan) {
 
 abort_different_laws <- function(density, other, gap) {
   abort_variate(
-    "inconsistent", "`", density, "` and `", other, "` describe different laws: their probabilities ",
-    "differ by ", show_number(gap, 2), ". Give the one that you trust to sampler_density(), ",
-    "sampler_pmf(), sampler_cdf() or sampler_quantile()."
+    "inconsistent", "`", density, "` and `", other, "` describe different laws: their ",
+    "probabilities differ by ", show_number(gap, 2), ". Give the one that you trust to ",
+    "sampler_density(), sampler_pmf(), sampler_cdf() or sampler_quantile()."
   )
 }

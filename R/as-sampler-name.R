@@ -46,8 +46,8 @@ check_law_parameters <- function(name, functions, args) {
   wrong <- intersect(names(args), reserved)
   if (length(wrong) > 0) {
     abort_variate(
-      "argument", "`", wrong[1], "` is not a parameter of the law \"", name, "\". To cut a law down ",
-      "to a range, use sampler_truncated()."
+      "argument", "`", wrong[1], "` is not a parameter of the law \"", name, "\". To cut a law ",
+      "down to a range, use sampler_truncated()."
     )
   }
 }
@@ -60,8 +60,8 @@ stats_family <- function(name, functions) {
       chisq = sampler_chisq, exp = sampler_exponential, f = sampler_f, gamma = sampler_gamma,
       geom = sampler_geometric, hyper = sampler_hypergeometric, lnorm = sampler_lognormal,
       logis = sampler_logistic, multinom = sampler_multinomial, nbinom = sampler_negbinomial,
-      norm = sampler_normal,
-      pois = sampler_poisson, t = sampler_t, unif = sampler_uniform, weibull = sampler_weibull
+      norm = sampler_normal, pois = sampler_poisson, t = sampler_t, unif = sampler_uniform,
+      weibull = sampler_weibull
     )
   }
 }

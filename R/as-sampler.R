@@ -15,16 +15,16 @@
 #' | a sampler | are its own |
 #'
 #' @section Survival curves:
-#' A curve that ends above zero does not say when the rest fail. They draw `Inf`, and a message gives
-#' their share. Use `pmin(draws, end)` to censor them, or [sampler_truncated()] to leave them out.
-#' Pick one curve of several with `fit[1]`.
+#' A curve that ends above zero does not say when the rest fail. They draw `Inf`, and a message
+#' gives their share. Use `pmin(draws, end)` to censor them, or [sampler_truncated()] to leave them
+#' out. Pick one curve of several with `fit[1]`.
 #'
 #' @section Names:
-#' The name's d, p and q functions are looked for where `as_sampler()` is called, and any one of them
-#' is enough. One of R's own laws that has a family here, as `"norm"` has [sampler_normal()], gives
-#' that family. Any other is tabulated, as by [sampler_cdf()], [sampler_density()] or [sampler_pmf()],
-#' and is [frozen][user_functions]. A d and a p function that describe different laws are refused. A
-#' q function alone gives [sampler_quantile()].
+#' The name's d, p and q functions are looked for where `as_sampler()` is called, and any one of
+#' them is enough. One of R's own laws that has a family here, as `"norm"` has [sampler_normal()],
+#' gives that family. Any other is tabulated, as by [sampler_cdf()], [sampler_density()] or
+#' [sampler_pmf()], and is [frozen][user_functions]. A d and a p function that describe different
+#' laws are refused. A q function alone gives [sampler_quantile()].
 #'
 #' @param x An object from the table below.
 #' @param ... For a name, the parameters of its functions. Otherwise nothing.
@@ -94,8 +94,8 @@ as_sampler.table <- function(x, ...) {
   check_no_parameters(...)
   if (length(dim(x)) != 1) {
     abort_variate(
-      "argument", "`x` must be a one-way table, but it has ", length(dim(x)), " ways. Take one with ",
-      "marginSums(x, 1). To draw whole cells, index the rows of as.data.frame(x) with ",
+      "argument", "`x` must be a one-way table, but it has ", length(dim(x)), " ways. Take one ",
+      "with marginSums(x, 1). To draw whole cells, index the rows of as.data.frame(x) with ",
       "sampler_discrete(seq_along(x), c(x))."
     )
   }
@@ -103,7 +103,8 @@ as_sampler.table <- function(x, ...) {
   new_sampler(discrete_plan(values_named(names(x) %||% as.character(seq_along(x))), counts))
 }
 
-# The values that a table's names stand for. Codes such as "007", or too long for a double, are text.
+# The values that a table's names stand for. Codes such as "007", or too long for a double, are
+# text.
 values_named <- function(labels) {
   known <- labels[!is.na(labels)]
   number <- "^(-?((0|[1-9][0-9]{0,14})([.][0-9]+)?(e[+-][0-9]+)?|Inf)|NaN)$"
@@ -154,7 +155,9 @@ one_survival_curve <- function(fit) {
 
 #' @export
 as_sampler.default <- function(x, ...) {
-  abort_variate("argument", "as_sampler() cannot tell a law from ", show_value(x), ". ", advice_on(x))
+  abort_variate(
+    "argument", "as_sampler() cannot tell a law from ", show_value(x), ". ", advice_on(x)
+  )
 }
 
 advice_on <- function(x) {
@@ -170,8 +173,8 @@ advice_on <- function(x) {
     )
   } else if (is.data.frame(x) || is.matrix(x) || is.list(x) && !is.null(x[["x"]])) {
     paste(
-      "For points on a curve, use sampler_tabulated(x, density = ) or sampler_tabulated(x, cdf = );",
-      "for values and weights, sampler_discrete()."
+      "For points on a curve, use sampler_tabulated(x, density = ) or",
+      "sampler_tabulated(x, cdf = ); for values and weights, sampler_discrete()."
     )
   } else if (is.atomic(x) && length(x) > 0) {
     paste(

@@ -52,8 +52,8 @@ level_at_entry <- function(caller, lower, as_level) {
   if (!is.finite(as_level(value))) {
     abort_variate(
       "no_mass", "`", caller$user$name, "` is ", show_number(value), " at the time of entry, ",
-      show_number(lower), ", so nobody is left to fail. Check the formula and `lower`. For a CDF, use ",
-      "sampler_cdf(); if a survival function underflows, give `cumulative`."
+      show_number(lower), ", so nobody is left to fail. Check the formula and `lower`. For a ",
+      "CDF, use sampler_cdf(); if a survival function underflows, give `cumulative`."
     )
   }
   as_level(value)

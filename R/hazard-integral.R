@@ -1,5 +1,6 @@
-# The course of a hazard, as in hazard-law.R. It is integrated in stages, each tabulated as a density
-# is. An error in a stage counts only for those who reach it, so later ones can be longer and rougher.
+# The course of a hazard, as in hazard-law.R. It is integrated in stages, each tabulated as a
+# density is. An error in a stage counts only for those who reach it, so later ones can be longer
+# and rougher.
 
 # The cumulative hazard that the first stage aims to cover, and each later one.
 first_stage_hazard <- 4
@@ -26,15 +27,16 @@ course_of_hazard <- function(caller, lower, upper, limit) {
     if (length(course$stages) == most_stages) check_hazard_error(1, caller$user)
     course <- with_next_stage(course, caller, lower, upper)
     # The last digits of the tail are not worth chasing through noise, as in f / (1 - F).
-    is_enough <- limit < Inf && exp(-course$total) < stage_error && caller$evaluations > ample_evaluations
+    is_enough <- limit < Inf && exp(-course$total) < stage_error &&
+      caller$evaluations > ample_evaluations
     if (is.null(course$fate) && (course$total >= limit || is_enough)) course <- spend(course)
   }
   stages <- course$stages
   c(course, at = function(t) hazard_so_far(stages, t))
 }
 
-# A stage has its `start`, the cumulative hazard `before` it, its `own`, and the `plan` of how that is
-# spread.
+# A stage has its `start`, the cumulative hazard `before` it, its `own`, and the `plan` of how that
+# is spread.
 hazard_so_far <- function(stages, times) {
   so_far <- numeric(length(times))
   places <- findInterval(times, vapply(stages, `[[`, 0, "start"))

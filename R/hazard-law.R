@@ -3,7 +3,8 @@
 #
 # Whichever function was given, it is first made into a *course*, a list of:
 #
-# * `at(t)`: the cumulative hazard from entry to each time, up to `end`, and `total`, its last value;
+# * `at(t)`: the cumulative hazard from entry to each time, up to `end`, and `total`, its last
+#   value;
 # * `fate`: what becomes of those who are left at `end`. They are too few to matter ("spent"), they
 #   all fail there ("wall"), or they never fail ("never");
 # * `error`: a high estimate of the error in the survival function;
@@ -44,8 +45,8 @@ hazard_plan <- function(user, lower, upper, only_failures = FALSE) {
     nature = hazard_nature(table_nature(table), never), never = never,
     unfollowed = if (course$fate == "spent") exp(-course$total) else 0,
     has_density = user$name == "hazard" && at_wall < 1e-6, stages = course$stages, end = course$end,
-    bounds = c(lower, upper), only_failures = only_failures, log_mass = log(kept), u_error = u_error,
-    evaluations = caller$evaluations, user = frozen_function(caller, probes)
+    bounds = c(lower, upper), only_failures = only_failures, log_mass = log(kept),
+    u_error = u_error, evaluations = caller$evaluations, user = frozen_function(caller, probes)
   )
 }
 
@@ -64,8 +65,8 @@ hazard_course <- function(caller, lower, upper, limit = spent_hazard) {
 check_hazard_error <- function(u_error, user) {
   message <- paste0(
     "The CDF can be found only to about ", show_number(u_error, 2), ", not ", default_tol, ": `",
-    user$name, "` is too noisy or too detailed, or has too few digits left after `lower`. Use a more ",
-    "stable formula, or set `upper`."
+    user$name, "` is too noisy or too detailed, or has too few digits left after `lower`. Use a ",
+    "more stable formula, or set `upper`."
   )
   if (!(u_error <= max_u_error)) abort_variate("accuracy", message)
   if (u_error > default_tol) warn_variate("accuracy", message)
@@ -121,7 +122,8 @@ with_piece_at_infinity <- function(table, mass, rest) {
 }
 
 hazard_nature <- function(finite_nature, never) {
-  if (never == 0) finite_nature else if (finite_nature %in% c("integer", "atoms")) "atoms" else "mixed"
+  with_infinity <- if (finite_nature %in% c("integer", "atoms")) "atoms" else "mixed"
+  if (never == 0) finite_nature else with_infinity
 }
 
 # Truncation from below is a later entry, so it reaches any distance into the tail.
@@ -171,7 +173,7 @@ hazard_law <- list(
   least_tails = function(plan) pmax(ask(plan$table, "least_tails"), c(0, plan$unfollowed)),
   knows = function(plan, what) what != "density" || plan$has_density,
   remedy = function(plan) {
-    if (plan$user$name != "hazard") "Give sampler_hazard() the `hazard` itself, which has a density."
+    if (plan$user$name != "hazard") "For that, give sampler_hazard() the `hazard` itself."
   },
   moments = function(plan) {
     if (plan$never > 0) list(mean = Inf, variance = Inf, skewness = NaN, kurtosis = NaN)

@@ -1,16 +1,18 @@
-# The course of a hazard that is a stepfun(), as in hazard-law.R. It needs no search and no quadrature.
+# The course of a hazard that is a stepfun(), as in hazard-law.R. It needs no search and no
+# quadrature.
 
 course_of_steps <- function(caller, lower, upper, limit) {
   knots <- stats::knots(caller$user$f)
   starts <- c(lower, knots[knots > lower & knots < upper])
   ends <- c(starts[-1], upper)
-  rates <- map_batches(starts / 2 + pmin(ends, .Machine$double.xmax) / 2, caller$call)
+  inside <- starts / 2 + pmin(ends, starts + pmax(abs(starts), 1)) / 2
+  rates <- map_batches(inside, caller$call)
   areas <- ifelse(rates == 0, 0, rates * (ends - starts))
   before <- c(0, cumsum(areas))
   usable <- is.finite(rates) & rates >= 0
   last <- match(TRUE, !usable | but_first(before) > limit, nomatch = length(rates))
   if (!isTRUE(rates[last] >= 0)) {
-    abort_hazard_value(caller, starts[last] / 2 + min(ends[last], last_time) / 2, exp(-before[last]))
+    abort_hazard_value(caller, inside[last], exp(-before[last]))
   }
   fate <- if (rates[last] == Inf) "wall" else if (before[last + 1] > limit) "spent" else "never"
   if (fate == "spent") {

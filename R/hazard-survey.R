@@ -1,8 +1,8 @@
 # What is learnt of a hazard before a stage is tabulated: how far it reaches, and its spikes.
 
-# A rough sum of the hazard, from the end of the course so far until it has grown by `aim`. Gives the
-# `end` of the next stage, and if there is to be no other, the `fate` of those who are left. Unless
-# `patient`, a hazard that has been idle for a while is left to the table's own search.
+# A rough sum of the hazard, from the end of the course so far until it has grown by `aim`. Gives
+# the `end` of the next stage, and if there is to be no other, the `fate` of those who are left.
+# Unless `patient`, a hazard that has been idle for a while is left to the table's own search.
 reach_of_hazard <- function(caller, course, lower, upper, aim, patient) {
   negligible <- 1e-16 # Of a cumulative hazard: no double near 1 would show it.
   judge <- function(state, times, rates) {

@@ -62,7 +62,8 @@ walk_time <- function(caller, state, upper, judge) {
   }
 }
 
-# The state after the first of `times` that is not `good`, with the `tracks` as they stood before it.
+# The state after the first of `times` that is not `good`, with the `tracks` as they stood before
+# it.
 advance <- function(state, times, values, good, tracks) {
   first_bad <- match(FALSE, good %in% TRUE, nomatch = length(times) + 1)
   if (first_bad <= length(times)) {

@@ -10,9 +10,10 @@
 #' them out.
 #'
 #' @section What the function may be:
-#' A hazard may have spikes, steps, gaps, and poles whose area is finite, as a Weibull's has at zero.
-#' A [stepfun()] is integrated exactly. Where a hazard becomes `Inf`, or ends in a pole of infinite
-#' area, all who are left fail. A jump in a cumulative hazard or a survival function is an atom.
+#' A hazard may have spikes, steps, gaps, and poles whose area is finite, as a Weibull's has at
+#' zero. A [stepfun()] is integrated exactly. Where a hazard becomes `Inf`, or ends in a pole of
+#' infinite area, all who are left fail. A jump in a cumulative hazard or a survival function is an
+#' atom.
 #'
 #' The function is followed outwards from `lower` until fewer than 1e-22 are left, and need not make
 #' sense much beyond that. A negative or missing value while some are still failing is an error.
@@ -26,18 +27,19 @@
 #'
 #' No scan finds every needle. A hazard is searched as in [sampler_density()], which finds a normal
 #' spike whose standard deviation is at least 1e-4 of its time. Every time from 0.001 to 100,000
-#' that has up to four significant digits is tried as well, so a spike at 2, 0.25 or 365 is found down
-#' to 1e-11 of its time. **A narrower spike is left out without a warning**: give `cumulative`, which
-#' hides nothing. That is also the quicker form for a costly function: set-up evaluates a hazard at
-#' about 200,000 times, and the other two at about 10,000.
+#' that has up to four significant digits is tried as well, so a spike at 2, 0.25 or 365 is found
+#' down to 1e-11 of its time. **A narrower spike is left out without a warning**: give `cumulative`,
+#' which hides nothing. That is also the quicker form for a costly function: set-up evaluates a
+#' hazard at about 200,000 times, and the other two at about 10,000.
 #'
 #' @param hazard A function of time that gives the rate of failure among those who are left.
 #' @param ... Further arguments for the function.
 #' @param cumulative,survival The cumulative hazard or the survival function, instead.
 #' @param lower The time of entry, which is finite.
 #' @param upper The time from which the hazard is zero, whatever the formula says.
-#' @return A [sampler][variate_sampler]. It knows its CDF and quantiles. Given `hazard`, it knows the
-#'   density of the finite times too. Once fewer than 1e-22 are left, that can miss a spike or a step.
+#' @return A [sampler][variate_sampler]. It knows its CDF and quantiles. Given `hazard`, it knows
+#'   the density of the finite times too. Once fewer than 1e-22 are left, that can miss a spike or a
+#'   step.
 #' @seealso [as_sampler()] for a Kaplan-Meier curve.
 #' @examples
 #' # A constant risk, and an operation at time 2
@@ -90,8 +92,8 @@ warn_of_earlier_failures <- function(user) {
   if (is_usable && abs(start - expected) > default_tol) {
     warn_variate(
       "support", "`", user$name, "` is ", show_number(start), " at time 0, not ", expected,
-      ". The draws are for those who are event-free at 0. Give `lower = 0` if that is meant, or an ",
-      "earlier `lower`."
+      ". The draws are for those who are event-free at 0. Give `lower = 0` if that is meant, or ",
+      "an earlier `lower`."
     )
   }
 }

@@ -1,8 +1,8 @@
 #' Sample from points on a curve
 #'
 #' Joins the points of a density, or of a CDF, by straight lines, and draws from that curve exactly.
-#' There is no mass outside the range of `x`. Set-up is linear in the number of rows, and the sampler
-#' keeps 48 bytes for each. For weights on separate values, use [sampler_discrete()].
+#' There is no mass outside the range of `x`. Set-up is linear in the number of rows, and the
+#' sampler keeps 48 bytes for each. For weights on separate values, use [sampler_discrete()].
 #'
 #' @section Untidy tables:
 #' * Rows may come in any order, and a repeated row counts once.
@@ -122,8 +122,8 @@ without_falls <- function(x, cdf) {
   if (level[fall] - cdf[fall] > column_rounding * max(abs(cdf))) {
     abort_variate(
       "decreasing", "`cdf` falls from ", show_number(level[fall]), " to ", show_number(cdf[fall]),
-      " at x = ", show_number(x[fall]), ". For a survival curve give 1 minus it, and for a density ",
-      "use `density`."
+      " at x = ", show_number(x[fall]), ". For a survival curve give 1 minus it, and for a ",
+      "density use `density`."
     )
   }
   level
@@ -149,8 +149,8 @@ check_cdf_ends <- function(x, cdf) {
   }
   if (misfit > quiet_misfit) {
     warn_variate(
-      "not_cdf", runs, ", and is stretched to run from 0 to ", whole, ". Add rows for the least and ",
-      "the greatest possible values, or rescale it yourself."
+      "not_cdf", runs, ", and is stretched to run from 0 to ", whole, ". Add rows for the least ",
+      "and the greatest possible values, or rescale it yourself."
     )
   }
   misfit

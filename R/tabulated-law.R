@@ -1,5 +1,5 @@
-# The plan behind sampler_tabulated(): a trapezoid between each two knots, as in
-# src/tabulated/trapezoids.h.
+# The plan behind sampler_tabulated(): a trapezoid between each two knots. Its fields are
+# explained in src/tabulated/trapezoids.h.
 
 # `masses` are in any scale. With no `leans`, each segment is flat.
 tabulated_plan <- function(knots, masses, leans, source) {

@@ -9,7 +9,8 @@ test_that("distributional's laws keep their CDFs", {
     dist_exponential(3), dist_gamma(2, 3), dist_poisson(2), dist_student_t(3, 1, 2),
     dist_uniform(-1, 4), dist_weibull(2, 3), dist_lognormal(1, 0.5), dist_negative_binomial(3, 0.2),
     dist_chisq(3, 1), dist_f(3, 4), dist_geometric(0.2), dist_hypergeometric(5, 7, 4),
-    dist_logistic(1, 2), dist_gev(0, 1, 0.3), dist_wrap("logis", location = 1), dist_sample(list(c(1, 2.5, 2.5))),
+    dist_logistic(1, 2), dist_gev(0, 1, 0.3), dist_wrap("logis", location = 1),
+    dist_sample(list(c(1, 2.5, 2.5))),
     dist_degenerate(1), dist_truncated(dist_gamma(2, 1), upper = 3),
     dist_truncated(dist_poisson(2), 1), dist_inflated(dist_poisson(3), 0.2),
     dist_truncated(dist_inflated(dist_exponential(1), 0.2), 0), exp(dist_gamma(2, 3)),
@@ -39,10 +40,9 @@ test_that("labels, rows, folds and vectors come across", {
 test_that("a sampler answers distributional's questions", {
   s <- sampler_density(dlogis)
   d <- as_distribution(s)
-  expect_equal(
-    c(distributional::cdf(d, 1), density(d, 1), quantile(d, 0.9), mean(d), distributional::variance(d)),
-    c(plogis(1), dlogis(1), qlogis(0.9), 0, pi^2 / 3)
-  )
+  expect_equal(c(distributional::cdf(d, 1), density(d, 1)), c(plogis(1), dlogis(1)))
+  expect_equal(c(quantile(d, 0.9), mean(d)), c(qlogis(0.9), 0))
+  expect_equal(distributional::variance(d), pi^2 / 3)
   expect_equal(c(distributional::skewness(d), distributional::kurtosis(d)), c(0, 1.2))
   expect_identical(seeded(distributional::generate(d, 5))[[1]], seeded(s(5)))
   expect_identical(as_sampler(d), s)
@@ -80,8 +80,9 @@ test_that("distributions3's laws keep their CDFs, in a process that has only the
     suppressMessages(library(distributions3))
     dists <- list(
       Bernoulli(0.2), Beta(2, 3), Binomial(9, 0.3), Cauchy(1, 2), Exponential(3), Gamma(2, 3),
-      Normal(1, 2), Poisson(2), StudentsT(3), Uniform(-1, 4), Weibull(2, 3), Empirical(c(1, 2, 2, 7)),
-      ChiSquare(3), Geometric(0.2), Logistic(1, 2), LogNormal(1, 0.5), ZIPoisson(2, 0.3), Erlang(2, 3)
+      Normal(1, 2), Poisson(2), StudentsT(3), Uniform(-1, 4), Weibull(2, 3), ChiSquare(3),
+      Empirical(c(1, 2, 2, 7)), Geometric(0.2), Logistic(1, 2), LogNormal(1, 0.5),
+      ZIPoisson(2, 0.3), Erlang(2, 3)
     )
     for (d in dists) {
       s <- variate::as_sampler(d)

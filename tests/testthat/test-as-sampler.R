@@ -54,10 +54,11 @@ test_that("a survival curve drops where it is drawn to, and its survivors draw I
 })
 
 test_that("R's own laws are found by name", {
-  expect_identical(seeded(as_sampler("gamma", 2, scale = 3)(5)), seeded(sampler_gamma(2, scale = 3)(5)))
+  expect_identical(seeded(as_sampler("gamma", 2, scale = 4)(5)), seeded(sampler_gamma(2, 0.25)(5)))
   parameters <- list(
-    beta = 2:3, binom = c(9, 0.3), cauchy = 1:2, chisq = 3, exp = 2, f = 3:4, geom = 0.2, hyper = 5:3,
-    lnorm = 1:2, nbinom = c(3, 0.4), norm = 1:2, pois = 2, t = 3, unif = c(0, 4), weibull = 2:3
+    beta = 2:3, binom = c(9, 0.3), cauchy = 1:2, chisq = 3, exp = 2, f = 3:4, geom = 0.2,
+    hyper = 5:3, lnorm = 1:2, nbinom = c(3, 0.4), norm = 1:2, pois = 2, t = 3, unif = c(0, 4),
+    weibull = 2:3
   )
   for (name in names(parameters)) {
     args <- as.list(parameters[[name]])
@@ -74,8 +75,8 @@ test_that("R's own laws are found by name", {
 
 test_that("any of the caller's d, p and q functions is enough", {
   laws <- list(
-    list(d = dlnorm, p = plnorm, q = qlnorm, args = list(1, 0.5), cdf = function(x) plnorm(x, 1, 0.5)),
-    list(d = dgeom, p = pgeom, q = qgeom, args = list(0.2), cdf = function(x) pgeom(x, 0.2))
+    list(d = dlnorm, p = plnorm, q = qlnorm, args = list(1, 0.5)),
+    list(d = dgeom, p = pgeom, q = qgeom, args = list(0.2))
   )
   for (law in laws) {
     for (given in list("d", "p", "q", c("d", "p"), c("d", "q"), c("p", "q"))) {

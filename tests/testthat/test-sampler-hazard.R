@@ -26,7 +26,9 @@ test_that("smooth hazards are right at any scale, with poles at entry", {
   expect_cumulative(
     sampler_hazard(function(t) 1 + sin(2 * pi * t)), function(t) t + (1 - cos(2 * pi * t)) / 2 / pi
   )
-  expect_cumulative(sampler_hazard(function(t) dweibull(t, 2) / (1 - pweibull(t, 2))), function(t) t^2)
+  expect_cumulative(
+    sampler_hazard(function(t) dweibull(t, 2) / (1 - pweibull(t, 2))), function(t) t^2
+  )
   expect_law(sampler_hazard(function(t) 0.3 * sqrt(t)), function(t) pweibull(t, 1.5, 5^(2 / 3)))
 })
 
@@ -57,7 +59,9 @@ test_that("steps are exact, and nobody fails in a gap", {
     expect_equal(dsampler(c(-1, 2, 4, NA), s), c(0, 0, 0.5 * exp(-0.6), NA))
   }
   rates <- seeded(rexp(1001, 100))
-  expect_cumulative(sampler_hazard(stepfun(1:1000, rates), upper = 1000), approxfun(0:1001, c(0, cumsum(rates))))
+  expect_cumulative(
+    sampler_hazard(stepfun(1:1000, rates), upper = 1000), approxfun(0:1001, c(0, cumsum(rates)))
+  )
 })
 
 test_that("all who are left fail where the hazard becomes infinite", {
@@ -66,7 +70,9 @@ test_that("all who are left fail where the hazard becomes infinite", {
   }
   expect_identical(sampler_hazard(stepfun(3, c(0, Inf)))(2), c(3, 3))
   expect_cumulative(sampler_hazard(function(t) 1 / (1 - t)), function(t) -log1p(-t))
-  expect_cumulative(sampler_hazard(function(t) 3 / (9 - t), upper = 9), function(t) -3 * log1p(-t / 9))
+  expect_cumulative(
+    sampler_hazard(function(t) 3 / (9 - t), upper = 9), function(t) -3 * log1p(-t / 9)
+  )
 })
 
 test_that("those who never fail draw Inf", {
@@ -78,15 +84,18 @@ test_that("those who never fail draw Inf", {
   never <- function(...) summary(sampler_hazard(...))$never
   expect_relative(
     c(
-      never(function(t) exp(-t)), never(function(t) (1 + t)^-1.5), never(function(t) 0.1, upper = 5),
-      never(function(t) exp(t) / (1 + exp(t))^2), never(stepfun(c(1, 3), c(0.1, 2, 0))),
+      never(function(t) exp(-t)), never(function(t) (1 + t)^-1.5),
+      never(function(t) 0.1, upper = 5), never(function(t) exp(t) / (1 + exp(t))^2),
+      never(stepfun(c(1, 3), c(0.1, 2, 0))),
       never(function(t) 0.5 / sqrt(1 - t), upper = 1), never(cumulative = function(t) t, upper = 2),
       never(survival = function(t) 0.3 + 0.7 / sqrt(1 + t)),
       never(cumulative = function(t) integrate(dexp, 0, t)$value)
     ),
     c(exp(-c(1, 2, 0.5, 0.5, 4.1, 1, 2)), 0.3, exp(-1)), 1e-10
   )
-  expect_relative(psampler(1, sampler_hazard(function(t) 1e-12 * exp(-t))), -1e-12 * expm1(-1), 1e-9)
+  expect_relative(
+    psampler(1, sampler_hazard(function(t) 1e-12 * exp(-t))), -1e-12 * expm1(-1), 1e-9
+  )
   # A long lull is not a cure.
   expect_null(never(function(t) exp(-t) + 1e-12 * (t > 1e12)))
 })
@@ -94,11 +103,19 @@ test_that("those who never fail draw Inf", {
 test_that("entry may be late, or before zero", {
   gompertz <- function(t) 2e-4 * (exp(0.1 * t) - exp(6.5))
   expect_cumulative(sampler_hazard(function(t) 2e-5 * exp(0.1 * t), lower = 65), gompertz)
-  expect_cumulative(sampler_hazard(cumulative = function(t) 2e-4 * exp(0.1 * t), lower = 65), gompertz)
-  expect_cumulative(sampler_hazard(survival = function(t) exp(-t^2), lower = 20), function(t) t^2 - 400)
+  expect_cumulative(
+    sampler_hazard(cumulative = function(t) 2e-4 * exp(0.1 * t), lower = 65), gompertz
+  )
+  expect_cumulative(
+    sampler_hazard(survival = function(t) exp(-t^2), lower = 20), function(t) t^2 - 400
+  )
   expect_cumulative(sampler_hazard(exp, lower = -30), function(t) exp(t) - exp(-30))
-  expect_cumulative(sampler_hazard(function(t) 0.5 / sqrt(t - 1), lower = 1), function(t) sqrt(t - 1))
-  expect_warning(sampler_hazard(survival = function(t) pnorm(-t)), class = "variate_warning_support")
+  expect_cumulative(
+    sampler_hazard(function(t) 0.5 / sqrt(t - 1), lower = 1), function(t) sqrt(t - 1)
+  )
+  expect_warning(
+    sampler_hazard(survival = function(t) pnorm(-t)), class = "variate_warning_support"
+  )
 })
 
 test_that("a cumulative hazard or a survival function gives the same law", {
@@ -148,7 +165,9 @@ test_that("a cure is accepted before a function whose cost grows with time takes
     if (t > 1e8) stop("too far")
     sum(dpois(0:t, 2))
   }
-  expect_message(s <- sampler_hazard(cumulative = slow, lower = 0), class = "variate_message_search")
+  expect_message(
+    s <- sampler_hazard(cumulative = slow, lower = 0), class = "variate_message_search"
+  )
   expect_equal(summary(s)$never, exp(dpois(0, 2) - 1))
   expect_lt(widest, 1e8)
 })
@@ -203,5 +222,7 @@ test_that("a function that is no hazard is refused, with the cause", {
   expect_refusal(sampler_hazard(survival = pexp), "no_mass", "sampler_cdf")
   expect_refusal(sampler_hazard(cumulative = function(t) exp(-t), lower = 0), "decreasing")
   # A piece that forgets what came before it is no cure.
-  expect_refusal(sampler_hazard(cumulative = function(t) ifelse(t < 3, pmin(t, 1), t - 3)), "decreasing")
+  expect_refusal(
+    sampler_hazard(cumulative = function(t) ifelse(t < 3, pmin(t, 1), t - 3)), "decreasing"
+  )
 })

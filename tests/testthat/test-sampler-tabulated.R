@@ -37,7 +37,9 @@ test_that("a CDF is joined by straight lines, and a repeated point is an atom", 
   expect_law(mixed, function(x) 0.3 + 0.7 * x, function(x) (0.3 + 0.7 * x) * (x > 0))
   expect_equal(psampler(c(-1e-300, 0), mixed), c(0, 0.3))
   expect_refusal(dsampler(0, mixed), "unknown")
-  expect_equal(dsampler(1:2, sampler_tabulated(c(1, 1, 2, 2), cdf = c(0, 0.3, 0.3, 1))), c(0.3, 0.7))
+  expect_equal(
+    dsampler(1:2, sampler_tabulated(c(1, 1, 2, 2), cdf = c(0, 0.3, 0.3, 1))), c(0.3, 0.7)
+  )
 })
 
 test_that("untidy columns give the same law as clean ones", {
@@ -56,7 +58,9 @@ test_that("untidy columns give the same law as clean ones", {
   )) {
     expect_equal(psampler(at, s), approx(0:2, c(0, 0.2, 1), at, rule = 2)$y)
   }
-  expect_warning(s <- sampler_tabulated(0:2, cdf = c(0, 33.3, 99.9)), class = "variate_warning_not_cdf")
+  expect_warning(
+    s <- sampler_tabulated(0:2, cdf = c(0, 33.3, 99.9)), class = "variate_warning_not_cdf"
+  )
   expect_equal(psampler(1, s), 1 / 3)
 })
 
