@@ -24,10 +24,16 @@ bench_tabulated <- function() {
     ), rounds = 9),
     race("hist()", bars(1e6), alist(`sample() and runif()` = from_bins(1e6)), rounds = 9)
   )
-  times <- time_in_turn(alist(table(1e6), smooth(1e6), bars(1e6), hazard(1e6), cured(1e6)), 31)
-  print_table("Time for draws, over that of sampler_density()", do.call(rbind, Map(
-    within_limit, c("density()", "hist()", "hazard", "hazard with a cure"), times[-1] / times[1], 1.25
-  )))
+  # Most calls also pay for fresh pages, in amounts that vary, so the best time is given too.
+  calls <- alist(table(1e6), smooth(1e6), bars(1e6), hazard(1e6), cured(1e6))
+  to_table <- function(pick) {
+    times <- time_in_turn(calls, 61, pick = pick)
+    figure(times[-1] / times[1])
+  }
+  print_table("Time for draws, over that of sampler_density()", data.frame(
+    Work = c("density()", "hist()", "hazard", "hazard with a cure"), Mean = to_table(mean),
+    Best = to_table(min)
+  ))
 
   setup <- function(rows) {
     x <- cumsum(runif(rows))
