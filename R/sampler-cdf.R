@@ -8,6 +8,15 @@
 #' A value above zero at `lower` is an atom there. To cut a law down to a range, use
 #' [sampler_truncated()] instead.
 #'
+#' The function is followed from zero outwards, and not much further than where it reaches 0 and 1.
+#' What it does after it has settled there is ignored. A tail whose calls grow costly is given up
+#' after a few seconds, with a message, if less than 1e-4 of the mass is left.
+#'
+#' A CDF that calls [integrate()] or [uniroot()] is good to a few digits. Falls and false jumps of up
+#' to 5e-4, and ends within 1e-4 of 0 and 1, are taken as its noise: the table is built to that
+#' accuracy, which shows in the u-error and in a warning. So is rounding by [signif()], or to six or
+#' more decimals. Coarser steps are atoms, as those of an [ecdf()] are.
+#'
 #' Doubles near 1 resolve the upper tail only to about 1e-13. If `cdf` has a `lower.tail` argument,
 #' as R's own CDFs have, it is used to follow that tail as far as the lower one. An atom of less
 #' than `tol` may be spread over its neighbourhood. Tables are limited to about a million pieces; an
@@ -32,6 +41,7 @@ sampler_cdf <- function(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10) {
     return(eval(exact))
   }
   user <- user_function(cdf, "cdf", list(...))
+  if (identical(user$f, stats::psignrank)) user$f <- psignrank_at_integers
   bounds <- check_bounds(lower, upper)
   tol <- check_number(tol, "tol", rule_tolerance)
   if (inherits(user$f, "stepfun")) {
@@ -42,11 +52,19 @@ sampler_cdf <- function(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10) {
   new_sampler(finish_table(plan))
 }
 
+# R's own rounds q to the nearest integer, and so steps half a unit early.
+psignrank_at_integers <- function(q, n, lower.tail = TRUE, log.p = FALSE) {
+  stats::psignrank(floor(q), n, lower.tail, log.p)
+}
+
 tabulate_cdf <- function(user, lower, upper, tol) {
   caller <- batch_caller(user)
-  upper_tail <- with_option(user, probes_between(lower, upper), upper = TRUE)
-  upper_call <- if (!is.null(upper_tail)) batch_caller(upper_tail)$call
-  table <- cpp_tabulate_cdf(caller$call, upper_call, lower, upper, tol)
+  is_open <- function(p) p > 0 & p < 1
+  upper_tail <- with_option(user, probes_near_mass(user, lower, upper, is_open), upper = TRUE)
+  upper_call <- if (!is.null(upper_tail)) fallible(batch_caller(upper_tail))$call
+  table <- study_function(caller, caller$call, function(subject) {
+    cpp_tabulate_cdf(subject, upper_call, lower, upper, tol)
+  })
   c(table_plan(table, caller, "cdf", c(lower, upper), tol), has_upper_tail = !is.null(upper_tail))
 }
 
@@ -63,9 +81,15 @@ check_lower_atom <- function(plan) {
   if (lower == -Inf || table_cdf(plan, lower, TRUE, FALSE) <= plan$tol) {
     return(invisible())
   }
-  below <- lower - c(2e-7 * 2^seq(0, 100, 0.25), 1e300) * max(1, abs(lower) * 1e-8)
-  p <- tryCatch(batch_caller(plan$user)$call(below), variate_error = function(e) NA)
-  if (isTRUE(p[1] > plan$tol && all(diff(p) <= 0) && p[length(p)] == 0)) abort_cuts_off(p[1])
+  call <- fallible(batch_caller(plan$user))$call
+  p <- numeric()
+  for (powers in c(split(seq(0, 99.75, 0.25), rep(1:25, each = 16)), 1000)) {
+    p <- c(p, call(lower - 2e-7 * 2^powers * max(1, abs(lower) * 1e-8)))
+    falls <- isTRUE(p[1] > plan$tol && all(diff(p) <= 0) && p[length(p)] >= 0)
+    if (!falls) break
+    # A formula such as 0.3 + 0.7 * x passes through zero, where a CDF stays.
+    if (sum(p == 0) > 4 || powers[1] == 1000 && p[length(p)] == 0) abort_cuts_off(p[1])
+  }
 }
 
 step_function_plan <- function(f, bounds, tol) {

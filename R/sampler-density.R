@@ -7,7 +7,8 @@
 #' @section What the function may be:
 #' Poles, jumps, gaps, many modes and heavy tails need no help. Code written for one point at a time
 #' works, more slowly. `NaN` or `Inf` does no harm at a single point or where the density is already
-#' negligible; elsewhere it is an error, as is a negative value. Warnings from the function are not
+#' negligible; elsewhere it is an error, as is a negative value. So is a call that fails. `NA` from
+#' some point outwards, as [approxfun()] gives, is taken as zero. Warnings from the function are not
 #' shown. Infinite mass, no mass, and a function whose values are random are refused.
 #'
 #' So is a formula that is cut short by overflow, as `5^x / factorial(x)^0.3` is at 171. To tell that
@@ -35,6 +36,33 @@
 #' hint, and all of a range of up to 131,072. If the mass function is ragged, as one on the even
 #' numbers is, every integer in its range is summed, up to about two million.
 #'
+#' @section How far the search goes:
+#' The scan moves from 1 and -1 outwards to 1e300, and inwards to zero. Once the mass has faded it
+#' stops early in three cases, with a message, and [summary()][variate_sampler] then shows the range
+#' `searched`:
+#'
+#' * calls have become eight times as slow as they were near the mass, and the rest would take
+#'   seconds. This is the only use of the clock, and the scan never stops short of a `hint`;
+#' * the function fails at several points in a row;
+#' * after a long silence the function gives what no density would: negative or ragged values, or
+#'   mass without end. Within 1e9 of zero that draws a warning.
+#'
+#' What the tail may hold beyond that point counts in the u-error, and above 1e-6 it is an error.
+#'
+#' @section Costly functions:
+#' With `unimodal = TRUE` you state that the function rises to one peak, plateau or pole, and then
+#' falls. There is then no scan: set-up takes a few hundred evaluations, and never more than 2,000.
+#' If the points that it sees show a second peak there is an error, but **a peak that they miss is
+#' left out**. A law that is narrow and far from zero may need `log_density` or a `hint`. Without
+#' `unimodal`, a set-up that passes two seconds shows its progress and mentions it.
+#'
+#' @section Noisy functions:
+#' A function that calls [integrate()], [uniroot()] or an optimiser, or that rounds its values, is
+#' good to a few digits. Set-up measures the small jumps in its values, builds to that accuracy,
+#' and counts them in the u-error, with a warning if that is above `tol`. Noise of up to about 1e-3
+#' is accepted. An error that varies smoothly cannot be seen, nor can most errors in a mass function,
+#' except as a total that falls just short of 1 or just over it.
+#'
 #' @section Accuracy:
 #' The u-error is the largest \eqn{|F(Q(u)) - u|}, where \eqn{F} is the true CDF and \eqn{Q} the
 #' tabulated quantile function, give or take four doubles in \eqn{Q}. [summary()][variate_sampler]
@@ -51,6 +79,7 @@
 #'   goes to the function.
 #' @param hint One or more points where there is mass.
 #' @param tol The u-error to reach, from 1e-13 to 0.01.
+#' @param unimodal Whether the function is known to have one peak; see Costly functions.
 #' @return A [sampler][variate_sampler]. Draws from a mass function are integers if they all fit,
 #'   and otherwise doubles.
 #' @references Derflinger, Hörmann and Leydold (2010). Random variate generation by numerical
@@ -66,33 +95,43 @@
 #' )
 #' qsampler(c(0.025, 0.975), posterior)
 #'
+#' # With one peak, a costly likelihood is needed at few points
+#' waiting <- faithful$waiting
+#' sampler_density(log_density = function(mu) sum(dnorm(waiting, mu, 14, TRUE)), unimodal = TRUE)
+#'
 #' zeta <- sampler_pmf(function(k) k^-2.5, lower = 1)
 #' zeta(10)
 #' @export
 sampler_density <- function(density, ..., log_density, lower = -Inf, upper = Inf, hint = NULL,
-                            tol = 1e-10) {
+                            tol = 1e-10, unimodal = FALSE) {
   exact <- call_with_exact_names()
   if (!is.null(exact)) {
     return(eval(exact))
   }
   user <- user_density(density, log_density, list(...))
-  bounds <- check_bounds(lower, upper)
-  hint <- check_hint(hint, bounds$lower, bounds$upper)
+  if (!missing(unimodal)) user <- with_unimodal(user, unimodal)
+  bounds <- within_knots(user$f, check_bounds(lower, upper))
+  lower <- bounds$lower
+  upper <- bounds$upper
+  hint <- check_hint(hint, lower, upper)
   tol <- check_number(tol, "tol", rule_tolerance)
-  caller <- batch_caller(settle_log_argument(user, probes_between(bounds$lower, bounds$upper)))
-  check_not_counts(caller, bounds$lower, bounds$upper, "Use sampler_pmf().")
+  caller <- batch_caller(settle_log_argument(user, density_probes(user, lower, upper)))
+  check_not_counts(caller, lower, upper, "Use sampler_pmf().")
   user <- c(caller$user, elementwise = caller$elementwise)
-  new_sampler(finish_table(tabulate_density(user, bounds$lower, bounds$upper, hint, tol, FALSE)))
+  plan <- tabulate_density(user, lower, upper, hint, tol, lattice = FALSE, advise = TRUE)
+  new_sampler(finish_table(with_mass_defect(plan)))
 }
 
 #' @rdname sampler_density
 #' @export
-sampler_pmf <- function(pmf, ..., log_pmf, lower = 0, upper = Inf, hint = NULL, tol = 1e-10) {
+sampler_pmf <- function(pmf, ..., log_pmf, lower = 0, upper = Inf, hint = NULL, tol = 1e-10,
+                        unimodal = FALSE) {
   exact <- call_with_exact_names()
   if (!is.null(exact)) {
     return(eval(exact))
   }
   user <- user_density(pmf, log_pmf, list(...), "pmf")
+  if (!missing(unimodal)) user <- with_unimodal(user, unimodal)
   by_default <- missing(lower)
   bounds <- lapply(check_bounds(lower, upper, equal_ok = TRUE), snap_counts)
   hint <- round(check_hint(hint, bounds$lower, bounds$upper))
@@ -102,21 +141,45 @@ sampler_pmf <- function(pmf, ..., log_pmf, lower = 0, upper = Inf, hint = NULL, 
   if (lower > upper || lower == Inf || upper == -Inf) {
     abort_variate("no_mass", "There is no integer between `lower` and `upper`. Widen the range.")
   }
-  user <- settle_log_argument(user, probes_between(lower, upper, lattice = TRUE))
+  user <- settle_log_argument(user, density_probes(user, lower, upper, lattice = TRUE))
   plan <- withCallingHandlers(
-    tabulate_density(user, lower, upper, hint, tol, lattice = TRUE),
+    tabulate_density(user, lower, upper, hint, tol, lattice = TRUE, advise = TRUE),
     variate_error_no_mass = function(e) if (by_default) report_mass_below(user, -Inf, tol)
   )
   if (by_default) report_mass_below(plan$user, plan$log_mass, tol)
-  new_sampler(finish_table(plan))
+  new_sampler(finish_table(with_mass_defect(plan)))
 }
+
+# A function that has an argument of this name keeps it.
+with_unimodal <- function(user, unimodal) {
+  if ("unimodal" %in% names(formals(user$f))) {
+    user$args["unimodal"] <- list(unimodal)
+  } else if (check_flag(unimodal, "unimodal")) {
+    user$unimodal <- TRUE
+  }
+  user
+}
+
+# An approxfun() that is NA outside its knots has its mass between them, however far out they lie.
+within_knots <- function(f, bounds) {
+  made <- environment(f)
+  if (is.null(made) || !identical(body(f), approxfun_body())) {
+    return(bounds)
+  }
+  inside <- list(
+    lower = max(bounds$lower, if (is.na(made$yleft)) made$x[1]),
+    upper = min(bounds$upper, if (is.na(made$yright)) made$x[length(made$x)])
+  )
+  if (inside$lower < inside$upper) inside else bounds
+}
+
+approxfun_body <- function() body(stats::approxfun(0:1, 0:1, ties = "ordered"))
 
 # A formula that fails below zero, or has infinite mass there as 0.5^k has, was not meant for there.
 report_mass_below <- function(user, log_mass, tol) {
   below <- tryCatch(variate_error = function(e) NULL, {
     caller <- batch_caller(user)
-    first <- convert_density(caller$call(-trial_integers[-1]), user$is_log, log = TRUE)
-    if (takes_batches(caller) || any(first > -Inf, na.rm = TRUE)) {
+    if (may_have_mass_below(caller)) {
       tabulate_density(user, -Inf, -1, numeric(), 1e-3, lattice = TRUE)
     }
   })
@@ -131,22 +194,38 @@ report_mass_below <- function(user, log_mass, tol) {
   }
 }
 
+may_have_mass_below <- function(caller) {
+  one_peak <- isTRUE(caller$user[["unimodal"]])
+  for (ring in if (one_peak) list(-1) else trial_rings) {
+    logs <- convert_density(caller$call(-abs(ring[ring != 0])), caller$user$is_log, log = TRUE)
+    if (any(logs > -Inf, na.rm = TRUE) || takes_batches(caller) && !one_peak) {
+      return(TRUE)
+    }
+  }
+  FALSE
+}
+
 trial_integers <- unique(round(1.02^(-40:720))) # From 0 to 1.5e6.
+trial_rings <- unname(split(trial_integers, ceiling(log(trial_integers + 4, 4))))
 
 # R's mass functions are positive within 1e-7 of each integer, which a scan takes for a density.
 check_not_counts <- function(caller, lower, upper, remedy) {
-  user <- caller$user
+  call <- fallible(caller)$call
   is_positive <- function(x) {
     inside <- x >= lower & x <= upper
-    inside[inside] <- convert_density(caller$call(x[inside]), user$is_log, log = TRUE) > -Inf
+    logs <- convert_density(call(x[inside]), caller$user$is_log, log = TRUE)
+    inside[inside] <- logs[seq_len(sum(inside))] > -Inf
     inside & !is.na(inside)
   }
-  whole <- c(trial_integers, -trial_integers[-1])
-  if (any(is_positive(0:3 + 0.5)) || any(is_positive(whole + 0.5))) {
-    return(invisible())
+  for (ring in trial_rings) {
+    if (isTRUE(caller$user[["unimodal"]])) ring <- ring[1]
+    whole <- c(ring, -ring)
+    if (any(is_positive(whole + 0.5))) break
+    whole <- whole[is_positive(whole)]
+    whole <- whole[is_positive(whole + 1)]
+    if (length(whole) > 0 && !any(is_positive(whole + 2e-7 * (abs(whole) + 1)))) {
+      abort_variate("no_mass", "`", caller$user$name, "` is positive only at integers. ", remedy)
+    }
   }
-  whole <- whole[is_positive(whole) & is_positive(whole + 1)]
-  if (length(whole) > 0 && !any(is_positive(whole + 2e-7 * (abs(whole) + 1)))) {
-    abort_variate("no_mass", "`", user$name, "` is positive only at integers. ", remedy)
-  }
+  invisible()
 }

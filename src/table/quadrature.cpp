@@ -54,11 +54,12 @@ struct Trial {
 
 class Integrator {
  public:
-  Integrator(const Density& density, const Survey& survey, double tolerance)
+  Integrator(const Density& density, const Survey& survey, double tolerance, double noise)
       : density_(density),
         domain_(density.domain()),
         survey_(survey),
         tolerance_(tolerance),
+        noise_(noise),
         ragged_(survey.is_ragged()) {}
 
   Quadrature run(std::vector<Trial> trials) {
@@ -140,23 +141,28 @@ class Integrator {
     const double left = std::max(survey_.mass_below(trial.lower), tail_floor(domain_.lower) * mass);
     const double right =
         std::max(survey_.mass_above(trial.upper), tail_floor(domain_.upper) * mass);
-    return std::min(body, kTailPrecision * std::min(left, right));
+    return std::max(std::min(body, kTailPrecision * std::min(left, right)), known_noise(trial));
+  }
+
+  double known_noise(const Trial& trial) const {
+    return noise_ * (trial.top * trial.width() + kNoisePart * survey_.mass());
   }
 
   // Rounding noise, unlike a kink or a jump, neither shrinks on halving nor keeps to one half.
-  static bool is_noise(const Trial& trial, const Trial& sibling) {
+  static bool is_stubborn(const Trial& trial, const Trial& sibling) {
     const auto matches_parent = [](const Trial& half) {
       return half.roughness > half.parent_roughness / kNoiseSpread &&
              half.roughness < kNoiseSpread * half.parent_roughness;
     };
-    return trial.roughness < kMostNoise && matches_parent(trial) && matches_parent(sibling);
+    return matches_parent(trial) && matches_parent(sibling);
   }
 
   // The worst miss at the survey's samples, which lie far closer than the nodes. Even a faint one
   // may be the foot of a spike. Zero if all are within the error already known.
   double miss_at_samples(const Trial& trial) const {
     const Samples& samples = survey_.samples();
-    const double known = kRemainderMargin * trial.roughness * trial.top;
+    const double known =
+        kRemainderMargin * trial.roughness * trial.top + known_noise(trial) / trial.width();
     const double last = domain_.lattice ? trial.upper : domain_.below(trial.upper);
     constexpr size_t kAtOnce = 8;  // As many as Chebyshev::at() unrolls.
     const size_t end = position_of(samples, next_up(last));
@@ -205,11 +211,13 @@ class Integrator {
 
   // Accepts the trial, and counts its error, if it is good enough or cannot be improved.
   bool settle(const Trial& trial, const Trial& sibling, size_t trials) {
-    const bool noise = is_noise(trial, sibling);
+    const bool stubborn = is_stubborn(trial, sibling);
+    const bool noise = stubborn && trial.roughness < kMostNoise;
     const double noise_allowed =
         trials > kManyPanels ? kInf : kNoisePart * tolerance_ * survey_.mass();
     const bool smooth =
-        trial.error() <= allowance(trial) || (noise && trial.error() <= noise_allowed);
+        trial.error() <= allowance(trial) || (noise && trial.error() <= noise_allowed) ||
+        (stubborn && trial.error() <= kNoiseSpread * known_noise(trial));
     const bool final = is_narrow(trial) ||
                        evaluations_ + static_cast<double>(2 * kNodes * trials) > kMaxEvaluations;
     if (ragged_ && !final) return false;
@@ -310,6 +318,7 @@ class Integrator {
   const Domain& domain_;
   const Survey& survey_;
   double tolerance_;
+  double noise_;
   bool ragged_;
   Quadrature result_;
   double noise_variance_ = 0;  // Errors from noise are independent, and add in squares.
@@ -319,12 +328,12 @@ class Integrator {
 }  // namespace
 
 Quadrature integrate(const Density& density, const Survey& survey, const std::vector<Pole>& poles,
-                     double tolerance) {
+                     double tolerance, double noise) {
   std::vector<Trial> trials;
   for (const Interval& panel : first_panels(density.domain(), survey, poles)) {
     trials.push_back({panel.lower, panel.upper});
   }
-  return Integrator(density, survey, tolerance).run(std::move(trials));
+  return Integrator(density, survey, tolerance, noise).run(std::move(trials));
 }
 
 }  // namespace variate
