@@ -42,7 +42,8 @@
 #' `searched`:
 #'
 #' * calls have become eight times as slow as they were near the mass, and the rest would take
-#'   seconds. This is the only use of the clock, and the scan never stops short of a `hint`;
+#'   seconds; or they take over 0.15 ms each, and one direction has had three seconds. The clock
+#'   decides nothing else, and the scan never stops short of a `hint`;
 #' * the function fails at several points in a row;
 #' * after a long silence the function gives what no density would: negative or ragged values, or
 #'   mass without end. Within 1e9 of zero that draws a warning.
@@ -163,7 +164,7 @@ with_unimodal <- function(user, unimodal) {
 # An approxfun() that is NA outside its knots has its mass between them, however far out they lie.
 within_knots <- function(f, bounds) {
   made <- environment(f)
-  if (is.null(made) || !identical(body(f), approxfun_body())) {
+  if (!identical(names(formals(f)), "v") || !identical(body(f), approxfun_body())) {
     return(bounds)
   }
   inside <- list(

@@ -126,7 +126,7 @@ report_search <- function(plan) {
       paste("went", if (gap$upper == Inf) "up" else "down", "to x =", show_number(finite, 3))
     }
     trouble <- switch(gap$cause,
-      cost = "grows costly", failure = "fails", nonsense = "gives values that are no density's"
+      cost = "is costly", failure = "fails", nonsense = "gives values that are no density's"
     )
     doubtful <- gap$cause == "nonsense" && abs(finite) < least_excused
     (if (doubtful) warn_variate else inform_variate)(

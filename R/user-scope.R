@@ -149,7 +149,7 @@ visit_binding <- function(name, mode, from, scope, home = home_of(name, mode, fr
 # No code names a method. It is taken if its generic is called, or if its class has been met.
 visit_methods <- function(from, scope) {
   for (home in method_homes(from)) {
-    names <- grep(".", names(home), fixed = TRUE, value = TRUE)
+    names <- setdiff(grep(".", names(home), fixed = TRUE, value = TRUE), "...")
     is_wanted <- function(name) {
       any(startsWith(name, paste0(scope$functions, "."))) ||
         any(endsWith(name, paste0(".", scope$classes)))

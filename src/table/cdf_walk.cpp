@@ -19,22 +19,29 @@ constexpr std::array<double, 2> kLevelTrials = {1e-3, 1e-20};
 constexpr double kLookPast = 2;
 constexpr double kLongStall = 8;  // The multiple for a tail that stays just short: past a heavy
                                   // tail's last step between doubles.
-constexpr double kLeastStride = 4;         // Later strides are the root of |x|.
+constexpr double kLeastStride = 4;         // Later ones are the root of |x|, at the usual sizes.
 constexpr size_t kMostUndefined = 8;       // In a row, at the end of a tail.
 constexpr size_t kOvershootSamples = 8;    // A sixth more of |x|: a solver is still sound there.
 constexpr double kTailSeconds = 2;         // For a costly tail that is slight but not negligible,
 constexpr double kMostSeconds = 20;        // and for any other.
 
+Samples unread(const Doubles& points) {
+  Samples samples(points.size());
+  for (size_t i = 0; i < points.size(); ++i) samples[i].x = points[i];
+  return samples;
+}
+
 // One side's walk. Its `tail` is the mass that lies beyond a point: F on the left, 1 - F on the
 // right.
 class TailWalk {
  public:
-  TailWalk(const FallibleFunction& f, Doubles points, bool from_one, double start, double slack)
-      : f_(f), walk_(f, std::move(points)), from_one_(from_one), slack_(slack) {
+  TailWalk(const FallibleFunction& f, const Doubles& points, bool from_one, double start, double slack)
+      : f_(f), samples_(unread(points)), walk_(f, samples_.data(), 1, points.size()), from_one_(from_one), slack_(slack) {
     if (!std::isnan(start)) least_ = std::max(tail(start), 0.0);
     while (!is_over_ && walk_.is_open() && !is_too_costly()) {
-      walk_.step(std::max(kLeastStride, std::sqrt(walk_.magnitude())));
-      while (!is_over_ && read_ < walk_.samples().size()) read(walk_.samples()[read_++]);
+      const double from = walk_.magnitude();
+      walk_.step(from > kMostUsual ? kInf : std::max(kLeastStride, std::sqrt(from)));
+      while (!is_over_ && read_ < walk_.taken()) read(samples_[read_++]);
     }
     if (!is_over_ && walk_.is_blocked() && least_ > kMostNoiseShare) {
       throw failure_at(f_, walk_.first_missed());
@@ -44,11 +51,11 @@ class TailWalk {
   // Notes the rest of the tail if it was given up for its cost.
   void add_gap(Gaps& gaps) const {
     if (is_over_ || !walk_.is_open() || least_ <= slack_) return;
-    const double x = walk_.samples().back().x;
+    const double x = samples_[read_ - 1].x;
     gaps.push_back(from_one_ ? Gap{x, kInf, "cost", least_} : Gap{-kInf, x, "cost", least_});
   }
 
-  Samples samples() const { return slice(walk_.samples(), 0, read_); }
+  Samples samples() const { return slice(samples_, 0, read_); }
 
  private:
   double tail(double value) const { return from_one_ ? 1 - value : value; }
@@ -82,6 +89,7 @@ class TailWalk {
   }
 
   const FallibleFunction& f_;
+  Samples samples_;
   Walk walk_;
   bool from_one_;
   double slack_;
@@ -104,7 +112,7 @@ Samples walk_side(const FallibleFunction& f, Doubles points, bool from_one, doub
     points.erase(points.begin(), end);
     break;
   }
-  const TailWalk walk(f, std::move(points), from_one, start, slack);
+  const TailWalk walk(f, points, from_one, start, slack);
   walk.add_gap(gaps);
   const Samples walked = walk.samples();
   samples.insert(samples.end(), walked.begin(), walked.end());

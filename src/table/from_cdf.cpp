@@ -117,6 +117,17 @@ class CdfTabulator {
     return masses;
   }
 
+  // Many an upper tail is only 1 - F, and moves in the steps of the doubles below 1.
+  double upper_tail_step() const {
+    constexpr double kFarTail = 1e-13;
+    constexpr double kFinest = kEpsilon / 16;  // Halving on the way makes the steps a little finer.
+    const auto far = std::find_if(samples_.begin(), samples_.end(),
+                                  [](const Sample& sample) { return 1 - sample.value < kFarTail; });
+    if (far == samples_.end()) return 0;
+    const double steps = cdf_.upper_tail({far->x})[0] / kFinest;
+    return steps > 0 && steps == std::floor(steps) ? kEpsilon / 2 : 0;
+  }
+
   // Segment 0 counts with the lower tail, and segment 1, past the median, with the upper tail.
   InverseProblem pose(bool lattice) {
     Doubles cuts = {samples_.front().x, samples_.back().x};
@@ -167,7 +178,7 @@ class CdfTabulator {
                         std::max(problem.tolerance, kHighestFloor));
     };
     problem.left_floor = floor_for(least_positive, domain_.lower);
-    problem.right_floor = floor_for(cdf_.upper_tail ? 0 : least_short, domain_.upper);
+    problem.right_floor = floor_for(cdf_.upper_tail ? upper_tail_step() : least_short, domain_.upper);
     return problem;
   }
 

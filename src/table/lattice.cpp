@@ -21,7 +21,7 @@ bool is_flat_after(const BatchFunction& cdf, const Domain& domain, Doubles start
   }
   const Samples probes = sample_at(cdf, points);
   for (size_t i = 0; i < probes.size(); i += 2) {
-    if (probes[i].value != probes[i + 1].value) return false;
+    if (!(std::abs(probes[i].value - probes[i + 1].value) <= kRoundingOfOne)) return false;
   }
   return true;
 }

@@ -212,6 +212,10 @@ void PeakTrace::check_one_peak() const {
       if (height_of(i) <= height_of(valley)) valley = i;
       const double distance = std::abs(samples_[i].x - samples_[valley].x);
       const double rise = height_of(i) - height_of(valley);
+      // A dip in noise very near a bound is too narrow to matter.
+      if (std::log(std::abs(samples_[valley].x - samples_[top].x)) + height_of(top) < least) {
+        valley = i;
+      }
       if (height_of(i) < kInf && rise > kClearRise &&
           height_of(i) + std::log(-std::expm1(-rise) * distance) > least) {
         throw Error("not_unimodal",

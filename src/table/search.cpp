@@ -1,7 +1,6 @@
 #include "table/search.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <iterator>
 
@@ -28,22 +27,25 @@ class Searcher {
   Searcher(const Density& density, const Doubles& hints)
       : density_(density), hints_(hints) {
     const Doubles points = scan_points(density.domain(), hints, kDensitySpacing);
-    total_ = points.size();
-    const auto from = [&](double x) { return std::lower_bound(points.begin(), points.end(), x); };
-    const auto back = [](Doubles::const_iterator at) { return std::make_reverse_iterator(at); };
-    walks_.reserve(kAscending.size());
-    start(Doubles(from(1), points.end()));
-    start(Doubles(back(from(1)), back(from(0))));
-    start(Doubles(from(next_up(-1)), from(0)));
-    start(Doubles(back(from(next_up(-1))), points.rend()));
+    all_.reserve(points.size());
+    for (const double x : points) all_.push_back({x, 0});
+    const size_t minus_one = position_of(all_, next_up(-1));
+    const size_t zero = position_of(all_, 0);
+    const size_t one = position_of(all_, 1);
+    start(one, all_.size(), 1);
+    start(zero, one, -1);
+    start(minus_one, zero, 1);
+    start(0, minus_one, -1);
     // Only now is it known where the mass is, and so which costly walks must go on.
     for (Walk& walk : walks_) {
       while (walk.is_open() && !may_stop(walk)) walk.step();
     }
   }
 
-  Search finish(const Traits& traits) const {
-    Samples samples = gather();
+  Search finish(const Traits& traits) {
+    const auto is_complete = [](const Walk& walk) { return walk.is_complete(); };
+    Samples samples =
+        std::all_of(walks_.begin(), walks_.end(), is_complete) ? std::move(all_) : gather();
     Gaps gaps = traits.trusted ? Gaps() : cut_nonsense(density_, hints_, samples);
     for (Gap& gap : gaps) gap.share = std::min(share_in(gap, samples), kMostLost);
     for (const Walk& walk : walks_) {
@@ -60,19 +62,20 @@ class Searcher {
   }
 
  private:
-  static constexpr std::array<size_t, 4> kAscending = {3, 2, 1, 0};
-
-  void start(Doubles points) {
-    Walk& walk = walks_.emplace_back(density_.function(), std::move(points), first_cost_);
-    while (walk.is_open() && !walk.has_grown_costly()) {
+  void start(size_t begin, size_t end, std::ptrdiff_t stride) {
+    if (begin == end) return;
+    Walk& walk = walks_.emplace_back(density_.function(), &all_[stride > 0 ? begin : end - 1], stride,
+                                     end - begin, first_cost_);
+    while (walk.is_open() && !walk.has_grown_costly() && !walk.is_slow()) {
       walk.step();
       if (walks_.size() == 1) first_cost_ = std::min(first_cost_, walk.cost());
     }
   }
 
   bool may_stop(const Walk& walk) const {
-    if (!walk.has_grown_costly()) return false;
+    if (!walk.has_grown_costly() && !walk.is_slow()) return false;
     const Gap gap = gap_after(walk, gather());
+    if (!walk.has_grown_costly()) return gap.share <= kNegligibleShare;
     if (gap.share <= (walk.seconds() > kTailSeconds ? kMostLost : kNegligibleShare)) return true;
     const bool endless = std::isinf(gap.upper - gap.lower) || gap.lower * gap.upper <= 0;
     return walk.seconds() > kMostSeconds && endless && !holds_hint(gap);
@@ -80,16 +83,11 @@ class Searcher {
 
   Samples gather() const {
     Samples samples;
-    samples.reserve(total_);
-    for (const size_t i : kAscending) {
-      const Sample* first = walks_[i].samples().data();
-      const Sample* end = first + walks_[i].reached();
-      if (i % 2 == 0) {
-        samples.insert(samples.end(), first, end);
-      } else {
-        samples.insert(samples.end(), std::make_reverse_iterator(end),
-                       std::make_reverse_iterator(first));
-      }
+    for (const Walk& walk : walks_) {
+      Samples part;
+      for (size_t i = 0; i < walk.reached(); ++i) part.push_back(walk.at(i));
+      if (!std::is_sorted(part.begin(), part.end(), by_x)) std::reverse(part.begin(), part.end());
+      merge_into(samples, std::move(part));
     }
     return samples;
   }
@@ -150,8 +148,8 @@ class Searcher {
 
   const Density& density_;
   const Doubles& hints_;
+  Samples all_;
   std::vector<Walk> walks_;  // Up from 1, down from 1, up from -1, down from -1.
-  size_t total_ = 0;
   double first_cost_ = kInf;
 };
 

@@ -15,12 +15,17 @@ constexpr size_t kFirstStep = 16;     // Points, while their cost is unknown.
 constexpr double kStepSeconds = 0.1;  // What a step would take if the cost grew as x^2.
 // Seconds a point. Only vectorised code with no loop over x is this quick, and it may take strides.
 constexpr double kPlainCost = 2.5e-7;
+constexpr double kCallSeconds = 1e-4;  // On top of that, for the call itself.
 constexpr double kFirstStride = 32;
 
 constexpr double kDearer = 8;          // Than near the mass: more than a branch or a busy machine.
 constexpr int kTimings = 3;            // The least counts, since the process may have had to wait.
 constexpr double kLeastSeconds = 0.5;  // Every walk gets this long,
 constexpr double kShortRest = 2;       // and is finished if that seems to take no more than this.
+
+// A function that takes this many seconds a point everywhere gets this long for each direction.
+constexpr double kSlowCall = 1.5e-4;
+constexpr double kSlowSeconds = 3;
 
 using Clock = std::chrono::steady_clock;
 
@@ -48,13 +53,14 @@ BatchFunction forgiving(const FallibleFunction& f) {
   };
 }
 
-Walk::Walk(const FallibleFunction& f, Doubles points, double cost)
+Walk::Walk(const FallibleFunction& f, Sample* first, std::ptrdiff_t stride, size_t size, double cost)
     : f_(f),
-      points_(std::move(points)),
-      inward_(!points_.empty() && std::abs(points_.back()) < std::abs(points_.front())),
-      cost_(cost) {
-  samples_.reserve(points_.size());
-}
+      first_(first),
+      stride_(stride),
+      size_(size),
+      inward_(size > 0 && std::abs(at(size - 1).x) < std::abs(at(0).x)),
+      cost_(cost),
+      is_plain_(cost < kPlainCost) {}
 
 bool Walk::is_blocked() const {
   return failures_in_row_ >= kMostFailuresInRow ||
@@ -62,23 +68,23 @@ bool Walk::is_blocked() const {
 }
 
 double Walk::magnitude_of(size_t i) const {
-  const double size = std::abs(points_[i]);
+  const double size = std::abs(at(i).x);
   return inward_ ? 1 / std::max(size, kTiny) : std::max(size, 1.0);
 }
 
-double Walk::magnitude() const { return magnitude_of(samples_.empty() ? 0 : samples_.size() - 1); }
+double Walk::magnitude() const { return magnitude_of(taken_ == 0 ? 0 : taken_ - 1); }
 
 size_t Walk::step_size(double most_growth) const {
   const double from = magnitude();
   const auto is_safe = [&](size_t count) {
-    const double growth = magnitude_of(samples_.size() + count - 1) / from;
+    const double growth = magnitude_of(taken_ + count - 1) / from;
     if (growth > most_growth) return false;
     if (cost_ == kInf) return count <= kFirstStep && growth <= 2;
-    if (cost_ < kPlainCost) return growth <= std::max(kFirstStride, from * from);
+    if (is_plain_) return growth <= std::max(kFirstStride, from * from);
     return cost_ * static_cast<double>(count) * growth * growth <= kStepSeconds;
   };
   size_t safe = 1;
-  for (size_t unsafe = points_.size() - samples_.size() + 1; unsafe - safe > 1;) {
+  for (size_t unsafe = size_ - taken_ + 1; unsafe - safe > 1;) {
     const size_t middle = (safe + unsafe) / 2;
     (is_safe(middle) ? safe : unsafe) = middle;
   }
@@ -86,19 +92,20 @@ size_t Walk::step_size(double most_growth) const {
 }
 
 void Walk::step(double most_growth) {
-  const size_t first = samples_.size();
-  const Doubles x(points_.data() + first, points_.data() + first + step_size(most_growth));
+  const size_t first = taken_;
+  Doubles x(step_size(most_growth));
+  for (size_t i = 0; i < x.size(); ++i) x[i] = at(first + i).x;
   const Clock::time_point start = Clock::now();
   const Doubles values = f_(x);
   const double seconds = seconds_since(start);
   seconds_ += seconds;
-  samples_.resize(first + values.size());
-  for (size_t i = 0; i < values.size(); ++i) samples_[first + i] = {x[i], values[i]};
+  taken_ += values.size();
+  for (size_t i = 0; i < values.size(); ++i) at(first + i).value = values[i];
   if (!values.empty()) failures_in_row_ = 0;
   if (values.size() == x.size()) {
     note_cost(first, seconds);
   } else {
-    samples_.push_back({x[values.size()], kNaN});
+    at(taken_++).value = kNaN;
     ++failures_;
     ++failures_in_row_;
   }
@@ -106,8 +113,9 @@ void Walk::step(double most_growth) {
 
 // The first step with mass sets the usual cost, since zeros may come much more quickly.
 void Walk::note_cost(size_t first, double seconds) {
-  cost_ = seconds / static_cast<double>(samples_.size() - first);
-  const Sample& last = samples_.back();
+  cost_ = seconds / static_cast<double>(taken_ - first);
+  is_plain_ = seconds < kCallSeconds + kPlainCost * static_cast<double>(taken_ - first);
+  const Sample& last = at(taken_ - 1);
   const bool has_mass = last.value != 0 && std::isfinite(last.value);
   if (std::isnan(usual_point_) || (has_mass && !has_seen_mass_)) {
     usual_point_ = last.x;
@@ -115,12 +123,15 @@ void Walk::note_cost(size_t first, double seconds) {
     has_seen_mass_ = has_mass;
   }
   usual_cost_ = std::min(usual_cost_, cost_);
-  const double rest = cost_ * static_cast<double>(points_.size() - samples_.size());
+  const double rest = cost_ * static_cast<double>(size_ - taken_);
   if (!(cost_ > kDearer * usual_cost_ && seconds_ > kLeastSeconds && rest > kShortRest)) {
     is_costly_ = false;
   } else if (!is_costly_) {
     // Steps differ in size, and the machine's load in time. Like must be compared with like.
     is_costly_ = time_at(last.x) > kDearer * time_at(usual_point_);
+  }
+  if (!is_slow_ && !inward_ && cost_ > kSlowCall && seconds_ > kSlowSeconds && rest > kShortRest) {
+    is_slow_ = time_at(last.x) > kSlowCall;
   }
 }
 

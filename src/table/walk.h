@@ -18,23 +18,26 @@ Error failure_at(const FallibleFunction& f, double x);
 
 class Walk {
  public:
-  // `points` lead outwards, or from |x| = 1 in to zero. `cost` is a first guess at the seconds that
-  // a point takes.
-  Walk(const FallibleFunction& f, Doubles points, double cost = kInf);
+  // Fills in the values of `size` samples, which lie `stride` apart from `first` on. They lead
+  // outwards, or from |x| = 1 in to zero. `cost` is a first guess at the seconds that one takes.
+  Walk(const FallibleFunction& f, Sample* first, std::ptrdiff_t stride, size_t size, double cost = kInf);
 
   // Goes on by at least one point, and by at most this factor in magnitude.
   void step(double most_growth = kInf);
 
-  bool is_open() const { return samples_.size() < points_.size() && !is_blocked(); }
-  bool is_complete() const { return samples_.size() == points_.size() && failures_in_row_ == 0; }
+  bool is_open() const { return taken_ < size_ && !is_blocked(); }
+  bool is_complete() const { return taken_ == size_ && failures_in_row_ == 0; }
   bool is_blocked() const;  // By failures.
 
   // Whether calls have become much dearer than they were, and the rest of the way would be long.
   bool has_grown_costly() const { return is_costly_; }
+  // Whether they have been dear all along, and for some seconds.
+  bool is_slow() const { return is_slow_; }
 
-  const Samples& samples() const { return samples_; }  // NaN where the function failed.
-  size_t reached() const { return samples_.size() - failures_in_row_; }
-  double first_missed() const { return points_[reached()]; }
+  Sample& at(size_t i) const { return first_[stride_ * static_cast<std::ptrdiff_t>(i)]; }
+  size_t taken() const { return taken_; }  // With NaN where the function failed.
+  size_t reached() const { return taken_ - failures_in_row_; }
+  double first_missed() const { return at(reached()).x; }
   double magnitude() const;  // How far the walk is from |x| = 1, as a ratio.
   double seconds() const { return seconds_; }
   double cost() const { return cost_; }
@@ -46,17 +49,21 @@ class Walk {
   double time_at(double x) const;
 
   const FallibleFunction& f_;
-  Doubles points_;
+  Sample* first_;
+  std::ptrdiff_t stride_;
+  size_t size_;
   bool inward_;
-  Samples samples_;
+  size_t taken_ = 0;
   size_t failures_ = 0;
   size_t failures_in_row_ = 0;
   double seconds_ = 0;
   double cost_;
+  bool is_plain_;
   double usual_cost_ = kInf;
   double usual_point_ = kNaN;
   bool has_seen_mass_ = false;
   bool is_costly_ = false;
+  bool is_slow_ = false;
 };
 
 }  // namespace variate

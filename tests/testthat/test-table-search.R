@@ -23,7 +23,7 @@ test_that("a search stops where calls grow costly, and the draws do not depend o
     for (i in seq_len(k)) p <- p * 4 / i
     p
   }
-  s <- cut_short(sampler_pmf(recursion), "grows costly")
+  s <- cut_short(sampler_pmf(recursion), "is costly")
   expect_lt(summary(s)$searched[2], 1e6)
   expect_identical(seeded(s(1000)), seeded(sampler_pmf(recursion, upper = 300)(1000)))
   expect_count_law(s, function(k) ppois(k, 4))
@@ -80,6 +80,12 @@ test_that("a CDF that has reached 0 and 1 is done", {
   expect_count_law(sampler_cdf(function(q) if (q < 0) 0 else sum(dpois(0:q, 3))), function(k) ppois(k, 3))
   expect_table_of(sampler_cdf(function(x) 0.5 + x / (2 * sqrt(2 + x^2))), function(x) pt(x, 2))
   expect_identical(qsampler(0.4, sampler_cdf(psignrank, n = 10)), qsignrank(0.4, 10))
+})
+
+test_that("an upper tail that is only 1 - F is not traced step by step", {
+  s <- sampler_cdf(function(q, lower.tail = TRUE) if (lower.tail) pexp(q) else 1 - pexp(q))
+  expect_lt(summary(s)$pieces, 1000)
+  expect_table_of(s, pexp)
 })
 
 test_that("a function that only passes through 0 and 1 is no CDF", {
