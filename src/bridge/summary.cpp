@@ -1,5 +1,7 @@
 // Single passes over draws, for estimates and plots.
 #include "bridge/bridge.h"
+#include "exports_estimates.h"
+#include "summary/extremes.h"
 #include "summary/moments.h"
 
 using namespace variate;
@@ -25,6 +27,22 @@ SEXP cpp_moments(Rcpp::NumericVector values, SEXP weights) {
     REAL(sds)[column] = moments.sd;
   }
   return Rcpp::List::create(Rcpp::Named("mean") = means, Rcpp::Named("sd") = sds);
+}
+
+// For each column of two sets of rows, the `size` smallest and the `size` largest values.
+SEXP cpp_extremes(Rcpp::NumericVector kept, Rcpp::NumericVector values, int size) {
+  const size_t columns = Rf_ncols(values);
+  const size_t old_rows = size_of(kept) / columns;
+  const size_t new_rows = size_of(values) / columns;
+  const size_t rows = std::min(old_rows + new_rows, 2 * static_cast<size_t>(size));
+  Rcpp::NumericMatrix result(static_cast<int>(rows), static_cast<int>(columns));
+  for (size_t column = 0; column < columns; ++column) {
+    Extremes extremes(size);
+    extremes.add(REAL(kept) + column * old_rows, old_rows);
+    extremes.add(REAL(values) + column * new_rows, new_rows);
+    std::copy(extremes.values().begin(), extremes.values().end(), REAL(result) + column * rows);
+  }
+  return result;
 }
 
 // Counts in equal bins on [lower, upper]; values outside are left out.

@@ -1,0 +1,69 @@
+#' Draw a sample or a design
+#'
+#' Gives `nsim` draws from a sampler. With a `method` other than `"random"` each draw still has the
+#' sampler's law, but together they cover it more evenly than independent draws do. So `sd(x) /
+#' sqrt(nsim)` is not the error of their mean: [mc_integrate()] takes the same methods, and finds
+#' that.
+#'
+#' @section Methods:
+#' * `"random"`: `object(nsim)`.
+#' * `"sobol"`: Sobol points with Owen's scrambling, to 52 binary digits, in up to 2,048 dimensions.
+#'   They are most even when `nsim` is a power of two, and in the first columns. With one seed, a
+#'   shorter design is the start of a longer one. The scrambling is by a keyed hash, under which an
+#'   average has exactly the mean and variance that it has under Owen's.
+#' * `"lhs"`: a Latin hypercube. Each uniform falls once in each of `nsim` equal intervals.
+#' * `"antithetic"`: draws 1 and 2 come from \eqn{u} and \eqn{1 - u}, and so on in pairs.
+#'
+#' The last three pass uniforms through the quantile function, so they need a sampler that
+#' [qsampler()] accepts, or a [sampler_mvnormal()]. For that, the design fills the independent
+#' normals which its factor then mixes. Any other sampler raises a `variate_error_method`.
+#'
+#' @param object A [sampler][variate_sampler].
+#' @param nsim The number of draws.
+#' @param seed `NULL` to use R's generator as it stands. A whole number is given to [set.seed()] for
+#'   this call, and the generator is put back afterwards.
+#' @param method See Methods.
+#' @param ... Must be empty.
+#' @return What `object(nsim)` gives: a vector, or a matrix with one row for each draw.
+#' @references The direction numbers are those of Joe and Kuo (2008), Constructing Sobol sequences
+#'   with better two-dimensional projections, *SIAM Journal on Scientific Computing* 30. Their
+#'   licence is in the package's file `COPYRIGHTS`.
+#' @examples
+#' sort(simulate(sampler_uniform(0, 10), 10, method = "lhs"))
+#' simulate(sampler_normal(), 4, seed = 1, method = "antithetic")
+#'
+#' plane <- sampler_mvnormal(c(0, 0), diag(2))
+#' colMeans(simulate(plane, 1024, method = "sobol"))
+#' colMeans(simulate(plane, 1024))
+#' @importFrom stats simulate
+#' @export
+simulate.variate_sampler <- function(object, nsim = 1, seed = NULL,
+                                     method = c("random", "sobol", "lhs", "antithetic"), ...) {
+  plan <- plan_of(object, "object")
+  nsim <- check_number(nsim, "nsim", number_rule("a whole number from 0 to 2^52", 0, 2^52, TRUE))
+  method <- check_choice(method, "method", design_methods)
+  if (...length() > 0) {
+    abort_variate(
+      "argument", "simulate() has no use for ", toString(names_or_values(list(...))),
+      ". It takes `nsim`, `seed` and `method`; parameters go to the sampler's constructor."
+    )
+  }
+  if (is.null(seed)) {
+    return(draw_design(plan, nsim, method))
+  }
+  limit <- .Machine$integer.max
+  seed <- check_number(seed, "seed", number_rule("NULL or an integer", -limit, limit, TRUE))
+  with_generator_restored({
+    set.seed(seed)
+    draw_design(plan, nsim, method)
+  })
+}
+
+draw_design <- function(plan, n, method) {
+  if (method == "random") {
+    return(draw_plan(plan, n))
+  }
+  check_serves_design(plan, method, "object")
+  u <- cpp_design(method, cpp_child_seed(NULL, 0), 0, n, n, 1, columns_of(plan))
+  draws_from_uniforms(plan, u, like = trial_draws(plan, 1))
+}
