@@ -7,25 +7,32 @@
 #' needs \eqn{g > 0} wherever \eqn{f > 0}.
 #'
 #' @section Warnings:
-#' * `variate_warning_pareto`: Pareto k is above 0.5, so the variance is infinite and the standard
-#'   error cannot be trusted. k is fitted by [loo::gpdfit()] to the largest \eqn{|hw|}, and for a
-#'   self-normalised estimate to the largest \eqn{w} as well; the worst is reported. It is `-Inf` if
-#'   the largest values are all alike, and `NA` if there are too few.
+#' The summands are checked as [mc_coverage] describes. Two more checks concern the target:
+#'
 #' * `variate_warning_not_normalised`: `normalised = TRUE`, but the density's mass is not 1; or
 #'   the integral of a custom proposal's density is unknown, and the mean weight does not show it.
-#' * `variate_warning_support`: the proposal misses a part of the target that matters.
+#' * `variate_warning_support`: the proposal cannot draw a part of the target that matters.
 #'
-#' In one dimension the last two come from integrating the target. In several they come from the
-#' mean weight and from points along rays, which can miss a fault.
+#' In one dimension they come from integrating the target. In several they come from the mean weight
+#' and from points along rays, which can miss a fault.
 #'
+#' @inheritSection mc_integrate Methods
+#' @inheritSection mc_integrate Stopping at a tolerance
 #' @inheritSection mc_integrate Parallel runs
 #' @inheritParams mc_integrate
 #' @inheritParams sampler_reject
+#' @param ... Further arguments for the density; a named one that only `h` can take goes to `h`. If
+#'   the density has a use for `lower`, `upper`, `method` or `tol`, that goes to the density too.
 #' @param normalised Whether the density integrates to 1. `FALSE` gives the self-normalised
 #'   estimate.
+#' @param lower,upper The range of the target, with one value or one for each column. Outside it the
+#'   density counts as zero, and neither function is called.
 #' @return A [variate_estimate], with the effective sample size `ess`, which is
-#'   \eqn{(\sum w)^2 / \sum w^2}{sum(w)^2 / sum(w^2)}, and `pareto_k`.
-#' @examplesIf requireNamespace("loo", quietly = TRUE)
+#'   \eqn{(\sum w)^2 / \sum w^2}{sum(w)^2 / sum(w^2)}, and `pareto_k`. That is the shape which the
+#'   loo package would fit to the largest \eqn{|hw|}, or for a self-normalised estimate to the
+#'   largest \eqn{w} if that is worse. It is `-Inf` if they are all alike, and `NA` if there are too
+#'   few. Bounded weights can have a large k too, so it raises no warning by itself.
+#' @examples
 #' shifted <- sampler_truncated(sampler_exponential(), lower = 4)
 #' mc_importance(function(x) x > 4, dnorm, shifted, 1e4)
 #'
@@ -35,63 +42,110 @@
 #' )
 #' @export
 mc_importance <- function(h, density, proposal, n, ..., log_density, normalised = TRUE,
-                          parallel = FALSE) {
+                          parallel = FALSE, lower = -Inf, upper = Inf, method = "random",
+                          tol = NULL) {
   exact <- call_with_exact_names()
   if (!is.null(exact)) {
     return(eval(exact))
   }
-  h <- user_function(h, "h")
-  problem <- list(
-    user = user_density(density, log_density, list(...)), proposal = proposal_plan(proposal),
-    bounds = list(lower = -Inf, upper = Inf)
+  h <- check_function(h, "h")
+  f <- user_density(density, log_density, list())$f
+  plan <- proposal_plan(proposal)
+  trials <- trial_draws(plan, 512)
+  args <- list(...)
+  for_h <- is_for_h(args, h, f)
+  settings <- given_settings()
+  theirs <- claimed_by(f, args[!for_h], settings, trials)
+  user <- user_density(density, log_density, c(args[!for_h], settings[theirs]))
+  settings[theirs] <- NULL
+  effort <- check_effort(if (!missing(n)) n, settings$tol, settings$method, parallel)
+  if (effort$method != "random") check_serves_design(plan, effort$method, "proposal")
+  bounds <- check_box(settings$lower %||% -Inf, settings$upper %||% Inf, plan)
+  estimator <- importance_estimator(
+    user_function(h, "h", args[for_h]), list(user = user, proposal = plan, bounds = bounds), trials,
+    check_flag(normalised, "normalised"), effort$n %||% Inf
   )
-  n <- check_draw_count(n)
-  normalised <- check_flag(normalised, "normalised")
-  parallel <- check_flag(parallel, "parallel")
-  need_package("loo", "mc_importance()")
+  finish_importance(estimator, run_estimator(estimator, effort))
+}
 
-  trials <- trial_draws(problem$proposal, 512)
+importance_estimator <- function(h, problem, trials, normalised, n) {
   caller <- batch_caller(settle_log_argument(problem$user, trials))
   problem$user <- caller$user
   if (!is.matrix(trials)) check_target_is_continuous(caller, problem$proposal, problem$bounds)
-  possible <- which(convert_density(caller$call(trials), problem$user$is_log, log = TRUE) > -Inf)
+  log_f <- convert_density(target_in_box(problem, caller)(trials), problem$user$is_log, log = TRUE)
   problem$user$elementwise <- caller$elementwise
   problem$log_constant <- log_constant_of(problem$proposal)
   problem <- c(problem, survey_target(problem, trials))
-  examples <- utils::head(if (length(possible) > 0) possible else 1:16, 16)
-  estimator <- c(
-    study_integrand(h, take_points(trials, examples)),
-    list(
-      sampler = problem$proposal, problem = problem,
-      log_constant = if (is.na(problem$log_constant)) 0 else problem$log_constant,
-      normalised = normalised, tail_size = ceiling(min(n / 5, 3 * sqrt(n), 2e4)) + 1,
-      measure = measure_weighted, merge = merge_weighted, result = result_weighted
-    )
-  )
+  possible <- utils::head(which(log_f > -Inf), 16)
+  examples <- if (length(possible) > 0) {
+    take_points(trials, possible)
+  } else {
+    points_in_target(problem, take_points(trials, 1:16))
+  }
+  estimator <- c(study_integrand(h, examples), list(
+    sampler = problem$proposal, problem = problem,
+    guide = if (!is.null(problem$table$kind)) problem$table,
+    log_constant = if (is.na(problem$log_constant)) 0 else problem$log_constant,
+    normalised = normalised, tail_size = ceiling(min(n / 5, 3 * sqrt(n), 2e4)) + 1,
+    measure = measure_weighted, merge = merge_weighted, result = result_weighted,
+    log_weights = raw_log_weights, summand_moments = summand_moments_weighted,
+    stuck = stuck_weighted
+  ))
   estimator$users$density <- problem$user
-  finish_importance(estimator, run_estimator(estimator, n, parallel))
+  if (!normalised) estimator$centre <- target_medians(estimator, trials, log_f)
+  estimator
+}
+
+# For when no trial draw has hit the target.
+points_in_target <- function(problem, otherwise) {
+  if (is.null(problem$table$kind)) otherwise else ask(problem$table, "quantile", 1:3 / 4, TRUE, FALSE)
+}
+
+# The median of each column of `h` under the target, roughly. Self-normalised summands are counted
+# from there, since the estimate itself is not known until the end.
+target_medians <- function(estimator, trials, log_f) {
+  log_weights <- log_f - proposal_log_density(estimator$problem)(trials)
+  heaviest <- utils::head(order(log_weights, decreasing = TRUE), if (estimator$quick) 512 else 64)
+  heaviest <- heaviest[is.finite(log_weights[heaviest])]
+  if (length(heaviest) == 0) {
+    x <- points_in_target(estimator$problem, estimator$like)
+    weights <- rep(1, count_points(x))
+  } else {
+    x <- take_points(trials, heaviest)
+    weights <- exp(log_weights[heaviest] - log_weights[heaviest[1]])
+  }
+  values <- with_private_seed(integrand_values(estimator, new_callers(estimator), x))
+  medians <- apply(as.matrix(values), 2, function(column) {
+    ranks <- order(column)
+    column[ranks[which.max(cumsum(weights[ranks]) >= sum(weights) / 2)]]
+  })
+  unname(replace(medians, !is.finite(medians), 0))
+}
+
+centred_with_ones <- function(values, centre) cbind(values - rep(centre, each = nrow(values)), 1)
+
+raw_log_weights <- function(estimator, callers, x) {
+  problem <- estimator$problem
+  values <- target_in_box(problem, callers$density)(x)
+  convert_density(values, problem$user$is_log, log = TRUE) - proposal_log_density(problem)(x) +
+    estimator$log_constant
 }
 
 log_weights_at <- function(estimator, callers, x) {
-  problem <- estimator$problem
-  log_f <- convert_density(callers$density$call(x), problem$user$is_log, log = TRUE)
-  log_weights <- log_f - proposal_log_density(problem)(x)
+  log_weights <- raw_log_weights(estimator, callers, x)
   if (!isTRUE(max(log_weights) < Inf)) {
     odd <- which(is.na(log_weights) | log_weights == Inf)
-    log_weights[odd] <- resolve_ratios(problem, callers$density$call, take_points(x, odd))
+    target <- target_in_box(estimator$problem, callers$density)
+    log_weights[odd] <- resolve_ratios(estimator$problem, target, take_points(x, odd)) +
+      estimator$log_constant
     if (max(log_weights) == Inf) abort_unbounded(one_point(x, which.max(log_weights)))
   }
-  log_weights + estimator$log_constant
+  log_weights
 }
 
-# `h` is not called where the weight is zero, since it may be undefined there.
 measure_weighted <- function(estimator, callers, x) {
   log_weights <- log_weights_at(estimator, callers, x)
-  possible <- log_weights > -Inf
-  values <- matrix(0, length(log_weights), estimator$size)
-  if (any(possible)) {
-    values[possible, ] <- integrand_values(estimator, callers, take_points(x, possible))
-  }
+  values <- values_where_weighted(estimator, callers, x, log_weights > -Inf)
   log_terms <- log(abs(values)) + log_weights
   largest <- function(logs) keep_largest(logs[logs > -Inf], estimator$tail_size)
   state <- list(
@@ -103,16 +157,18 @@ measure_weighted <- function(estimator, callers, x) {
       lapply(seq_len(estimator$size), function(j) largest(log_terms[, j]))
     )
   )
-  if (estimator$normalised) {
-    if (max(log_terms) > 690) {
-      abort_variate(
-        "not_finite",
-        "The weights overflow. If the density is not normalised, set `normalised = FALSE`."
-      )
-    }
-    state$terms <- batch_moments(sign(values) * exp(log_terms))
+  if (!estimator$normalised) {
+    log_unit <- max(log_weights, -.Machine$double.xmax)
+    summands <- centred_with_ones(values, estimator$centre) * exp(log_weights - log_unit)
+    return(c(state, list(summands = summands, log_unit = log_unit)))
   }
-  state
+  if (max(log_terms) > 690) {
+    abort_variate(
+      "not_finite",
+      "The weights overflow. If the density is not normalised, set `normalised = FALSE`."
+    )
+  }
+  c(state, measure_terms(sign(values) * exp(log_terms), x))
 }
 
 merge_weighted <- function(estimator, a, b) {
@@ -140,6 +196,24 @@ result_weighted <- function(estimator, state) {
   list(estimate = state$weighted$mean, se = spread / sqrt(effective_size(state)))
 }
 
+# Self-normalised summands are measured from zero. So the weights, which come last, count as steady
+# as long as they vary little beside their mean.
+summand_moments_weighted <- function(estimator, state) {
+  if (estimator$normalised) {
+    return(summand_moments_plain(estimator, state))
+  }
+  root_mean_square <- exp((state$squared$log_total - log(state$n)) / 2 - state$log_unit)
+  list(
+    mean = numeric(estimator$size + 1),
+    sd = root_mean_square * c(hypot(state$squared$sd, state$squared$mean - estimator$centre), 1),
+    to_estimate = if (root_mean_square > 0) state$n * exp(state$log_unit - state$weighted$log_total) else 0
+  )
+}
+
+stuck_weighted <- function(estimator, state) {
+  if (estimator$normalised) state$hits == 0 else state$weighted$sd == 0
+}
+
 finish_importance <- function(estimator, run) {
   state <- run$state
   ess <- effective_size(state)
@@ -149,23 +223,17 @@ finish_importance <- function(estimator, run) {
       "the density underflows, give `log_density`."
     )
   }
-  ks <- mapply(pareto_k, state$tails, c(length(state$tails[[1]]) * 5, state$hits))
+  # A run to `tol` kept enough for its cap.
+  tails <- lapply(state$tails, keep_largest, ceiling(min(state$n / 5, 3 * sqrt(state$n))) + 1)
+  ks <- mapply(pareto_k, tails, c(length(tails[[1]]) * 5, state$hits))
   relevant <- if (estimator$normalised) ks[-1] else ks
   k <- if (all(is.na(relevant))) NA_real_ else max(relevant, na.rm = TRUE)
-  estimate <- new_estimate(
-    if (estimator$normalised) "importance sampling" else "self-normalised importance sampling",
-    estimator, run,
-    stuck = if (estimator$normalised) state$hits == 0 else state$weighted$sd == 0,
-    extras = list(ess = ess, pareto_k = k)
+  run$verdict$caveats <- c(
+    if (estimator$normalised) constant_caveat(estimator$problem, state, ks[1]),
+    missed_mass_caveat(estimator, run$verdict$se), run$verdict$caveats
   )
-  if (estimator$normalised) flag_constants(estimator$problem, state, ks[1])
-  flag_missed_mass(estimator, estimate)
-  if (isTRUE(k > 0.5)) {
-    warn_variate(
-      "pareto", "Pareto k is ", show_number(k, 2), ", above 0.5: the weights have infinite ",
-      "variance, so the standard error cannot be trusted. Use a proposal with heavier tails, such ",
-      "as sampler_t(3)."
-    )
-  }
-  estimate
+  new_estimate(
+    if (estimator$normalised) "importance sampling" else "self-normalised importance sampling",
+    estimator, run, extras = list(ess = ess, pareto_k = k)
+  )
 }

@@ -1,11 +1,37 @@
-#' Monte Carlo estimate of an expectation
+#' Monte Carlo estimate of an expectation or an integral
 #'
-#' Estimates \eqn{E[h(X)]} by the mean of `n` draws. The draws stream through in batches, so memory
-#' does not grow with `n`.
+#' Estimates \eqn{E[h(X)]} by the mean over `n` draws of `sampler`. With no sampler, it estimates the
+#' integral of `h` over the box from `lower` to `upper`. The draws stream through in batches, so
+#' memory does not grow with `n`. If the interval may not cover the truth there is a warning:
+#' [mc_coverage] lists them, with what they catch and what they cannot.
 #'
-#' If every draw gives the same value, as when none hits a rare event, there is a warning. The
-#' standard error is then not zero, but set so that the 95% interval reaches `3 / n` to each side,
-#' which is the bound for a probability.
+#' @section Integrals over a box:
+#' Draws are uniform on a finite side. On an infinite one their density falls off as \eqn{1/x^2}, so
+#' `h` should fall faster than \eqn{|x|^{-3/2}}. In one dimension a vectorised `h` is first
+#' surveyed, as by [sampler_density()], and the draws are centred on its mass. Otherwise they have
+#' the scale 1, around the point of the box that is nearest to zero.
+#'
+#' @section Methods:
+#' `"sobol"`, `"lhs"` and `"antithetic"` take their draws from the designs of
+#' [simulate()][simulate.variate_sampler], and serve a box, a sampler with quantiles, or a
+#' multivariate normal.
+#'
+#' | `method` | Helps when `h` is | Replicates |
+#' |---|---|---|
+#' | `"sobol"` | smooth, or mostly a function of the first few columns | 32 to 63, each a power of two in size |
+#' | `"lhs"` | close to a sum of functions of one column each | 32 to 63 |
+#' | `"antithetic"` | monotone; an even `h` doubles the variance | 128 to 255 |
+#'
+#' The replicates are independent and of one size, so up to 3% of `n` may go unused; the result's
+#' `n` says how many were drawn. Their spread gives the standard error. It is widened if they are
+#' skewed, and for a step or a tail that they may all have missed. Intervals use Student's t.
+#'
+#' @section Stopping at a tolerance:
+#' With `tol`, the run grows in stages from about 4,096 draws until every 95% interval has at most
+#' that half-width. While there is cause for a warning it goes on, up to 2^22 draws. `n` is then a
+#' cap, which is 2^30 if not given; without `n`, a run that cannot hope to meet `tol` ends early.
+#' For a function that is called point by point those numbers are 1,024, 2^17 and 2^24. A `tol` that
+#' is not met gives a `variate_warning_tolerance`, with the estimate so far.
 #'
 #' @section Parallel runs:
 #' With `parallel = TRUE` the work runs on your [future::plan()], which may be a cluster with
@@ -16,29 +42,64 @@
 #' @param h A function of a vector of draws, or of a matrix with one row for each. It gives one
 #'   value for each draw, or a matrix with one column for each expectation. Unless its code is
 #'   plainly elementwise it is called [for one draw at a time][user_functions].
-#' @param sampler A [sampler][variate_sampler] whose draws share one law.
-#' @param n The number of draws, at least 2.
+#' @param sampler A [sampler][variate_sampler] whose draws share one law. Leave it out to integrate
+#'   over a box.
+#' @param n The number of draws, at least 2; with `tol`, the most.
 #' @param parallel Whether to use the future package.
+#' @param ... Further arguments for `h`. If it has one named `lower`, `upper`, `method` or `tol`,
+#'   that goes to `h` too, except for the bounds of a box.
+#' @param lower,upper The corners of the box, which may be infinite. Their names name the columns.
+#' @param method `"random"`, `"sobol"`, `"lhs"` or `"antithetic"`.
+#' @param tol The half-width of the 95% interval at which to stop.
 #' @return A [variate_estimate].
 #' @examples
-#' mc_integrate(function(x) x^2, sampler_normal(), 1e5)
-#' mc_integrate(function(x) cbind(mean = x, tail = x > 2), sampler_exponential(), 1e5)
+#' mc_integrate(function(x, k) x^k, sampler_normal(), 1e5, k = 4)
+#' mc_integrate(function(x) cbind(mean = x, tail = x > 2), sampler_exponential(), tol = 0.01)
+#'
+#' f <- function(x) x[, 1] * exp(-x[, 1] * x[, 2])
+#' mc_integrate(f, n = 2^14, lower = c(1, 0), upper = c(2, Inf))
+#' mc_integrate(f, n = 2^14, lower = c(1, 0), upper = c(2, Inf), method = "sobol")
 #' @export
-mc_integrate <- function(h, sampler, n, parallel = FALSE) {
-  h <- user_function(h, "h")
-  plan <- plain_plan_of(sampler)
-  n <- check_draw_count(n)
-  parallel <- check_flag(parallel, "parallel")
-  estimator <- c(
-    study_integrand(h, trial_draws(plan, 16)),
-    list(sampler = plan, measure = measure_plain, merge = merge_plain, result = result_plain)
-  )
-  run <- run_estimator(estimator, n, parallel)
-  new_estimate("Monte Carlo", estimator, run, stuck = run$state$terms$sd == 0)
+mc_integrate <- function(h, sampler, n, parallel = FALSE, ..., lower = -Inf, upper = Inf,
+                         method = "random", tol = NULL) {
+  exact <- call_with_exact_names()
+  if (!is.null(exact)) {
+    return(eval(exact))
+  }
+  h <- check_function(h, "h")
+  args <- list(...)
+  short <- is_for_parallel(args, h)
+  if (any(short)) parallel <- args[[which.max(short)]]
+  has_sampler <- !missing(sampler) && !is.null(sampler)
+  settings <- given_settings()
+  theirs <- names(settings) %in% setdiff(formal_names(h), if (!has_sampler) c("lower", "upper"))
+  user <- user_function(h, "h", c(args[!short], settings[theirs]))
+  settings <- settings[!theirs]
+  check_one_domain(if (has_sampler) sampler, any(c("lower", "upper") %in% names(settings)))
+  effort <- check_effort(if (!missing(n)) n, settings$tol, settings$method, parallel)
+  estimator <- if (has_sampler) {
+    plan <- plain_plan_of(sampler)
+    if (effort$method != "random") check_serves_design(plan, effort$method)
+    c(study_integrand(user, trial_draws(plan, 16)), plain_methods(), list(sampler = plan))
+  } else {
+    box_estimator(user, lower, upper)
+  }
+  new_estimate("Monte Carlo", estimator, run_estimator(estimator, effort))
 }
 
-check_draw_count <- function(n) {
-  check_number(n, "n", number_rule("a whole number from 2 to 2^52", 2, 2^52, whole = TRUE))
+check_one_domain <- function(sampler, has_bounds) {
+  if (is.numeric(sampler) || is.null(sampler) && !has_bounds) {
+    abort_variate(
+      "argument", "Give a `sampler` from a sampler_*() function for an expectation, or name the ",
+      "bounds for an integral: mc_integrate(h, n = 1e5, lower = 0, upper = 1)."
+    )
+  }
+  if (!is.null(sampler) && has_bounds) {
+    abort_variate(
+      "argument", "Give `sampler`, or `lower` and `upper`, but not both. To condition on a range, ",
+      "use sampler_truncated(); to count only that range, make `h` zero outside it."
+    )
+  }
 }
 
 # What a few trial draws show of `h`.
@@ -47,8 +108,28 @@ study_integrand <- function(h, x) {
   values <- with_private_seed(caller$call(x))
   list(
     users = list(h = c(h, elementwise = caller$elementwise)), size = NCOL(values),
-    labels = colnames(values), width = max(NCOL(x), NCOL(values))
+    labels = colnames(values), width = max(NCOL(x), NCOL(values)), like = take_points(x, 1),
+    quick = takes_batches(caller) && prove_elementwise(h, x, random = FALSE) != "no",
+    wants_sample = !takes_batches(caller) && summarises_sample(h, x, values)
   )
+}
+
+# Whether `h`, given all of `x` at once, uses a statistic of it such as mean(x). Code for one draw
+# may take a vector too, but a max() in it ignores how often a point comes, a sum() changes when all
+# come twice, and recycling against data depends on the order. `alone` are the values point by point.
+summarises_sample <- function(h, x, alone) {
+  f <- bound_function(h)
+  caller <- batch_caller(own_function(function(x) f(x) %||% NA, "h"))
+  all <- seq_len(min(count_points(x), 13)) # A prime, which data seldom recycle into evenly.
+  alone <- c(take_points(alone, all))
+  together <- function(rows) {
+    values <- as_values(attempt(try_privately(caller$call(take_points(x, rows)))), length(rows), TRUE)
+    if (!is.null(values)) c(take_points(values, match(all, rows)))
+  }
+  values <- together(all)
+  is_same <- function(rows) agree(values, together(rows), 1e-9)
+  length(values) == length(alone) && !agree(values, alone, 1e-9) && is_same(rev(all)) &&
+    is_same(c(all, all)) && !is_same(c(all, 1, 1))
 }
 
 integrand_values <- function(estimator, callers, x) {
@@ -76,8 +157,30 @@ finite_moments <- function(values, x, log_weights = NULL) {
   moments
 }
 
+# `h` is not called where the weight is zero, since it may be undefined there.
+values_where_weighted <- function(estimator, callers, x, weighted) {
+  values <- matrix(0, length(weighted), estimator$size)
+  if (any(weighted)) {
+    values[weighted, ] <- integrand_values(estimator, callers, take_points(x, weighted))
+  }
+  values
+}
+
+# Beside what mc-run.R needs, judge_run() needs log_weights(estimator, callers, x), and of a state,
+# the summand_moments() and which columns are stuck() at one value.
+plain_methods <- function() {
+  list(
+    measure = measure_plain, merge = merge_plain, result = result_plain, log_weights = no_weights,
+    summand_moments = summand_moments_plain, stuck = stuck_plain
+  )
+}
+
 measure_plain <- function(estimator, callers, x) {
-  list(terms = finite_moments(integrand_values(estimator, callers, x), x))
+  measure_terms(integrand_values(estimator, callers, x), x)
+}
+
+measure_terms <- function(terms, x) {
+  list(terms = finite_moments(terms, x), summands = terms, log_unit = 0)
 }
 
 merge_plain <- function(estimator, a, b) list(terms = merge_moments(a$terms, b$terms))
@@ -85,3 +188,7 @@ merge_plain <- function(estimator, a, b) list(terms = merge_moments(a$terms, b$t
 result_plain <- function(estimator, state) {
   list(estimate = state$terms$mean, se = state$terms$sd / sqrt(state$n - 1))
 }
+
+no_weights <- function(estimator, callers, x) 0
+summand_moments_plain <- function(estimator, state) c(state$terms, to_estimate = 1)
+stuck_plain <- function(estimator, state) state$terms$sd == 0

@@ -1,36 +1,57 @@
 # Runs an estimator over n draws. The draws are cut into tasks that depend on n alone, each task has
 # a random stream of its own, and the results merge in order. So no plan can change an estimate.
 #
-# An estimator is a list: `sampler`, a plan; `users`, the user's functions; `width`, the most values
-# that one draw gives rise to; and the package functions measure(estimator, callers, x),
-# merge(estimator, a, b) and result(estimator, state).
+# An estimator is a list:
+# * `sampler`, a plan, or else a `box`; and `like`, one of the points;
+# * `design`, if the draws are not independent: see mc-replicates.R;
+# * `users`, the user's functions; the `size` and `labels` of h's value; whether h is `quick`, that
+#   is, vectorised and not random; and `width`, the most values that one draw gives rise to;
+# * measure(estimator, callers, x): the state of one batch, with its `summands` as multiples of
+#   exp(log_unit); merge(estimator, a, b) and result(estimator, state).
 
-run_estimator <- function(estimator, n, parallel) {
-  task_size <- min(max(2^ceiling(log2(n / 64)), 1024), 2^20)
+new_run <- function(estimator, parallel) {
   stream <- first_stream()
-  run <- if (parallel) parallel_runner(estimator) else serial_runner(estimator)
-  state <- NULL
-  path <- list()
+  list(
+    state = NULL, path = list(), stages = 0, stream = stream, seed = seed_from_stream(stream),
+    runner = if (parallel) parallel_runner(estimator) else serial_runner(estimator),
+    # A round of tasks holds all their states at once.
+    round = if (parallel) max(16, 1024 %/% estimator$size) else 1
+  )
+}
+
+# Adds a stage to the run, which brings it to n draws.
+extend_run <- function(run, estimator, n) {
+  run$stages <- run$stages + 1
+  stage <- c(number = run$stages, from = run$state$n %||% 0, to = n)
+  task_size <- task_size_for(estimator, n - stage[["from"]])
   started <- Sys.time()
-  while ((state$n %||% 0) < n) {
+  while ((run$state$n %||% 0) < n) {
     tasks <- list()
-    firsts <- (state$n %||% 0) + task_size * (seq_len(if (parallel) 1024 else 1) - 1)
+    firsts <- (run$state$n %||% 0) + task_size * (seq_len(run$round) - 1)
     for (first in firsts[firsts < n]) {
-      stream <- parallel::nextRNGStream(stream)
+      run$stream <- parallel::nextRNGStream(run$stream)
       tasks[[length(tasks) + 1]] <- list(
-        size = min(task_size, n - first), stream = stream, traced = first == 0
+        first = first, size = min(task_size, n - first), stream = run$stream, seed = run$seed,
+        stage = stage
       )
     }
-    for (outcome in run(tasks)) {
+    for (outcome in run$runner(tasks)) {
       if (inherits(outcome, "error")) stop(outcome)
-      state <- merge_states(estimator, state, outcome$state)
-      path <- extend_path(c(path, outcome$path), estimator, state, last = state$n == n)
+      run$state <- merge_states(estimator, run$state, outcome$state)
+      run$path <- extend_path(c(run$path, outcome$path), estimator, run$state, run$state$n == n)
     }
     if (difftime(Sys.time(), started, units = "secs") > 1) {
-      report_progress(state$n / n, environment())
+      report_progress(run$state$n / n, environment())
     }
   }
-  list(state = state, path = path)
+  run$state <- trimmed(run$state, estimator)
+  run
+}
+
+task_size_for <- function(estimator, n) {
+  # Each batch of a design pays for a call of the quantile function.
+  least <- if (!is.null(estimator$design) && estimator$quick) 16384 else 1024
+  whole_rounds(estimator$design, min(max(2^ceiling(log2(n / 64)), least), 2^20))
 }
 
 first_stream <- function() {
@@ -42,36 +63,107 @@ first_stream <- function() {
   c(kinds, as.integer(words))
 }
 
-merge_states <- function(estimator, a, b) {
-  if (is.null(a)) b else c(estimator$merge(estimator, a, b), n = a$n + b$n)
+seed_from_stream <- function(stream) {
+  with_generator_restored({
+    set_generator(stream)
+    cpp_child_seed(NULL, 0)
+  })
 }
 
-# Points for the convergence plot, evenly spaced in log n.
+merge_states <- function(estimator, a, b) {
+  if (is.null(a)) {
+    return(b)
+  }
+  log_unit <- max(a$log_unit, b$log_unit)
+  rescaled <- function(state, part) {
+    if (state$log_unit == log_unit) state[[part]] else state[[part]] * exp(state$log_unit - log_unit)
+  }
+  merged <- list(
+    n = a$n + b$n, log_unit = log_unit,
+    extremes = cpp_extremes(
+      rescaled(a, "extremes"), rescaled(b, "extremes"), kept_extremes(estimator)
+    )
+  )
+  if (!is.null(estimator$design)) {
+    before <- rescaled(a, "replicates")
+    merged$replicates <- before + b$n / merged$n * (rescaled(b, "replicates") - before)
+  }
+  c(estimator$merge(estimator, a, b), merged)
+}
+
+trimmed <- function(state, estimator) {
+  state$extremes <- cpp_extremes(numeric(), state$extremes, kept_extremes(estimator))
+  state
+}
+
+# The batch's summands stand for its extremes until it is merged, when few of them need a look.
+measure_batch <- function(estimator, callers, x) {
+  batch <- estimator$measure(estimator, callers, x)
+  if (!is.null(estimator$design)) {
+    batch$replicates <- replicate_means(batch$summands, estimator$design)
+  }
+  c(batch[names(batch) != "summands"], list(n = count_points(x) + 0, extremes = batch$summands))
+}
+
+result_of <- function(estimator, state) {
+  result <- estimator$result(estimator, state)
+  if (!is.null(estimator$design)) result$se <- replicate_error(estimator, state)
+  c(result, n = state$n)
+}
+
+# Points for the convergence plot, evenly spaced in log n. Sobol points are at their best only when
+# their number has doubled.
 extend_path <- function(path, estimator, state, last = FALSE) {
   previous <- if (length(path) == 0) 0 else path[[length(path)]]$n
-  if (state$n > previous * (if (last) 1 else 1.1)) {
-    path[[length(path) + 1]] <- c(estimator$result(estimator, state), n = state$n)
-  }
+  is_due <- if (is.null(estimator$design)) state$n > 1.1 * previous else state$n >= 2 * previous
+  if (is_due || last) path[[length(path) + 1]] <- result_of(estimator, state)
   path
 }
 
-run_task <- function(task, estimator) {
+new_callers <- function(estimator) {
   callers <- list(h = batch_caller(estimator$users$h, wide = TRUE, random = TRUE))
   if (!is.null(estimator$users$density)) callers$density <- batch_caller(estimator$users$density)
-  largest <- max(16, min(65536, 2^19 %/% estimator$width))
+  callers
+}
+
+next_points <- function(estimator, task, done, size) {
+  if (!is.null(estimator$design)) {
+    points_from_uniforms(estimator, design_uniforms(estimator, task, done, size))
+  } else if (is.null(estimator$box)) {
+    draw_plan(estimator$sampler, size)
+  } else {
+    box_draws(estimator$box, size)
+  }
+}
+
+points_from_uniforms <- function(estimator, u) {
+  if (is.null(estimator$box)) {
+    draws_from_uniforms(estimator$sampler, u, estimator$like)
+  } else {
+    box_points(estimator$box, u)
+  }
+}
+
+# The first task starts with small batches, for the sake of the plot.
+run_task <- function(task, estimator, is_remote = FALSE) {
+  callers <- new_callers(estimator)
+  largest <- whole_rounds(estimator$design, max(16, min(65536, 2^19 %/% estimator$width)))
+  traced_size <- function(done) {
+    if (is.null(estimator$design)) max(8, done %/% 6) else max(estimator$design$round, done)
+  }
   stream_task <- function() {
     set_generator(task$stream)
     state <- NULL
     path <- list()
     done <- 0
     while (done < task$size) {
-      size <- min(task$size - done, largest, if (task$traced) max(8, done %/% 6))
-      batch <- estimator$measure(estimator, callers, draw_plan(estimator$sampler, size))
-      state <- merge_states(estimator, state, c(batch, n = size))
+      size <- min(task$size - done, largest, if (task$first == 0) traced_size(done))
+      batch <- measure_batch(estimator, callers, next_points(estimator, task, done, size))
+      state <- merge_states(estimator, state, batch)
       done <- done + size
-      if (task$traced) path <- extend_path(path, estimator, state)
+      if (task$first == 0) path <- extend_path(path, estimator, state)
     }
-    list(state = state, path = path)
+    list(state = if (is_remote) trimmed(state, estimator) else state, path = path)
   }
   tryCatch(with_generator_restored(stream_task()), variate_error = identity)
 }
@@ -84,7 +176,7 @@ parallel_runner <- function(estimator) {
   function(tasks) {
     attempt(
       future.apply::future_lapply(
-        tasks, run_task, estimator,
+        tasks, run_task, estimator, is_remote = TRUE,
         future.seed = NULL, future.globals = needs$variables,
         future.packages = c("variate", needs$packages)
       ),

@@ -1,5 +1,3 @@
-skip_if_not_installed("loo")
-
 beyond_four <- function(x) x > 4
 quietly <- function(code) expect_no_warning(seeded(code))
 
@@ -34,6 +32,7 @@ test_that("streamed results equal the textbook formulas, and loo's k", {
     c(fit$estimate, fit$se, fit$ess),
     c(estimate, sqrt(sum(w^2 * (cos(x) - estimate)^2)), 1 / sum(w^2)), 1e-10
   )
+  skip_if_not_installed("loo")
   k <- function(w) loo::pareto_k_values(suppressWarnings(loo::psis(log(w), r_eff = 1)))
   expect_equal(fit$pareto_k, max(k(w), k(w * abs(cos(x)))), tolerance = 1e-6)
 })
@@ -85,4 +84,36 @@ test_that("the traps are flagged", {
   flags("no_variation", function(x) x > 40, dnorm, sampler_normal(), 100)
   fit <- quietly(mc_importance(tail_moment, dnorm, sampler_exponential(), 1e5))
   expect_estimate(fit$estimate, fit$se, 0.400626)
+})
+
+test_that("bounds cut the target off, and neither function is called outside them", {
+  inside <- function(x) if (x < 0 || x > 1) stop("outside") else x
+  fit <- quietly(mc_importance(
+    inside, function(x) inside(x) * (1 - x), sampler_normal(0.5), 2000, lower = 0, upper = 1,
+    normalised = FALSE
+  ))
+  expect_estimate(fit$estimate, fit$se, 0.5)
+  fit <- quietly(mc_importance(
+    identity, function(x) exp(-rowSums(x^2)), sampler_mvnormal(sigma = diag(2)), 4096,
+    lower = c(0, -Inf), normalised = FALSE, method = "sobol"
+  ))
+  expect_estimate(fit$estimate, fit$se, c(1 / sqrt(pi), 0))
+  fit <- quietly(mc_importance(
+    identity, function(k) 1 / factorial(k), sampler_discrete(0:9), 1e4, upper = 1, normalised = FALSE
+  ))
+  expect_estimate(fit$estimate, fit$se, 0.5)
+})
+
+test_that("an argument goes to the function that has a use for it", {
+  run <- function(density, ...) {
+    seeded(mc_importance(cos, density, sampler_t(3), 2000, ..., normalised = FALSE))$estimate
+  }
+  shifted <- run(function(x) dnorm(x, 1))
+  own <- function(x, lower) dnorm(x, lower)
+  expect_identical(run(own, lower = 1), shifted)
+  expect_identical(run(function(x, ...) own(x, ...), lower = 1), shifted)
+  expect_identical(run(function(x, tolerance) dnorm(x, tolerance), tol = 1), shifted)
+  expect_identical(run(function(x, ...) dnorm(x, ...), lower = 1), run(dnorm, lower = 1))
+  fit <- quietly(mc_importance(function(x, k) x^k, dnorm, sampler_t(3), k = 2, sd = 2, tol = 0.1))
+  expect_estimate(fit$estimate, fit$se, 4)
 })

@@ -51,3 +51,61 @@ test_that("values that are not finite are an error", {
   expect_refusal(mc_integrate(log, normal, 100), "not_finite", "NaN at x = -")
   expect_refusal(mc_integrate(identity, sampler_normal(1:2), 100), "argument", "vector parameters")
 })
+
+test_that("further arguments reach h, whatever their names", {
+  run <- function(h, ...) seeded(mc_integrate(h, normal, 1000, ...))$estimate
+  square <- run(function(x) x^2)
+  expect_identical(run(function(x, k) x^k, k = 2), square)
+  expect_identical(run(function(x, p) x^p, p = 2), square)
+  expect_identical(run(function(x, tol) x^tol, tol = 2), square)
+  expect_identical(run(function(x) x^2, par = FALSE), square)
+  expect_refusal(run(abs, methd = "lhs"), "argument", "methd")
+  expect_refusal(run(abs, lower = 0), "argument", "sampler_truncated")
+  expect_refusal(mc_integrate(abs, 0, 1), "argument", "lower = 0")
+  expect_refusal(mc_integrate(abs, normal), "argument", "`n`.*`tol`")
+})
+
+test_that("a box may have infinite sides, names, and its mass far from zero", {
+  integrates <- function(truth, h, ...) {
+    fit <- expect_no_warning(seeded(mc_integrate(h, n = 2^13, ...)))
+    expect_estimate(fit$estimate, fit$se, truth)
+    expect_lt(fit$se, truth / 20)
+  }
+  integrates(1, function(p) p[, "u"] * p[, "v"], lower = c(u = 0, v = 0), upper = c(v = 1, u = 2))
+  integrates(1, dnorm, mean = 1e4, sd = 3, lower = 0)
+  integrates(exp(0.5), function(x) exp(x) * dnorm(x), lower = -Inf, method = "lhs")
+  integrates(
+    2 * sqrt(pi), function(x) exp(-x[, 1]^2 + x[, 2]) * x[, 3], method = "sobol",
+    lower = c(-Inf, -Inf, 0), upper = c(Inf, 0, 2)
+  )
+  expect_refusal(mc_integrate(abs, n = 99, lower = 1, upper = 0), "bounds")
+  expect_refusal(mc_integrate(abs, n = 99, lower = 1:2, upper = 5:7), "argument", "as long as")
+  expect_refusal(mc_integrate(rowSums, n = 99, lower = rep(0, 400), upper = 10), "bounds", "volume")
+})
+
+test_that("a run stops soon after `tol` is met, or says that it was not", {
+  fit <- seeded(mc_integrate(function(x) cbind(x, x^2), normal, tol = 0.01))
+  expect_estimate(fit$estimate, fit$se, 0:1)
+  expect_lte(max(diff(t(confint(fit)))) / 2, 0.01)
+  expect_lt(fit$n, 1.3 * 2 * (1.96 / 0.01)^2)
+  for (method in c("random", "sobol", "lhs", "antithetic")) {
+    expect_warning(
+      fit <- seeded(mc_integrate(exp, normal, 3e4, tol = 1e-6, method = method)),
+      class = "variate_warning_tolerance"
+    )
+    expect_true(fit$n <= 3e4 && fit$n > 0.97 * 3e4)
+    expect_estimate(fit$estimate, fit$se, exp(0.5))
+  }
+  # The first stage has no hits, and so a narrow interval.
+  fit <- expect_no_warning(seeded(mc_integrate(function(x) x > 4, normal, tol = 0.01)))
+  expect_estimate(fit$estimate, fit$se, pnorm(-4))
+  expect_warning(seeded(mc_integrate(identity, normal, tol = 1e-9)), "would be needed")
+})
+
+test_that("coef() and summary() show the estimate and its warnings", {
+  fit <- suppressWarnings(seeded(mc_integrate(function(x) cbind(a = x, b = 1 / x), normal, 1e4)))
+  expect_identical(coef(fit), fit$estimate)
+  expect_gt(summary(fit)$table$tail_k[2], 0.5)
+  expect_output(print(summary(fit)), "Warning: The summands in column 2")
+  expect_named(coef(seeded(mc_integrate(abs, normal, 100))), "h")
+})

@@ -1,5 +1,4 @@
 skip_if_not_installed("future.apply")
-skip_if_not_installed("loo")
 
 with_workers <- function(workers, code) {
   previous <- future::plan(future::multisession, workers = I(workers))
@@ -21,7 +20,10 @@ test_that("results are identical for any plan, with the caller's variables", {
     seeded(list(
       mc_integrate(h, sampler_normal(), 1e5, parallel),
       mc_integrate(h, sampler_custom(random), 1e4, parallel),
-      mc_importance(h, dnorm, sampler_t(3), 1e4, parallel = parallel), runif(1)
+      mc_importance(h, dnorm, sampler_t(3), 1e4, parallel = parallel),
+      mc_integrate(h, sampler_normal(), 1e5, parallel, method = "sobol"),
+      mc_integrate(h, parallel = parallel, lower = 0, upper = 1, method = "lhs", tol = 1e-5),
+      mc_integrate(h, sampler_normal(), parallel = parallel, tol = 0.05), runif(1)
     ))
   }
   reference <- run(FALSE)

@@ -1,18 +1,4 @@
-# The checks on an importance sampling estimate.
-
-# `logs` are the largest of `count` positive values.
-pareto_k <- function(logs, count) {
-  logs <- sort(keep_largest(logs, ceiling(count / 5) + 1))
-  if (length(logs) < 6) {
-    return(NA_real_)
-  }
-  excess <- exp(logs - max(logs)) - exp(logs[1] - max(logs))
-  # Ties, as from a discrete law or an exact proposal, leave no tail to fit.
-  if (max(excess) < 1e-6 || length(unique(signif(excess, 6))) < 5) {
-    return(-Inf)
-  }
-  if (sum(excess > 0) < 5) Inf else loo::gpdfit(excess[excess > 0], sort_x = FALSE)$k
-}
+# The checks on the target of an importance sampling estimate: its mass, and where that lies.
 
 # The target's `table` where the proposal has mass, and its mass `outside`, as far as they can be
 # found.
@@ -28,7 +14,8 @@ survey_target <- function(problem, trials) {
   inside <- own_function(target_inside(problem, caller), problem$user$name, problem$user$is_log)
   table <- tryCatch(
     retabulate(
-      inside, support_of(problem$proposal), -Inf, Inf, trials[1:4], 1e-6, nature == "integer"
+      inside, support_of(problem$proposal), problem$bounds$lower, problem$bounds$upper, trials[1:4],
+      1e-6, nature == "integer"
     ),
     variate_error = function(e) if (inherits(e, "variate_error_infinite_mass")) stop(e)
   )
@@ -42,7 +29,7 @@ survey_atoms <- function(problem, caller) {
     warn_unlisted_atoms()
     return(NULL)
   }
-  log_f <- convert_density(caller$call(x), problem$user$is_log, log = TRUE)
+  log_f <- convert_density(target_in_box(problem, caller)(x), problem$user$is_log, log = TRUE)
   list(
     table = list(log_mass = Reduce(log_plus, log_f), lattice = TRUE),
     outside = if (lies_on_integers(x, log_f)) mass_outside(problem, lattice = TRUE)
@@ -63,13 +50,13 @@ mean_weight <- function(state, weights_k) {
   )
 }
 
-flag_constants <- function(problem, state, weights_k) {
+constant_caveat <- function(problem, state, weights_k) {
   weight <- mean_weight(state, weights_k)
   if (!is.na(problem$log_constant)) {
-    return(flag_not_normalised(problem, weight))
+    return(not_normalised_caveat(problem, weight))
   }
   if (!weight$trusted || !isTRUE(abs(weight$mass - 1) <= weight$margin)) {
-    warn_variate(
+    caveat(
       "not_normalised", "The integral of the proposal's density is unknown, and the mean weight, ",
       show_number(weight$mass, 4), ", does not show that both densities are normalised. If they ",
       "are not, the estimate is off by a factor. Set `normalised = FALSE`."
@@ -78,7 +65,7 @@ flag_constants <- function(problem, state, weights_k) {
 }
 
 # A formula may be meant for the proposal's support alone, or for the whole line: either may be 1.
-flag_not_normalised <- function(problem, weight) {
+not_normalised_caveat <- function(problem, weight) {
   if (is.null(problem$table)) {
     mass <- weight$mass
     too_small <- weight$trusted && is.null(problem$outside) && mass + weight$margin < 1
@@ -90,19 +77,20 @@ flag_not_normalised <- function(problem, weight) {
       (inside > 1 || !identical(problem$outside, "improper"))
   }
   if (isTRUE(wrong)) {
-    warn_variate(
+    caveat(
       "not_normalised", "The density is not normalised: its mass is about ", show_number(mass, 4),
-      ", so the estimate is off by that factor. Set `normalised = FALSE`."
+      ", so the estimate is off by that factor. Set `normalised = FALSE`.",
+      if (is.null(problem$table) && mass < 1) " If it is normalised, the draws miss part of it."
     )
   }
 }
 
-flag_missed_mass <- function(estimator, estimate) {
+missed_mass_caveat <- function(estimator, se) {
   problem <- estimator$problem
   outside <- problem$outside
   all_inside <- estimator$normalised && isTRUE(abs(problem$table$log_mass %||% NA) < 1e-8)
   if (is.null(outside) || identical(outside, "improper") || all_inside) {
-    return(invisible())
+    return(NULL)
   }
   x <- if (is.list(outside)) {
     table_quantile(outside, c(10^(-12:-3), stats::ppoints(200), 1 - 10^(-3:-12)), TRUE, FALSE)
@@ -114,15 +102,16 @@ flag_missed_mass <- function(estimator, estimate) {
     values <- tryCatch(with_private_seed(caller$call(x)), variate_error = function(e) 0)
     mass <- if (is.list(outside)) exp(outside$log_mass) else 1
     missed <- mass * colMeans(abs(as.matrix(values)), na.rm = TRUE)
-    any(missed > 0.01 * estimate$se, na.rm = TRUE)
+    any(missed > 0.01 * replace(se, is.na(se), 0), na.rm = TRUE)
   } else {
     !is.list(outside) || outside$log_mass > (problem$table$log_mass %||% -Inf) + log(1e-9)
   }
   if (matters) {
-    warn_variate(
+    caveat(
       "support", "The proposal misses part of the target, near x = ",
       show_number(one_point(x, ceiling(count_points(x) / 2)), 4), ", so the estimate is biased. ",
-      "Use a proposal whose support covers the target's, such as sampler_cauchy()."
+      "Use a proposal whose support covers the target's, or exclude that part with `lower` and ",
+      "`upper`."
     )
   }
 }

@@ -1,0 +1,109 @@
+# Decides whether a run's interval can be believed, from the summands alone.
+
+# Limits on what the tails may hide, in standard errors of plain draws. Probes measure this run's
+# own shortfall. A fit gives that of a typical run, and the runs that miss look lighter than that.
+# Both are set by tools/coverage.R.
+max_probed_shortfall <- 0.6
+max_fitted_shortfall <- 0.26
+
+# No tail can reach those limits while its largest summand moves the mean by less than this.
+harmless_pull <- 0.1
+
+# With fewer draws, even normal summands miss over 6% of the time.
+least_draws <- 30
+
+# The run's result, with its final `se`, its `caveats`, and the `tails` that summary() shows.
+judge_run <- function(estimator, state, probes) {
+  result <- result_of(estimator, state)
+  review <- review_summands(estimator, state, weigh_probes(probes, estimator, state$log_unit))
+  stuck <- estimator$stuck(estimator, state)
+  if (!is.null(estimator$design)) {
+    result$se <- hypot(result$se, shared_error(estimator, state, review, result$se))
+  }
+  for (j in which(stuck)) {
+    result$se[j] <- unseen_bound(estimator, state, review, j) / stats::qnorm(0.975)
+  }
+  caveats <- c(
+    if (estimator$wants_sample) whole_sample_caveat(),
+    if (any(stuck) && !estimator$wants_sample) no_variation_caveat(estimator, result, stuck),
+    if (!all(stuck)) tail_caveat(estimator, state, review, which(!stuck))
+  )
+  tails <- lapply(c(k = "k", shortfall = "shortfall"), function(fact) {
+    replace(vapply(review$columns[seq_along(stuck)], `[[`, 0, fact), stuck, NA)
+  })
+  c(result, list(caveats = caveats, tails = tails))
+}
+
+# Gives the `columns` of review_column(), the `probes`, the factor `to_estimate` from a summand's
+# units to the estimate's, and for each estimate what the probes find `unreached`.
+review_summands <- function(estimator, state, probes) {
+  moments <- estimator$summand_moments(estimator, state)
+  columns <- lapply(seq_len(ncol(state$extremes)), function(j) {
+    # Variation at the level of rounding is none.
+    spread <- max(moments$sd[j], 1e-12 * abs(moments$mean[j]), least_positive)
+    review_column(sort(state$extremes[, j]), moments$mean[j], spread, state$n, probes, j)
+  })
+  unreached <- vapply(columns[seq_len(estimator$size)], `[[`, 0, "unreached")
+  list(
+    columns = columns, probes = probes, to_estimate = moments$to_estimate,
+    unreached = unreached * moments$to_estimate
+  )
+}
+
+# `alarm` is the shortfall as a share of its limit, on the worse side.
+review_column <- function(extremes, mean, sd, n, probes, j) {
+  se <- max(sd / sqrt(n), least_positive)
+  half <- seq_len(ceiling(length(extremes) / 2))
+  sides <- list(
+    review_side(-extremes[half], -1, mean, se, n, probes, j),
+    review_side(rev(extremes)[half], 1, mean, se, n, probes, j)
+  )
+  worse <- sides[[which.max(c(sides[[1]]$alarm, sides[[2]]$alarm))]]
+  worse$unreached <- sides[[1]]$unreached + sides[[2]]$unreached
+  c(worse, list(dominant = dominant_draws((extremes - mean) / sd, n)))
+}
+
+# `top` holds the largest of `side` times the summands, in descending order.
+review_side <- function(top, side, mean, se, n, probes, j) {
+  probed <- lapply(probes, probed_shortfall, j, side, top[1], n)
+  probed <- c(probed, list(list(size = 0)))
+  probed <- probed[[which.max(vapply(probed, `[[`, 0, "size"))]]
+  fit <- if (n >= least_draws && (top[1] - side * mean) / n > harmless_pull * se) fit_tail(top, n)
+  count <- min(20, length(top))
+  is_explained <- any(vapply(probes, explains_tail, NA, j, side, top[count], count, n))
+  fitted <- if (is.null(fit) || is_explained) 0 else fitted_shortfall(fit, n)
+  shortfalls <- c(probed$size, fitted) / se
+  alarms <- shortfalls / c(max_probed_shortfall, max_fitted_shortfall)
+  list(
+    alarm = max(alarms), shortfall = max(shortfalls), k = fit$k %||% NA_real_, side = side,
+    unreached = probed$size, x = if (alarms[1] > 1) probed$x
+  )
+}
+
+# Half the interval for a column that never varied. An event that no draw met may have a probability
+# of 3 / n; what it would add is known only if something shows the scale of `h`.
+unseen_bound <- function(estimator, state, review, j) {
+  value <- state$extremes[1, j]
+  for (probes in review$probes) {
+    gaps <- abs(probes$parts[, j] / probes$probability - value)
+    differs <- which(gaps > 1e-9 * abs(value) & gaps < Inf)
+    if (length(differs) > 0) {
+      gap <- gaps[differs[which.max(probes$probability[differs])]]
+      if (!is.null(estimator$guide)) gap <- 0 # There the summands' scale is that of the weights.
+      return(max(3 / state$n * gap * review$to_estimate, 2 * review$unreached[j]))
+    }
+  }
+  scale <- abs(estimator$result(estimator, state)$estimate[j])
+  if (scale == 0 && !isTRUE(estimator$normalised) && is_indicator(estimator)) {
+    scale <- if (is.null(estimator$box)) 1 else prod(estimator$box$upper - estimator$box$lower)
+  }
+  draws <- if (isFALSE(estimator$normalised)) effective_size(state) else state$n
+  if (scale > 0 && scale < Inf) 3 / draws * scale else NA_real_
+}
+
+is_indicator <- function(estimator) {
+  h <- bound_function(estimator$users$h)
+  gives_flags <- user_function(function(x) rep(is.logical(h(x)), count_points(x)), "h")
+  twice <- take_points(estimator$like, c(1, 1))
+  isTRUE(try_privately(batch_caller(gives_flags, wide = TRUE, random = TRUE)$call(twice))[1] == 1)
+}

@@ -1,0 +1,47 @@
+unit <- sampler_uniform()
+
+test_that("each design has far less error where it should", {
+  product <- function(x) Reduce(`*`, lapply(1:8, function(j) 1 + (x[, j] - 0.5) / j))
+  errors <- vapply(c("random", "antithetic", "lhs", "sobol"), FUN.VALUE = 0, function(method) {
+    fit <- seeded(mc_integrate(product, n = 2^16, lower = rep(0, 8), upper = 1, method = method))
+    expect_estimate(fit$estimate, fit$se, 1)
+    fit$se
+  })
+  expect_true(all(errors[1] / errors[-1] > c(2.5, 3, 100)))
+})
+
+test_that("the standard error is the spread of the estimates", {
+  plane <- sampler_mvnormal(sigma = diag(2))
+  for (method in c("sobol", "lhs", "antithetic")) {
+    covers <- seeded(replicate(100, {
+      fit <- mc_importance(
+        function(x) x[, 1]^2, function(x) exp(-rowSums(x^2)), plane, 512,
+        normalised = FALSE, method = method
+      )
+      abs(fit$estimate - 0.5) < qt(0.75, fit$replicates - 1) * fit$se
+    }))
+    expect_rate(covers, 0.5)
+  }
+})
+
+test_that("a step that every replicate passes on the same side is in the error", {
+  edge <- 0.5 + 1e-5
+  fit <- seeded(mc_integrate(function(x) cbind(x > edge, 1e-4 * x + (x > edge)), unit, 4096,
+                             method = "sobol"))
+  expect_true(all(abs(fit$estimate - (1 - edge + c(0, 5e-5))) < fit$se))
+  expect_lt(seeded(mc_integrate(identity, unit, 2^18, method = "sobol"))$se, 2e-7)
+})
+
+test_that("replicates use nearly all of n, and their path doubles", {
+  for (method in c("sobol", "lhs", "antithetic")) {
+    for (n in c(37, 1000, 12347)) {
+      fit <- seeded(mc_integrate(exp, unit, n, method = method))
+      expect_true(fit$n <= n && fit$n >= 0.968 * n && fit$n %% fit$replicates == 0)
+    }
+  }
+  fit <- seeded(mc_integrate(exp, unit, 2^16, method = "sobol"))
+  expect_equal(vapply(fit$path, `[[`, 0, "n"), 2^(5:16))
+  expect_equal(diff(c(confint(fit))), 2 * qt(0.975, 31) * fit$se)
+  expect_refusal(mc_integrate(exp, unit, 3, method = "antithetic"), "argument", "at least 4")
+  expect_refusal(mc_integrate(exp, sampler_custom(runif), 99, method = "lhs"), "method", "quantile")
+})
