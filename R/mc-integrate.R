@@ -75,7 +75,7 @@ mc_integrate <- function(h, sampler, n, parallel = FALSE, ..., lower = -Inf, upp
   theirs <- names(settings) %in% setdiff(formal_names(h), if (!has_sampler) c("lower", "upper"))
   user <- user_function(h, "h", c(args[!short], settings[theirs]))
   settings <- settings[!theirs]
-  check_one_domain(if (has_sampler) sampler, any(c("lower", "upper") %in% names(settings)))
+  check_one_domain(if (has_sampler) sampler, !is.null(settings$lower %||% settings$upper))
   effort <- check_effort(if (!missing(n)) n, settings$tol, settings$method, parallel)
   estimator <- if (has_sampler) {
     plan <- plain_plan_of(sampler)

@@ -9,6 +9,10 @@ max_fitted_shortfall <- 0.26
 # No tail can reach those limits while its largest summand moves the mean by less than this.
 harmless_pull <- 0.1
 
+# Below this shape a tail may be that of a sum of many bounded terms, which a design averages well.
+# Above it, an unlucky run falls short by about twice what a typical one does.
+least_power_k <- 0.1
+
 # With fewer draws, even normal summands miss over 6% of the time.
 least_draws <- 30
 
@@ -35,13 +39,18 @@ judge_run <- function(estimator, state, probes) {
 }
 
 # Gives the `columns` of review_column(), the `probes`, the factor `to_estimate` from a summand's
-# units to the estimate's, and for each estimate what the probes find `unreached`.
+# units to the estimate's, and for each estimate the part left `unreached`.
 review_summands <- function(estimator, state, probes) {
   moments <- estimator$summand_moments(estimator, state)
   columns <- lapply(seq_len(ncol(state$extremes)), function(j) {
     # Variation at the level of rounding is none.
     spread <- max(moments$sd[j], 1e-12 * abs(moments$mean[j]), least_positive)
-    review_column(sort(state$extremes[, j]), moments$mean[j], spread, state$n, probes, j)
+    column <- list(
+      j = j, n = state$n, mean = moments$mean[j], sd = spread,
+      se = max(spread / sqrt(state$n), least_positive),
+      least_pull = if (is.null(estimator$design)) harmless_pull else 0
+    )
+    review_column(sort(state$extremes[, j]), column, probes)
   })
   unreached <- vapply(columns[seq_len(estimator$size)], `[[`, 0, "unreached")
   list(
@@ -51,32 +60,34 @@ review_summands <- function(estimator, state, probes) {
 }
 
 # `alarm` is the shortfall as a share of its limit, on the worse side.
-review_column <- function(extremes, mean, sd, n, probes, j) {
-  se <- max(sd / sqrt(n), least_positive)
+review_column <- function(extremes, column, probes) {
   half <- seq_len(ceiling(length(extremes) / 2))
   sides <- list(
-    review_side(-extremes[half], -1, mean, se, n, probes, j),
-    review_side(rev(extremes)[half], 1, mean, se, n, probes, j)
+    review_side(-extremes[half], -1, column, probes),
+    review_side(rev(extremes)[half], 1, column, probes)
   )
   worse <- sides[[which.max(c(sides[[1]]$alarm, sides[[2]]$alarm))]]
   worse$unreached <- sides[[1]]$unreached + sides[[2]]$unreached
-  c(worse, list(dominant = dominant_draws((extremes - mean) / sd, n)))
+  c(worse, list(dominant = dominant_draws((extremes - column$mean) / column$sd, column$n)))
 }
 
 # `top` holds the largest of `side` times the summands, in descending order.
-review_side <- function(top, side, mean, se, n, probes, j) {
-  probed <- lapply(probes, probed_shortfall, j, side, top[1], n)
+review_side <- function(top, side, column, probes) {
+  n <- column$n
+  probed <- lapply(probes, probed_shortfall, column$j, side, top[1], n)
   probed <- c(probed, list(list(size = 0)))
   probed <- probed[[which.max(vapply(probed, `[[`, 0, "size"))]]
-  fit <- if (n >= least_draws && (top[1] - side * mean) / n > harmless_pull * se) fit_tail(top, n)
+  pull <- (top[1] - side * column$mean) / n
+  fit <- if (n >= least_draws && pull > column$least_pull * column$se) fit_tail(top, n)
   count <- min(20, length(top))
-  is_explained <- any(vapply(probes, explains_tail, NA, j, side, top[count], count, n))
+  is_explained <- any(vapply(probes, explains_tail, NA, column$j, side, top[count], count, n))
   fitted <- if (is.null(fit) || is_explained) 0 else fitted_shortfall(fit, n)
-  shortfalls <- c(probed$size, fitted) / se
+  shortfalls <- c(probed$size, fitted) / column$se
   alarms <- shortfalls / c(max_probed_shortfall, max_fitted_shortfall)
   list(
     alarm = max(alarms), shortfall = max(shortfalls), k = fit$k %||% NA_real_, side = side,
-    unreached = probed$size, x = if (alarms[1] > 1) probed$x
+    x = if (alarms[1] > 1) probed$x,
+    unreached = max(probed$size, if (isTRUE(fit$k > least_power_k && fit$k < 1)) 2 * fitted)
   )
 }
 
