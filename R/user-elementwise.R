@@ -37,7 +37,8 @@ prove_elementwise <- function(user, x, random) {
   if (is_declared_vectorised(user$f)) {
     return("declared")
   }
-  proof <- follow_function(user, describe_points(x), random = random)
+  input <- attempt(describe_points(x))
+  proof <- if (!is.null(input)) follow_function(user, input, random = random)
   if (!isTRUE(proof$kind %in% c("each", "rows"))) {
     "no"
   } else if (proof$declared) {
@@ -137,6 +138,9 @@ apply_function <- function(f, args, proof, name = NULL, frame = NULL) {
   }
   if (!is.function(f$value)) doubt()
   rule <- rule_for(f$value, name)
+  if (all_known(args) && is_constant_maker(f$value, rule)) {
+    return(run_constant(f$value, args))
+  }
   if (!is.null(rule)) {
     return(rule(f$value, args, proof, frame))
   }
