@@ -59,6 +59,7 @@ autoplot.variate_estimate <- function(object, ...) {
   varied <- path$upper > path$lower
   notes <- c(
     if (!all(varied)) "Dashed: all draws so far gave the same value, so the error is unknown.",
+    if (length(object$caveats) > 0) "This estimate came with a warning, which summary() repeats.",
     if (length(terms) > 12) paste0("The first 12 of ", length(terms), " estimates are shown.")
   )
   # A lone interval, such as the bound on an event that never came, would not show as a ribbon.
@@ -80,7 +81,7 @@ autoplot.variate_estimate <- function(object, ...) {
 
 convergence_path <- function(object, terms) {
   path <- do.call(rbind, lapply(object$path, function(step) {
-    margin <- stats::qnorm(0.975) * unname(step$se[seq_along(terms)])
+    margin <- half_widths(unname(step$se[seq_along(terms)]), object$replicates)
     estimate <- unname(step$estimate[seq_along(terms)])
     data.frame(
       n = step$n, term = factor(terms, terms), estimate, lower = estimate - margin,

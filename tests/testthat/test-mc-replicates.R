@@ -45,3 +45,11 @@ test_that("replicates use nearly all of n, and their path doubles", {
   expect_refusal(mc_integrate(exp, unit, 3, method = "antithetic"), "argument", "at least 4")
   expect_refusal(mc_integrate(exp, sampler_custom(runif), 99, method = "lhs"), "method", "quantile")
 })
+
+test_that("the convergence plot ends at the interval, and notes a warning", {
+  fit <- seeded(mc_integrate(exp, unit, 4096, method = "sobol"))
+  band <- layers_of(ggplot2::autoplot(fit), "GeomRibbon")[[1]]
+  expect_equal(unlist(band[nrow(band), c("ymin", "ymax")], use.names = FALSE), c(confint(fit)))
+  fit <- suppressWarnings(seeded(mc_integrate(function(x) 1 / x, unit, 4096, method = "sobol")))
+  expect_match(caption_of(ggplot2::autoplot(fit)), "warning")
+})
