@@ -21,7 +21,7 @@ claimed_by <- function(f, args, settings, x) {
     }
     others <- settings[intersect(names(settings), formals)]
     # Both bounds may be needed before the function runs at all.
-    all_bounds <- settings[union(names(others), intersect(names(settings), c("lower", "upper", name)))]
+    all_bounds <- settings[names(settings) %in% c(formals, "lower", "upper", name)]
     trial <- if (is.null(values_with(all_bounds))) c(others, settings[name]) else all_bounds
     with <- values_with(trial)
     !is.null(with) && !agree(with, values_with(trial[names(trial) != name]))

@@ -86,7 +86,7 @@ box_estimator <- function(h, lower, upper) {
 with_guide <- function(estimator) {
   box <- estimator$box
   caller <- new_callers(estimator)$h
-  size <- function(x) if (estimator$size > 1) rowSums(abs(caller$call(x))) else abs(c(caller$call(x)))
+  size <- function(x) rowSums(abs(matrix(caller$call(x), length(x))))
   estimator$guide <- try_privately(retabulate(
     own_function(size, "h"), c(box$lower, box$upper), -Inf, Inf, numeric(), 1e-6, FALSE
   ))

@@ -33,11 +33,12 @@ more_hits_advice <- function(estimator) {
   }
 }
 
-# At most one caveat, for the worst of the `open` columns. Self-normalised weights are a further one.
+# At most one caveat, for the worst of the `open` columns. Self-normalised weights are a further
+# one.
 tail_caveat <- function(estimator, state, review, open) {
   if (state$n < least_draws) {
     return(caveat(
-      "few_hits", "With only ", state$n, " draws the interval is too narrow to trust. Raise `n` to ",
+      "few_hits", "With only ", state$n, " draws the interval cannot be trusted. Raise `n` to ",
       least_draws, " at the very least."
     ))
   }
@@ -54,8 +55,8 @@ tail_caveat <- function(estimator, state, review, open) {
   } else if (!all(is.na(dominant))) {
     caveat(
       "few_hits", "Nearly all the variation", where(open[!is.na(dominant)]), " comes from ",
-      min(dominant, na.rm = TRUE), " of the ", show_number(state$n), " draws, which is too few for ",
-      "the interval to be trusted. ", more_hits_advice(estimator)
+      min(dominant, na.rm = TRUE), " of the ", show_number(state$n), " draws, which is too few ",
+      "for the interval to be trusted. ", more_hits_advice(estimator)
     )
   }
 }
@@ -73,7 +74,7 @@ shortfall_caveat <- function(estimator, state, worst, where) {
       show_number(worst$k, 2), "; the variance is infinite from 0.5, and the mean from 1)"
     )
   } else {
-    paste0("Part of the answer", where, " lies near ", place, ", where the draws seldom or never go")
+    paste0("Part of the answer", where, " lies near ", place, ", where draws seldom or never go")
   }
   caveat(
     if (is_heavy) "pareto" else "unreached", finding, ", so the interval cannot be trusted. ",
@@ -92,7 +93,8 @@ shortfall_advice <- function(estimator, state, x, is_heavy) {
   } else {
     "use a proposal that draws more often where `h` is large; the weights are not at fault"
   }
-  paste0("Check that the answer is finite. If it is, ", if (!is_heavy) "raise `n`, or ", remedy, ".")
+  if (!is_heavy) remedy <- paste("raise `n`, or", remedy)
+  paste0("Check that the answer is finite. If it is, ", remedy, ".")
 }
 
 blames_weights <- function(estimator, state, x) {

@@ -21,7 +21,9 @@
 #' @name variate_estimate
 NULL
 
-design_labels <- c(sobol = "Sobol points", lhs = "Latin hypercubes", antithetic = "antithetic pairs")
+design_labels <- c(
+  sobol = "Sobol points", lhs = "Latin hypercubes", antithetic = "antithetic pairs"
+)
 
 new_estimate <- function(method, estimator, run, extras = list()) {
   verdict <- run$verdict

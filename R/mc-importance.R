@@ -98,7 +98,8 @@ importance_estimator <- function(h, problem, trials, normalised, n) {
 
 # For when no trial draw has hit the target.
 points_in_target <- function(problem, otherwise) {
-  if (is.null(problem$table$kind)) otherwise else ask(problem$table, "quantile", 1:3 / 4, TRUE, FALSE)
+  table <- problem$table
+  if (is.null(table$kind)) otherwise else ask(table, "quantile", 1:3 / 4, TRUE, FALSE)
 }
 
 # The median of each column of `h` under the target, roughly. Self-normalised summands are counted
@@ -202,11 +203,12 @@ summand_moments_weighted <- function(estimator, state) {
   if (estimator$normalised) {
     return(summand_moments_plain(estimator, state))
   }
+  mean_weight <- exp(state$weighted$log_total - state$log_unit) / state$n
   root_mean_square <- exp((state$squared$log_total - log(state$n)) / 2 - state$log_unit)
   list(
     mean = numeric(estimator$size + 1),
     sd = root_mean_square * c(hypot(state$squared$sd, state$squared$mean - estimator$centre), 1),
-    to_estimate = if (root_mean_square > 0) state$n * exp(state$log_unit - state$weighted$log_total) else 0
+    to_estimate = if (mean_weight > 0) 1 / mean_weight else 0
   )
 }
 

@@ -1,7 +1,7 @@
 #' Monte Carlo estimate of an expectation or an integral
 #'
-#' Estimates \eqn{E[h(X)]} by the mean over `n` draws of `sampler`. With no sampler, it estimates the
-#' integral of `h` over the box from `lower` to `upper`. The draws stream through in batches, so
+#' Estimates \eqn{E[h(X)]} by the mean over `n` draws of `sampler`. With no sampler, it estimates
+#' the integral of `h` over the box from `lower` to `upper`. The draws stream through in batches, so
 #' memory does not grow with `n`. If the interval may not cover the truth there is a warning:
 #' [mc_coverage] lists them, with what they catch and what they cannot.
 #'
@@ -18,7 +18,7 @@
 #'
 #' | `method` | Helps when `h` is | Replicates |
 #' |---|---|---|
-#' | `"sobol"` | smooth, or mostly a function of the first few columns | 32 to 63, each a power of two in size |
+#' | `"sobol"` | smooth, or mostly a function of a few columns | 32 to 63, of 2^k points each |
 #' | `"lhs"` | close to a sum of functions of one column each | 32 to 63 |
 #' | `"antithetic"` | monotone; an even `h` doubles the variance | 128 to 255 |
 #'
@@ -37,7 +37,8 @@
 #' With `parallel = TRUE` the work runs on your [future::plan()], which may be a cluster with
 #' variate installed. The variables, S3 methods and packages that your functions use are sent along,
 #' from lists, environments and samplers too; only a name that is pasted together is not found. The
-#' result is identical for any plan, and to that of `parallel = FALSE`. If a worker dies, there is an error.
+#' result is identical for any plan, and to that of `parallel = FALSE`. If a worker dies, there is
+#' an error.
 #'
 #' @param h A function of a vector of draws, or of a matrix with one row for each. It gives one
 #'   value for each draw, or a matrix with one column for each expectation. Unless its code is
@@ -116,14 +117,16 @@ study_integrand <- function(h, x) {
 
 # Whether `h`, given all of `x` at once, uses a statistic of it such as mean(x). Code for one draw
 # may take a vector too, but a max() in it ignores how often a point comes, a sum() changes when all
-# come twice, and recycling against data depends on the order. `alone` are the values point by point.
+# come twice, and recycling against data depends on the order. `alone` are the values point by
+# point.
 summarises_sample <- function(h, x, alone) {
   f <- bound_function(h)
   caller <- batch_caller(own_function(function(x) f(x) %||% NA, "h"))
   all <- seq_len(min(count_points(x), 13)) # A prime, which data seldom recycle into evenly.
   alone <- c(take_points(alone, all))
   together <- function(rows) {
-    values <- as_values(attempt(try_privately(caller$call(take_points(x, rows)))), length(rows), TRUE)
+    values <- attempt(try_privately(caller$call(take_points(x, rows))))
+    values <- as_values(values, length(rows), wide = TRUE)
     if (!is.null(values)) c(take_points(values, match(all, rows)))
   }
   values <- together(all)

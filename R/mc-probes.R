@@ -14,7 +14,8 @@ choose_probes <- function(estimator, least, most) {
     probes_at_atoms(estimator) %||% probes_in_tails(estimator, least, most) %||%
       probes_spread_out(estimator)
   )
-  Filter(function(probes) length(probes$x) > 0, list(own, try_privately(probes_by_table(estimator))))
+  guided <- try_privately(probes_by_table(estimator))
+  Filter(function(probes) length(probes$x) > 0, list(own, guided))
 }
 
 # The sets with their `probability`, and their `parts`: summand times probability.
@@ -26,8 +27,8 @@ weigh_probes <- function(sets, estimator, log_unit) {
   Filter(Negate(is.null), lapply(sets, function(probes) try_privately(weigh(probes))))
 }
 
-# The summands at `x`, times exp(log_factor), as multiples of exp(log_unit). What is not finite is NA,
-# since far out that is more often the formula's overflow than the truth.
+# The summands at `x`, times exp(log_factor), as multiples of exp(log_unit). What is not finite is
+# NA, since far out that is more often the formula's overflow than the truth.
 summands_at <- function(estimator, x, log_factor, log_unit) {
   callers <- new_callers(estimator)
   log_weights <- rep_len(estimator$log_weights(estimator, callers, x), count_points(x))
@@ -105,7 +106,8 @@ spread_factors <- c(1.5, 2.5, 4, 8, 16)
 # Past this dimension, points that are spread out find nothing that the draws did not.
 max_spread_dimension <- 16
 
-# Trial draws pushed out from their centre, weighted as draws from the mixture of the stretched laws.
+# Trial draws pushed out from their centre, weighted as draws from the mixture of the stretched
+# laws.
 probes_spread_out <- function(estimator, trials = 256) {
   plan <- estimator$sampler
   d <- NCOL(estimator$like)

@@ -29,7 +29,8 @@ whole_rounds <- function(design, n) {
 
 # The most draws, up to `n`, at which the design can stop.
 usable_draws <- function(design, n) {
-  if (is.null(design) || design$method == "sobol") whole_rounds(design, n) else n - n %% design$round
+  is_any_size <- !is.null(design) && design$method != "sobol"
+  if (is_any_size) n - n %% design$round else whole_rounds(design, n)
 }
 
 # A later stage continues a Sobol sequence. A hypercube cannot grow, so it gets a new one.
@@ -85,8 +86,8 @@ shared_error <- function(estimator, state, review, se) {
 }
 
 # The largest step of each summand along the diagonal of the unit cube, which crosses every step
-# that is square to an axis. Others cut many strata, and show in the replicates. The search closes in
-# on the steepest stretches, until what is smooth has all but vanished. NULL if a function fails.
+# that is square to an axis. Others cut many strata, and show in the replicates. The search closes
+# in on the steepest stretches, until what is smooth has all but vanished. NULL if a function fails.
 largest_steps <- function(estimator, state, ends, stretches = 8, rounds = 5) {
   columns <- count_columns(estimator$like)
   changes_along <- function(t) {

@@ -76,7 +76,8 @@ merge_states <- function(estimator, a, b) {
   }
   log_unit <- max(a$log_unit, b$log_unit)
   rescaled <- function(state, part) {
-    if (state$log_unit == log_unit) state[[part]] else state[[part]] * exp(state$log_unit - log_unit)
+    factor <- exp(state$log_unit - log_unit)
+    if (factor == 1) state[[part]] else factor * state[[part]]
   }
   merged <- list(
     n = a$n + b$n, log_unit = log_unit,

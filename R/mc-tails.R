@@ -37,7 +37,8 @@ pareto_k <- function(logs, count) {
   if (sum(excess > 0) < 5) Inf else fit_pareto(excess[excess > 0], prior = 0.5, weight = 10)$k
 }
 
-# A light tail is assumed with the weight of this many values, or small samples would alarm by chance.
+# A light tail is assumed with the weight of this many values, or small samples would alarm by
+# chance.
 light_tail_weight <- 10
 
 # Fits `top`, the largest of n summands in descending order; NULL if they have no tail. A bounded

@@ -2,8 +2,8 @@
 #
 # Estimates each known answer below RUNS times (200 by default, two to three minutes) with the
 # installed package. Prints how often there is a warning, and how often the 95% interval misses with
-# none. PATTERN picks cases or groups by name. The goals are at most 7% of silent misses, and at most
-# 2% of warnings on the well-behaved.
+# none. PATTERN picks cases or groups by name. The goals are at most 7% of silent misses, and at
+# most 2% of warnings on the well-behaved.
 library(variate)
 
 normal <- sampler_normal()
@@ -49,7 +49,9 @@ battery <- list(
   ),
   "Well-behaved, importance sampling" = list(
     `bounded weights` = case(3, mc_importance(identity, function(x) dnorm(x, 3, 0.1), cauchy, 1e4)),
-    `shifted tail` = case(pnorm(-4), mc_importance(function(x) x > 4, dnorm, sampler_normal(4), 4e3)),
+    `shifted tail` = case(
+      pnorm(-4), mc_importance(function(x) x > 4, dnorm, sampler_normal(4), 4e3)
+    ),
     `self-normalised` = case(1, mc_importance(
       function(x) x^2, function(x) exp(-x^2 / 2), sampler_t(3), 4e3, normalised = FALSE
     )),
@@ -89,7 +91,9 @@ battery <- list(
     ),
     `Cauchy mean` = case(NaN, mc_integrate(identity, cauchy, 1e4)),
     `300 Cauchy draws, blind` = case(NaN, mc_integrate(identity, blind(rcauchy), 300)),
-    `Cauchy mean, antithetic` = case(NaN, mc_integrate(identity, cauchy, 1e3, method = "antithetic")),
+    `Cauchy mean, antithetic` = case(
+      NaN, mc_integrate(identity, cauchy, 1e3, method = "antithetic")
+    ),
     `variance of t(3)` = case(3, mc_integrate(function(x) x^2, sampler_t(3), 1e4)),
     `wide lognormal` = case(exp(4.5), mc_integrate(function(x) exp(3 * x), normal, 1e4)),
     `wide lognormal, blind` = case(exp(2), mc_integrate(function(x) exp(2 * x), blind_normal, 1e4)),
@@ -141,7 +145,8 @@ outcome <- function(case) {
   fit <- suppressWarnings(eval(case$call), classes = "variate_warning")
   warned <- length(fit$caveats) > 0
   limits <- confint(fit)
-  c(warned = warned, missed = !warned && !isTRUE(limits[1] <= case$truth && case$truth <= limits[2]))
+  covers <- isTRUE(limits[1] <= case$truth && case$truth <= limits[2])
+  c(warned = warned, missed = !warned && !covers)
 }
 
 given <- commandArgs(trailingOnly = TRUE)
@@ -175,6 +180,7 @@ print_row("Group", "Cases", "Warns", "Worst case", "Misses silently", "Worst cas
 print_row(rep("---", 6))
 for (i in which(lengths(groups) > 0)) {
   shares <- groups[[i]][1:2, , drop = FALSE]
-  print_row(names(battery)[i], ncol(shares), percent(rbind(rowMeans(shares), apply(shares, 1, max))))
+  figures <- rbind(rowMeans(shares), apply(shares, 1, max))
+  print_row(names(battery)[i], ncol(shares), percent(figures))
 }
 quit(status = as.integer(any(vapply(groups, function(shares) any(shares[3, ] == 1), NA))))

@@ -13,9 +13,8 @@ class Extremes {
   void add(const double* values, size_t count) {
     const double* const end = values + count;
     while (values != end) {
-      values = std::find_if(values, end, [low = low_, high = high_](double x) {
-        return x < low || x > high;
-      });
+      values = std::find_if(values, end,
+                            [low = low_, high = high_](double x) { return x < low || x > high; });
       if (values != end) kept_.push_back(*values++);
       if (kept_.size() == 4 * size_) trim();
     }

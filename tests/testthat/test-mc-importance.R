@@ -99,7 +99,8 @@ test_that("bounds cut the target off, and neither function is called outside the
   ))
   expect_estimate(fit$estimate, fit$se, c(1 / sqrt(pi), 0))
   fit <- quietly(mc_importance(
-    identity, function(k) 1 / factorial(k), sampler_discrete(0:9), 1e4, upper = 1, normalised = FALSE
+    identity, function(k) 1 / factorial(k), sampler_discrete(0:9), 1e4, upper = 1,
+    normalised = FALSE
   ))
   expect_estimate(fit$estimate, fit$se, 0.5)
 })

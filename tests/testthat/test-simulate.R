@@ -44,7 +44,8 @@ test_that("designs are shaped as the sampler's draws, or are refused with the re
 test_that("every point is uniform, to full precision", {
   for (method in designs) {
     expect_law(function(n) matrix(replicates(method, 3, n), 3)[3, ], punif, n = 2e4)
-    expect_law(function(n) (simulate(unit, 2 * n, NULL, method)[2 * 1:n] * 2^36) %% 1, punif, n = 2e4)
+    last_digits <- function(n) (simulate(unit, 2 * n, NULL, method)[2 * 1:n] * 2^36) %% 1
+    expect_law(last_digits, punif, n = 2e4)
   }
 })
 

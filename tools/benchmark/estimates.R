@@ -81,7 +81,7 @@ genz_functions <- function(d) {
 genz_contenders <- function(d) {
   ours <- function(method) {
     function(f, n) {
-      suppressWarnings(mc_integrate(f, n = n, lower = rep(0, d), upper = 1, method = method))$estimate
+      coef(suppressWarnings(mc_integrate(f, n = n, lower = rep(0, d), upper = 1, method = method)))
     }
   }
   by_columns <- function(f) function(x) matrix(f(t(x)), 1)

@@ -1,0 +1,67 @@
+#' When an estimate's interval can be believed
+#'
+#' A 95% interval from [mc_integrate()] or [mc_importance()] should cover the truth, or come with a
+#' warning. The checks are on the *summands*, the values that are averaged: \eqn{h}, or \eqn{h}
+#' times a weight.
+#'
+#' @section Warnings:
+#' * `variate_warning_pareto`: the summands have a heavy tail, upper or lower. The variance, or the
+#'   answer itself, may be infinite.
+#' * `variate_warning_unreached`: a part of the answer lies where the draws seldom or never go, as a
+#'   rare payoff does, or a mode far from the proposal.
+#' * `variate_warning_few_hits`: at most 13 draws hold nine tenths of the variation, or there are
+#'   fewer than 30 draws.
+#' * `variate_warning_no_variation`: every draw gave the same value.
+#' * `variate_warning_whole_sample`: `h` seems to use a statistic such as `mean(x)`, but it gets one
+#'   draw at a time.
+#' * `variate_warning_tolerance`: `tol` was not met.
+#'
+#' When no draw differs, an event of probability `3 / n` may have been missed. The interval is then
+#' that times the size of `h`, where probes, a logical value or the constant itself show a size.
+#' Otherwise `se` is `NA`. For importance sampling with a surveyed target it is twice what the
+#' probes find.
+#'
+#' @section How tails are judged:
+#' A run keeps up to 512 summands from each end, and asks how much of the answer lies beyond them,
+#' in standard errors of plain draws. [summary()][variate_estimate] shows that as `shortfall`.
+#'
+#' * A generalised Pareto law is fitted to each end, over as many values as agree on its shape, so
+#'   that a tail which levels off is no alarm. A fitted shortfall above 0.26 gives a warning.
+#' * `h` is also called at *probes*, where the draws may not have gone. A shortfall above 0.6 there
+#'   gives a warning. Where the probes account for a tail, they overrule the fit.
+#'
+#' | Probes | Need | At most |
+#' |---|---|---|
+#' | both tails, to a probability of 1e-15 | one dimension, and quantiles or a box | 200 |
+#' | every value of a discrete law | a list of the values | 4,096 |
+#' | draws pushed out from their centre | a density in up to 16 dimensions | 1,280 |
+#' | quantiles of the target, or of `abs(h)` over a box | one dimension | 1,200 |
+#'
+#' An `h` that is random, or is called [point by point][user_functions], gets about 200 probes at
+#' most, to a probability of `0.001 / n`. A design may call `h` at 500 more points, to look for
+#' steps.
+#'
+#' @section What can be missed:
+#' Whatever neither the draws nor the probes meet: a narrow spike of `h` inside a sampler's support,
+#' a rare payoff under a sampler that knows nothing of its law, or a narrow mode in several
+#' dimensions. With no probes, a few hundred draws often cannot tell a heavy tail from a light one.
+#'
+#' @section Measured coverage:
+#' `Rscript tools/coverage.R 300`, in the package's sources, estimates 61 known answers 300 times
+#' each, most from 4,000 to 10,000 draws. A *silent miss* is a 95% interval that misses with no
+#' warning. One case's rate has a standard error of about 1.3 points.
+#'
+#' | Group | Cases | Warns | Worst case | Silent misses | Worst case |
+#' |---|---|---|---|---|---|
+#' | Well-behaved, plain draws | 16 | 0.2% | 1.7% | 5.5% | 6.7% |
+#' | Well-behaved, importance sampling | 5 | 0.0% | 0.0% | 4.5% | 6.7% |
+#' | Well-behaved, designs | 9 | 0.0% | 0.0% | 4.5% | 7.0% |
+#' | Heavy tails and poles | 17 | 87.3% | 100.0% | 1.2% | 5.7% |
+#' | Rare events | 8 | 88.3% | 100.0% | 0.2% | 1.7% |
+#' | Missed modes and poor proposals | 6 | 98.9% | 100.0% | 0.0% | 0.0% |
+#'
+#' @examples
+#' fit <- suppressWarnings(mc_integrate(function(x) x^-0.9, sampler_uniform(), 1e4))
+#' summary(fit)
+#' @name mc_coverage
+NULL
