@@ -19,3 +19,8 @@ uniform_law <- family_law(
 uniform_law$own_density <- function(plan, x, log) {
   to_log(1 / (plan$parameters$max - plan$parameters$min), log)
 }
+
+uniform_law$from_uniforms <- function(plan, u) {
+  is_unit <- identical(plan$parameters, unit_uniform$parameters)
+  if (is_unit) u else ask(plan, "quantile", u, TRUE, FALSE)
+}

@@ -33,6 +33,9 @@ new_law <- function(
   # Function (plan, n, seed), for the kinds that C++ does not draw; or what C++ needs of R to draw by
   # rejection, as in reject-rule.R.
   draw = NULL, rejection_rule = NULL,
+  # Function (plan, u): the draws that a design's uniforms give, where `u` is shaped like the draws.
+  # A law in one dimension needs none, since its `quantile` serves.
+  from_uniforms = NULL,
   # Function (plan, lower, upper), as truncate_plan(); and whether it takes vectors.
   truncate = truncate_by_density, truncates_vectors = FALSE
 ) {

@@ -152,5 +152,9 @@ mvnormal_law <- list(
   live = FALSE,
   period = function(plan) max(nrow(plan$mean), length(plan$scale)),
   knows = function(plan, what) plan$log_det > -Inf && min(plan$scale) > 0,
+  from_uniforms = function(plan, u) {
+    u[] <- map_batches(c(u), stats::qnorm)
+    `colnames<-`(cpp_mvnormal_from_normals(plan, u), plan$names)
+  },
   density = mvnormal_density
 )

@@ -155,8 +155,8 @@ visit_methods <- function(from, scope) {
   for (home in method_homes(from)) {
     names <- grep(".", names(home), fixed = TRUE, value = TRUE)
     is_wanted <- function(name) {
-      any(startsWith(name, paste0(scope$functions, "."))) ||
-        any(endsWith(name, paste0(".", scope$classes)))
+      any(startsWith(name, paste0(scope$functions, ".", recycle0 = TRUE))) ||
+        any(endsWith(name, paste0(".", scope$classes, recycle0 = TRUE)))
     }
     for (name in sort(Filter(is_wanted, names))) {
       is_method <- isTRUE(attempt(is_users_function(home[[name]])))

@@ -63,6 +63,8 @@ SEXP cpp_compress_transpose(Rcpp::NumericMatrix upper);
 // bridge/mvnormal.cpp
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_precision_distances(SEXP plan, Rcpp::NumericVector offsets);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_mvnormal_from_normals(SEXP plan, Rcpp::NumericMatrix z);
 
 // bridge/parameters.cpp
 // [[Rcpp::export(rng = false)]]

@@ -1,6 +1,7 @@
 // Reads and checks a multivariate normal's plan.
-#include "engine/draw.h"
 #include "bridge/draw.h"
+#include "design/correlate.h"
+#include "engine/draw.h"
 
 namespace variate {
 namespace {
@@ -85,5 +86,16 @@ SEXP cpp_precision_distances(SEXP plan, Rcpp::NumericVector offsets) {
     const size_t terms = native.starts[native.dimension];
     monitored_loop(size_of(distances), make_monitor(), measure, 1 + (size_t{1} << 25) / terms);
     return distances;
+  });
+}
+
+// The draws that the rows of standard normals `z` give.
+SEXP cpp_mvnormal_from_normals(SEXP plan, Rcpp::NumericMatrix z) {
+  return guarded([&] {
+    const MvnormalPlan native = read_mvnormal(plan);
+    if (static_cast<size_t>(z.ncol()) != native.dimension) fail_damaged_plan();
+    const Rcpp::NumericMatrix points = Rcpp::clone(z);
+    correlate(native, REAL(points), z.nrow(), make_monitor());
+    return SEXP{points};
   });
 }

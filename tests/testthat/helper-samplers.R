@@ -65,12 +65,13 @@ layers_of <- function(plot, geom) {
   ggplot2::ggplot_build(plot)$data[wanted]
 }
 
-# A sampler that remembers its draws; last(n) gives the latest n.
+# A sampler that remembers its draws on an estimate's own streams, and not the trial draws between
+# them; last(n) gives the latest n.
 recorded <- function(random, ...) {
   log <- new.env()
   sampler <- sampler_custom(function(n) {
     draws <- random(n)
-    log$draws <- c(log$draws, draws)
+    if (RNGkind()[1] == "L'Ecuyer-CMRG") log$draws <- c(log$draws, draws)
     draws
   }, ...)
   list(sampler = sampler, last = function(n) utils::tail(log$draws, n))
