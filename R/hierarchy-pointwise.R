@@ -13,6 +13,8 @@ law_of_draw <- function(plan, i) {
     if (any(vapply(plan, is.null, NA))) plan <- NULL
   } else if (is_live(plan)) {
     plan <- NULL
+  } else {
+    plan <- plan_at(plan, i) %||% plan
   }
   plan
 }

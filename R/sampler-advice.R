@@ -3,7 +3,9 @@
 # The constructors for the laws of stats, by the name that follows d, p, q or r.
 family_constructors <- c(
   unif = "uniform", norm = "normal", exp = "exponential", gamma = "gamma", beta = "beta", t = "t",
-  cauchy = "cauchy", weibull = "weibull", pois = "poisson", binom = "binomial"
+  cauchy = "cauchy", weibull = "weibull", pois = "poisson", binom = "binomial", lnorm = "lognormal",
+  chisq = "chisq", f = "f", logis = "logistic", geom = "geometric", nbinom = "negbinomial",
+  hyper = "hypergeometric"
 )
 
 abort_not_sampler <- function(x, name) {

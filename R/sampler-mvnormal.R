@@ -156,5 +156,6 @@ mvnormal_law <- list(
     u[] <- map_batches(c(u), stats::qnorm)
     `colnames<-`(cpp_mvnormal_from_normals(plan, u), plan$names)
   },
+  moments = mvnormal_moments,
   density = mvnormal_density
 )

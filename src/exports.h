@@ -10,6 +10,19 @@
 SEXP cpp_study_target(SEXP evaluate, SEXP log_ratio, bool is_log, double lower, double upper,
                       bool lattice, Rcpp::NumericVector hints, double tolerance);
 
+// bridge/collector.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_collect(Rcpp::Function produce, double n);
+
+// bridge/design.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_design(std::string method, SEXP seed, double first, double count, double total,
+                int replicates, int columns);
+
+// bridge/distinct.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_distinct_positions(SEXP plan, double n, SEXP seed);
+
 // bridge/draw.cpp
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_draw(SEXP plan, SEXP n, SEXP seed);
@@ -28,18 +41,6 @@ SEXP cpp_alias(Rcpp::NumericVector weights);
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_engine_info();
 
-// bridge/collector.cpp
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_collect(Rcpp::Function produce, double n);
-
-// bridge/reject.cpp
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_observe_rejection(SEXP plan, SEXP n, SEXP observe);
-
-// bridge/fingerprint.cpp
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_fingerprint(SEXP x);
-
 // bridge/factor.cpp
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_cholesky(Rcpp::NumericMatrix x, double least);
@@ -47,6 +48,10 @@ SEXP cpp_cholesky(Rcpp::NumericMatrix x, double least);
 SEXP cpp_symmetric_root(Rcpp::NumericMatrix x);
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_solve_triangular(Rcpp::NumericMatrix upper, Rcpp::NumericMatrix b, bool twice);
+
+// bridge/fingerprint.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_fingerprint(SEXP x);
 
 // bridge/lecture.cpp
 // [[Rcpp::export(rng = false)]]
@@ -72,11 +77,27 @@ double cpp_first_invalid(SEXP x, SEXP rule);
 // [[Rcpp::export(rng = false)]]
 bool cpp_is_plain_range(SEXP lower, SEXP upper);
 
+// bridge/reject.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_observe_rejection(SEXP plan, SEXP n, SEXP observe);
+
+// bridge/sampler.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_new_sampler(SEXP plan);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_family_sampler(SEXP form, SEXP arguments);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_truncated_normal_sampler(SEXP form, SEXP arguments);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_hypergeometric_sampler(SEXP form, SEXP arguments);
+
 // bridge/summary.cpp
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_moments(Rcpp::NumericVector values, SEXP weights);
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_bin(Rcpp::NumericVector x, double lower, double upper, int bins);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_extremes(Rcpp::NumericVector kept, Rcpp::NumericVector values, int size);
 
 // bridge/table.cpp
 // [[Rcpp::export(rng = false)]]
@@ -87,3 +108,15 @@ SEXP cpp_tabulate_cdf(SEXP lower_tail, SEXP upper_tail, double lower, double upp
                       double tolerance);
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_table_lookup(SEXP plan, Rcpp::NumericVector at, bool lower_tail, bool invert);
+
+// bridge/tabulated.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_trapezoids(Rcpp::NumericVector knots, Rcpp::NumericVector heights, double top);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_share_out(Rcpp::NumericVector weights);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_draw_tabulated(SEXP plan, SEXP n, SEXP seed);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_tabulated_lookup(SEXP plan, Rcpp::NumericVector at, std::string what, bool lower_tail);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_table_checksum(Rcpp::RawVector alias, Rcpp::NumericVector rows);

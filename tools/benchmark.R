@@ -6,8 +6,18 @@ source("tools/dependencies.R")
 for (file in Sys.glob("tools/benchmark/*.R")) source(file)
 
 sections <- list(
-  setup = bench_setup, draws = bench_draws, targets = bench_targets, reject = bench_reject,
-  mvnormal = bench_mvnormal, calls = bench_calls, scaling = bench_scaling, memory = bench_memory,
+  setup = bench_setup,
+  draws = bench_draws,
+  families = bench_families,
+  targets = bench_targets,
+  tabulated = bench_tabulated,
+  verbs = bench_verbs,
+  reject = bench_reject,
+  mvnormal = bench_mvnormal,
+  estimates = bench_estimates,
+  calls = bench_calls,
+  scaling = bench_scaling,
+  memory = bench_memory,
   interrupts = bench_interrupts
 )
 wanted <- commandArgs(trailingOnly = TRUE)

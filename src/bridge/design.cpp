@@ -3,7 +3,6 @@
 
 #include "bridge/bridge.h"
 #include "engine/threads.h"
-#include "exports_estimates.h"
 
 using namespace variate;
 

@@ -4,7 +4,6 @@
 #include <climits>
 
 #include "bridge/bridge.h"
-#include "exports_families.h"
 
 using namespace variate;
 

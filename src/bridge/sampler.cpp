@@ -3,7 +3,6 @@
 #include <Rversion.h>
 
 #include "bridge/bridge.h"
-#include "exports_families.h"
 
 namespace variate {
 namespace {

@@ -1,6 +1,5 @@
 // Single passes over draws, for estimates and plots.
 #include "bridge/bridge.h"
-#include "exports_estimates.h"
 #include "summary/extremes.h"
 #include "summary/moments.h"
 

@@ -1,6 +1,5 @@
 // Builds, draws from and reads the plans behind sampler_tabulated().
 #include "bridge/bridge.h"
-#include "exports_tabulated.h"
 #include "tabulated/trapezoids.h"
 
 namespace variate {

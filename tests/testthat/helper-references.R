@@ -108,7 +108,20 @@ other_references <- function() {
       sampler_custom(rpois, dpois, lambda = 5), "pois", 5, "integer", knows = "density"
     ),
     bare_custom = base_reference(sampler_custom(rlogis), "logis", knows = NULL),
-    mvnormal = normal_rows_reference(c(1, -1), c(1, 2))
+    mvnormal = normal_rows_reference(c(1, -1), c(1, 2)),
+    mapped = base_reference(exp(-sampler_exponential(2)), "beta", c(2, 1)),
+    folded = base_reference(sampler_normal()^2, "chisq", 1),
+    mapped_counts = base_reference(9 - sampler_binomial(9, 0.7), "binom", c(9, 0.3), "integer"),
+    combined = base_reference(sampler_gamma(2) + sampler_exponential(), "gamma", 3, knows = NULL),
+    normal_sum = base_reference(sampler_normal(1, 3) - sampler_normal(0, 4), "norm", c(1, 5)),
+    transformed = base_reference(
+      sampler_transformed(sampler_exponential(), function(x) x * x, inverse = sqrt), "weibull", 0.5
+    ),
+    order = base_reference(sampler_order(sampler_uniform(), 2, 5), "beta", c(2, 4)),
+    window = reference(
+      sampler_truncated(sampler_order(sampler_cdf(pexp), 1, 2), upper = Inf),
+      function(x) pexp(x, 2), knows = "cdf"
+    )
   )
 }
 

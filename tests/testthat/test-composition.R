@@ -83,7 +83,8 @@ test_that("every kind of law takes part", {
   kind_of <- function(sampler) environment(sampler)$plan$kind
   refs <- lapply(references, eval, environment())
   made <- lapply(combinators(), function(combinator) combinator(refs$normal)$sampler())
-  kinds <- vapply(c(lapply(refs, `[[`, "sampler"), made), kind_of, "")
+  by_position <- sampler_truncated(sampler_gamma(2), 1:2)
+  kinds <- vapply(c(lapply(refs, `[[`, "sampler"), made, by_position), kind_of, "")
   # Every combinator refuses these, as their own tests show.
   kinds <- c(kinds, "wishart", "without_replacement")
   expect_setequal(kinds, names(variate:::law_registry()))
@@ -103,6 +104,8 @@ test_that("draws that differ by position keep their places, or are refused", {
   by_position <- list(
     sampler_normal(means), sampler_custom(rnorm, mean = means),
     sampler_truncated(sampler_normal(means), -50, 150),
+    sampler_truncated(sampler_cauchy(), means - 5, means + 5), sampler_normal() + means,
+    sampler_order(sampler_normal(means), 2, 3), sampler_normal(means) + sampler_uniform(),
     sampler_hierarchy(sampler_normal(means), sampler_normal),
     sampler_mixture(list(sampler_normal(means), sampler_uniform(means, means + 1)))
   )
