@@ -5,6 +5,18 @@ cpp_study_target <- function(evaluate, log_ratio, is_log, lower, upper, lattice,
     .Call(`_variate_cpp_study_target`, evaluate, log_ratio, is_log, lower, upper, lattice, hints, tolerance)
 }
 
+cpp_collect <- function(produce, n) {
+    .Call(`_variate_cpp_collect`, produce, n)
+}
+
+cpp_design <- function(method, seed, first, count, total, replicates, columns) {
+    .Call(`_variate_cpp_design`, method, seed, first, count, total, replicates, columns)
+}
+
+cpp_distinct_positions <- function(plan, n, seed) {
+    .Call(`_variate_cpp_distinct_positions`, plan, n, seed)
+}
+
 cpp_draw <- function(plan, n, seed) {
     .Call(`_variate_cpp_draw`, plan, n, seed)
 }
@@ -37,18 +49,6 @@ cpp_engine_info <- function() {
     .Call(`_variate_cpp_engine_info`)
 }
 
-cpp_collect <- function(produce, n) {
-    .Call(`_variate_cpp_collect`, produce, n)
-}
-
-cpp_observe_rejection <- function(plan, n, observe) {
-    .Call(`_variate_cpp_observe_rejection`, plan, n, observe)
-}
-
-cpp_fingerprint <- function(x) {
-    .Call(`_variate_cpp_fingerprint`, x)
-}
-
 cpp_cholesky <- function(x, least) {
     .Call(`_variate_cpp_cholesky`, x, least)
 }
@@ -59,6 +59,10 @@ cpp_symmetric_root <- function(x) {
 
 cpp_solve_triangular <- function(upper, b, twice) {
     .Call(`_variate_cpp_solve_triangular`, upper, b, twice)
+}
+
+cpp_fingerprint <- function(x) {
+    .Call(`_variate_cpp_fingerprint`, x)
 }
 
 cpp_lecture <- function(method, n, parameters) {
@@ -81,6 +85,10 @@ cpp_precision_distances <- function(plan, offsets) {
     .Call(`_variate_cpp_precision_distances`, plan, offsets)
 }
 
+cpp_mvnormal_from_normals <- function(plan, z) {
+    .Call(`_variate_cpp_mvnormal_from_normals`, plan, z)
+}
+
 cpp_first_invalid <- function(x, rule) {
     .Call(`_variate_cpp_first_invalid`, x, rule)
 }
@@ -89,12 +97,36 @@ cpp_is_plain_range <- function(lower, upper) {
     .Call(`_variate_cpp_is_plain_range`, lower, upper)
 }
 
+cpp_observe_rejection <- function(plan, n, observe) {
+    .Call(`_variate_cpp_observe_rejection`, plan, n, observe)
+}
+
+cpp_new_sampler <- function(plan) {
+    .Call(`_variate_cpp_new_sampler`, plan)
+}
+
+cpp_family_sampler <- function(form, arguments) {
+    .Call(`_variate_cpp_family_sampler`, form, arguments)
+}
+
+cpp_truncated_normal_sampler <- function(form, arguments) {
+    .Call(`_variate_cpp_truncated_normal_sampler`, form, arguments)
+}
+
+cpp_hypergeometric_sampler <- function(form, arguments) {
+    .Call(`_variate_cpp_hypergeometric_sampler`, form, arguments)
+}
+
 cpp_moments <- function(values, weights) {
     .Call(`_variate_cpp_moments`, values, weights)
 }
 
 cpp_bin <- function(x, lower, upper, bins) {
     .Call(`_variate_cpp_bin`, x, lower, upper, bins)
+}
+
+cpp_extremes <- function(kept, values, size) {
+    .Call(`_variate_cpp_extremes`, kept, values, size)
 }
 
 cpp_tabulate_density <- function(evaluate, is_log, lower, upper, lattice, hints, tolerance) {
@@ -107,5 +139,25 @@ cpp_tabulate_cdf <- function(lower_tail, upper_tail, lower, upper, tolerance) {
 
 cpp_table_lookup <- function(plan, at, lower_tail, invert) {
     .Call(`_variate_cpp_table_lookup`, plan, at, lower_tail, invert)
+}
+
+cpp_trapezoids <- function(knots, heights, top) {
+    .Call(`_variate_cpp_trapezoids`, knots, heights, top)
+}
+
+cpp_share_out <- function(weights) {
+    .Call(`_variate_cpp_share_out`, weights)
+}
+
+cpp_draw_tabulated <- function(plan, n, seed) {
+    .Call(`_variate_cpp_draw_tabulated`, plan, n, seed)
+}
+
+cpp_tabulated_lookup <- function(plan, at, what, lower_tail) {
+    .Call(`_variate_cpp_tabulated_lookup`, plan, at, what, lower_tail)
+}
+
+cpp_table_checksum <- function(alias, rows) {
+    .Call(`_variate_cpp_table_checksum`, alias, rows)
 }
 

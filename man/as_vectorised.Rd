@@ -31,10 +31,12 @@ A sampler that only \strong{calls} a function is as live as the function: \code{
 and needs them wherever it is opened. \code{parallel = TRUE} sends them to the workers. Arguments
 given through \code{...} are always fixed.
 
-A variable that the function assigns with \verb{<<-}, or an environment that it assigns into, stays
-shared. Nor can a copy hold an option, a file or a name that is pasted together. So a frozen
-sampler tries a few points before it uses its function again, and raises
-\code{variate_error_changed} if the values have moved (a warning, when accept-reject draws).
+A variable that the function assigns with \verb{<<-}, or a field of an environment that it assigns,
+stays shared. Nor can a copy hold an option, a file, an S4 method, a reference-class object, an
+active binding, or a variable reached through \code{.GlobalEnv} or a name that is pasted together. So
+a frozen sampler tries a few points, or a few seeded draws, before it uses its function again,
+and raises \code{variate_error_changed} if they have moved (a warning, for the target of
+accept-reject). A generator that ignores \code{\link[=set.seed]{set.seed()}} cannot be checked in that way.
 }
 
 \section{Many points or one}{
@@ -44,9 +46,10 @@ point alone. That is so for arithmetic, comparisons, \code{ifelse()}, \code{pmin
 functions, the d, p and q functions of stats, \code{\link[=approxfun]{approxfun()}}, \code{\link[=Vectorize]{Vectorize()}}, \code{x[, j]},
 \code{rowSums()}, \code{x \%*\% A}, loops over your data, and helpers made of the same.
 
-Any other function is called point by point, which is right however it was written and costs
-a few microseconds a point more. \link[=variate_sampler]{summary()} then shows \code{calls}. In several
-dimensions it gets the point as a vector, or as a matrix with one row if it needs that.
+Any other function is called point by point, which is right however it was written. The fixed
+cost of a call is then paid at every point: a few microseconds, or a millisecond with \code{\link[=predict]{predict()}}
+inside. \link[=variate_sampler]{summary()} shows \code{calls} for such a function. In several dimensions
+it gets the point as a vector, or as a matrix with one row if it needs that.
 
 \code{as_vectorised()} is your word that a function is elementwise, for one whose code cannot show
 it, such as compiled code from another package. A few points of each batch are checked.

@@ -8,13 +8,18 @@ check_draws(x, cdf, ...)
 }
 \arguments{
 \item{x}{The draws: a numeric vector, or labels if \code{cdf} is a sampler of labels. \code{Inf} is a value
-like any other, whose mass is what the CDF leaves short of 1.}
+like any other, whose mass is what the CDF leaves short of 1. A \code{\link[=table]{table()}} is refused.}
 
 \item{cdf}{The true CDF, \eqn{P(X \le x)}{P(X <= x)}, or a \link[=variate_sampler]{sampler} that knows
-it. It must hold between the values too, as \code{\link[=ppois]{ppois()}} does. It is called twice for each
+it. It must hold between the values too, as \code{\link[=ppois]{ppois()}} does, so a formula for counts needs
+\code{floor(x)}. If the draws are whole numbers and it steps halfway between them, as \code{\link[=psignrank]{psignrank()}}
+does, the mass at \eqn{k} is read as \eqn{F(k) - F(k - 1)}. It is called about twice for each
 distinct draw.}
 
-\item{...}{Further arguments for \code{cdf}.}
+\item{...}{Further arguments for \code{cdf}. If its formula holds on a range only, give \code{lower} and
+\code{upper}: the CDF is then 0 below \code{lower} and 1 from \code{upper} on, so any mass beyond a bound lies
+on it. For a truncated law, use \code{\link[=sampler_truncated]{sampler_truncated()}}. A function that has arguments of these
+names, or \code{...}, gets them itself.}
 }
 \value{
 An \code{htest}, with \code{p.value}, and with \code{findings}: up to three sentences on where the

@@ -12,7 +12,11 @@ mc_importance(
   ...,
   log_density,
   normalised = TRUE,
-  parallel = FALSE
+  parallel = FALSE,
+  lower = -Inf,
+  upper = Inf,
+  method = "random",
+  tol = NULL
 )
 }
 \arguments{
@@ -26,9 +30,10 @@ else a single point.}
 
 \item{proposal}{A \link[=variate_sampler]{sampler} that knows its density.}
 
-\item{n}{The number of draws, at least 2.}
+\item{n}{The number of draws, at least 2; with \code{tol}, the most.}
 
-\item{...}{Further arguments for \code{density}.}
+\item{...}{Further arguments for the density; a named one that only \code{h} can take goes to \code{h}. If
+the density has a use for \code{lower}, \code{upper}, \code{method} or \code{tol}, that goes to the density too.}
 
 \item{log_density}{The log of the density, instead.}
 
@@ -36,10 +41,20 @@ else a single point.}
 estimate.}
 
 \item{parallel}{Whether to use the future package.}
+
+\item{lower, upper}{The range of the target, with one value or one for each column. Outside it the
+density counts as zero, and neither function is called.}
+
+\item{method}{\code{"random"}, \code{"sobol"}, \code{"lhs"} or \code{"antithetic"}.}
+
+\item{tol}{The half-width of the 95\% interval at which to stop.}
 }
 \value{
 A \link{variate_estimate}, with the effective sample size \code{ess}, which is
-\eqn{(\sum w)^2 / \sum w^2}{sum(w)^2 / sum(w^2)}, and \code{pareto_k}.
+\eqn{(\sum w)^2 / \sum w^2}{sum(w)^2 / sum(w^2)}, and \code{pareto_k}. That is the shape which the
+loo package would fit to the largest \eqn{|hw|}, or for a self-normalised estimate to the
+largest \eqn{w} if that is worse. It is \code{-Inf} if they are all alike, and \code{NA} if there are too
+few. Bounded weights can have a large k too, so it raises no warning by itself.
 }
 \description{
 Estimates \eqn{E[h(X)]} under the target density \eqn{f} from draws of a proposal \eqn{g}, with
@@ -50,18 +65,41 @@ needs \eqn{g > 0} wherever \eqn{f > 0}.
 }
 \section{Warnings}{
 
+The summands are checked as \link{mc_coverage} describes. Two more checks concern the target:
 \itemize{
-\item \code{variate_warning_pareto}: Pareto k is above 0.5, so the variance is infinite and the standard
-error cannot be trusted. k is fitted by \code{\link[loo:gpdfit]{loo::gpdfit()}} to the largest \eqn{|hw|}, and for a
-self-normalised estimate to the largest \eqn{w} as well; the worst is reported. It is \code{-Inf} if
-the largest values are all alike, and \code{NA} if there are too few.
 \item \code{variate_warning_not_normalised}: \code{normalised = TRUE}, but the density's mass is not 1; or
 the integral of a custom proposal's density is unknown, and the mean weight does not show it.
-\item \code{variate_warning_support}: the proposal misses a part of the target that matters.
+\item \code{variate_warning_support}: the proposal cannot draw a part of the target that matters.
 }
 
-In one dimension the last two come from integrating the target. In several they come from the
-mean weight and from points along rays, which can miss a fault.
+In one dimension they come from integrating the target. In several they come from the mean weight
+and from points along rays, which can miss a fault.
+}
+
+\section{Methods}{
+
+\code{"sobol"}, \code{"lhs"} and \code{"antithetic"} take their draws from the designs of
+\link[=simulate.variate_sampler]{simulate()}, and serve a box, a sampler with quantiles, or a
+multivariate normal.\tabular{lll}{
+   \code{method} \tab Helps when \code{h} is \tab Replicates \cr
+   \code{"sobol"} \tab smooth, or mostly a function of a few columns \tab 32 to 63, of 2^k points each \cr
+   \code{"lhs"} \tab close to a sum of functions of one column each \tab 32 to 63 \cr
+   \code{"antithetic"} \tab monotone; an even \code{h} doubles the variance \tab 128 to 255 \cr
+}
+
+
+The replicates are independent and of one size, so up to 3\% of \code{n} may go unused; the result's
+\code{n} says how many were drawn. Their spread gives the standard error. It is widened if they are
+skewed, and for a step or a tail that they may all have missed. Intervals use Student's t.
+}
+
+\section{Stopping at a tolerance}{
+
+With \code{tol}, the run grows in stages from about 4,096 draws until every 95\% interval has at most
+that half-width. While there is cause for a warning it goes on, up to 2^22 draws. \code{n} is then a
+cap, which is 2^30 if not given; without \code{n}, a run that cannot hope to meet \code{tol} ends early.
+For a function that is called point by point those numbers are 1,024, 2^17 and 2^24. A \code{tol} that
+is not met gives a \code{variate_warning_tolerance}, with the estimate so far.
 }
 
 \section{Parallel runs}{
@@ -69,11 +107,11 @@ mean weight and from points along rays, which can miss a fault.
 With \code{parallel = TRUE} the work runs on your \code{\link[future:plan]{future::plan()}}, which may be a cluster with
 variate installed. The variables, S3 methods and packages that your functions use are sent along,
 from lists, environments and samplers too; only a name that is pasted together is not found. The
-result is identical for any plan, and to that of \code{parallel = FALSE}. If a worker dies, there is an error.
+result is identical for any plan, and to that of \code{parallel = FALSE}. If a worker dies, there is
+an error.
 }
 
 \examples{
-\dontshow{if (requireNamespace("loo", quietly = TRUE)) withAutoprint(\{ # examplesIf}
 shifted <- sampler_truncated(sampler_exponential(), lower = 4)
 mc_importance(function(x) x > 4, dnorm, shifted, 1e4)
 
@@ -81,5 +119,4 @@ mc_importance(
   function(x) x > 4, function(x) exp(-abs(x)^1.2), sampler_cauchy(), 1e5,
   normalised = FALSE
 )
-\dontshow{\}) # examplesIf}
 }

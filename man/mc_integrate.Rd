@@ -2,42 +2,98 @@
 % Please edit documentation in R/mc-integrate.R
 \name{mc_integrate}
 \alias{mc_integrate}
-\title{Monte Carlo estimate of an expectation}
+\title{Monte Carlo estimate of an expectation or an integral}
 \usage{
-mc_integrate(h, sampler, n, parallel = FALSE)
+mc_integrate(
+  h,
+  sampler,
+  n,
+  parallel = FALSE,
+  ...,
+  lower = -Inf,
+  upper = Inf,
+  method = "random",
+  tol = NULL
+)
 }
 \arguments{
 \item{h}{A function of a vector of draws, or of a matrix with one row for each. It gives one
 value for each draw, or a matrix with one column for each expectation. Unless its code is
 plainly elementwise it is called \link[=user_functions]{for one draw at a time}.}
 
-\item{sampler}{A \link[=variate_sampler]{sampler} whose draws share one law.}
+\item{sampler}{A \link[=variate_sampler]{sampler} whose draws share one law. Leave it out to integrate
+over a box.}
 
-\item{n}{The number of draws, at least 2.}
+\item{n}{The number of draws, at least 2; with \code{tol}, the most.}
 
 \item{parallel}{Whether to use the future package.}
+
+\item{...}{Further arguments for \code{h}. If it has one named \code{lower}, \code{upper}, \code{method} or \code{tol},
+that goes to \code{h} too, except for the bounds of a box.}
+
+\item{lower, upper}{The corners of the box, which may be infinite. Their names name the columns.}
+
+\item{method}{\code{"random"}, \code{"sobol"}, \code{"lhs"} or \code{"antithetic"}.}
+
+\item{tol}{The half-width of the 95\% interval at which to stop.}
 }
 \value{
 A \link{variate_estimate}.
 }
 \description{
-Estimates \eqn{E[h(X)]} by the mean of \code{n} draws. The draws stream through in batches, so memory
-does not grow with \code{n}.
+Estimates \eqn{E[h(X)]} by the mean over \code{n} draws of \code{sampler}. With no sampler, it estimates
+the integral of \code{h} over the box from \code{lower} to \code{upper}. The draws stream through in batches, so
+memory does not grow with \code{n}. If the interval may not cover the truth there is a warning:
+\link{mc_coverage} lists them, with what they catch and what they cannot.
 }
-\details{
-If every draw gives the same value, as when none hits a rare event, there is a warning. The
-standard error is then not zero, but set so that the 95\% interval reaches \code{3 / n} to each side,
-which is the bound for a probability.
+\section{Integrals over a box}{
+
+Draws are uniform on a finite side. On an infinite one their density falls off as \eqn{1/x^2}, so
+\code{h} should fall faster than \eqn{|x|^{-3/2}}. In one dimension a vectorised \code{h} is first
+surveyed, as by \code{\link[=sampler_density]{sampler_density()}}, and the draws are centred on its mass. Otherwise they have
+the scale 1, around the point of the box that is nearest to zero.
 }
+
+\section{Methods}{
+
+\code{"sobol"}, \code{"lhs"} and \code{"antithetic"} take their draws from the designs of
+\link[=simulate.variate_sampler]{simulate()}, and serve a box, a sampler with quantiles, or a
+multivariate normal.\tabular{lll}{
+   \code{method} \tab Helps when \code{h} is \tab Replicates \cr
+   \code{"sobol"} \tab smooth, or mostly a function of a few columns \tab 32 to 63, of 2^k points each \cr
+   \code{"lhs"} \tab close to a sum of functions of one column each \tab 32 to 63 \cr
+   \code{"antithetic"} \tab monotone; an even \code{h} doubles the variance \tab 128 to 255 \cr
+}
+
+
+The replicates are independent and of one size, so up to 3\% of \code{n} may go unused; the result's
+\code{n} says how many were drawn. Their spread gives the standard error. It is widened if they are
+skewed, and for a step or a tail that they may all have missed. Intervals use Student's t.
+}
+
+\section{Stopping at a tolerance}{
+
+With \code{tol}, the run grows in stages from about 4,096 draws until every 95\% interval has at most
+that half-width. While there is cause for a warning it goes on, up to 2^22 draws. \code{n} is then a
+cap, which is 2^30 if not given; without \code{n}, a run that cannot hope to meet \code{tol} ends early.
+For a function that is called point by point those numbers are 1,024, 2^17 and 2^24. A \code{tol} that
+is not met gives a \code{variate_warning_tolerance}, with the estimate so far.
+}
+
 \section{Parallel runs}{
 
 With \code{parallel = TRUE} the work runs on your \code{\link[future:plan]{future::plan()}}, which may be a cluster with
 variate installed. The variables, S3 methods and packages that your functions use are sent along,
 from lists, environments and samplers too; only a name that is pasted together is not found. The
-result is identical for any plan, and to that of \code{parallel = FALSE}. If a worker dies, there is an error.
+result is identical for any plan, and to that of \code{parallel = FALSE}. If a worker dies, there is
+an error.
 }
 
 \examples{
-mc_integrate(function(x) x^2, sampler_normal(), 1e5)
-mc_integrate(function(x) cbind(mean = x, tail = x > 2), sampler_exponential(), 1e5)
+mc_integrate(function(x, k) x^k, sampler_normal(), 1e5, k = 4)
+mc_integrate(function(x) cbind(mean = x, tail = x > 2), sampler_exponential(), tol = 0.01)
+
+f <- function(x) x[, 1] * exp(-x[, 1] * x[, 2])
+mc_integrate(f, n = 2^14, lower = c(1, 0), upper = c(2, Inf))
+mc_integrate(f, n = 2^14, lower = c(1, 0), upper = c(2, Inf), method = "sobol")
 }

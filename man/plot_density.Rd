@@ -19,8 +19,9 @@ plot_density(
 that knows it. \code{NULL} shows the sample alone.}
 
 \item{...}{Further arguments for \code{density}. \code{main}, \code{xlab}, \code{ylab}, \code{xlim} and \code{ylim} go to the
-plot instead, as in \code{\link[=plot]{plot()}}, unless \code{density} has an argument of that name. Anything that
-cannot be used is reported.}
+plot instead, as in \code{\link[=plot]{plot()}}, unless \code{density} has an argument of that name. So do \code{lower} and
+\code{upper}, outside which the density of a vector of draws is zero. Anything that cannot be used
+is reported.}
 
 \item{type}{\code{"kernel"}, \code{"histogram"} or \code{"counts"}. The default chooses from the data.}
 
@@ -37,7 +38,8 @@ contours that hold 50\%, 80\% and 95\% of the true law.
 }
 \details{
 The range shows the true law's mass as well as the sample's, so a missed mode is seen. It leaves
-out far tails, and a caption says how much. Modes that lie far apart get a panel each. If a plain
+out far tails, and a caption says how much. Modes get a panel each if the gap between
+them is over four times the narrower one's width and twice the wider one's. If a plain
 function has mass away from the draws, it is searched for as \code{\link[=sampler_density]{sampler_density()}} would; in two
 dimensions, only out to about 25 times the sample's range. The caption reports mass that was not
 found, or a total other than 1. It also counts the draws that are infinite.

@@ -12,8 +12,8 @@ plot_ecdf(x, cdf = NULL, ..., level = 0.95, title = "Simulated and actual CDF")
 \item{cdf}{The true CDF, or a \link[=variate_sampler]{sampler} that knows it. \code{NULL} shows the sample
 alone.}
 
-\item{...}{Further arguments for \code{cdf}; and \code{main}, \code{xlab}, \code{ylab}, \code{xlim} and \code{ylim}, as in
-\code{\link[=plot_density]{plot_density()}}.}
+\item{...}{Further arguments for \code{cdf}; \code{lower} and \code{upper}, as in \code{\link[=check_draws]{check_draws()}}; and \code{main},
+\code{xlab}, \code{ylab}, \code{xlim} and \code{ylim}, as in \code{\link[=plot_density]{plot_density()}}.}
 
 \item{level}{The confidence level of the band.}
 

@@ -9,7 +9,8 @@ plot_inversion(sampler, n = 8, u = NULL, title = "Sampling by inversion", ...)
 \arguments{
 \item{sampler}{A \link[=variate_sampler]{sampler} that knows its quantiles, or a CDF.}
 
-\item{n}{The number of uniforms to draw, up to 10,000.}
+\item{n}{The number of uniforms to draw, up to 10,000. The parameters of a CDF must be named,
+so a number that could be either gets a warning.}
 
 \item{u}{The uniforms to show, instead.}
 

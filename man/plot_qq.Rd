@@ -11,8 +11,8 @@ plot_qq(x, quantile, ..., level = 0.95, title = NULL)
 
 \item{quantile}{The true quantile function, or a \link[=variate_sampler]{sampler} that knows it.}
 
-\item{...}{Further arguments for \code{quantile}; and \code{main}, \code{xlab}, \code{ylab}, \code{xlim} and \code{ylim}, as in
-\code{\link[=plot_density]{plot_density()}}.}
+\item{...}{Further arguments for \code{quantile}; \code{lower} and \code{upper}, as in \code{\link[=check_draws]{check_draws()}}; and
+\code{main}, \code{xlab}, \code{ylab}, \code{xlim} and \code{ylim}, as in \code{\link[=plot_density]{plot_density()}}.}
 
 \item{level}{The chance that a right sampler stays in the band.}
 

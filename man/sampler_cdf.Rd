@@ -29,6 +29,15 @@ flat stretch. A function that decreases, or does not run from 0 to 1, is refused
 A value above zero at \code{lower} is an atom there. To cut a law down to a range, use
 \code{\link[=sampler_truncated]{sampler_truncated()}} instead.
 
+The function is followed from zero outwards, and not much further than where it reaches 0 and 1.
+What it does after it has settled there is ignored. A tail whose calls grow costly is given up
+after a few seconds, with a message, if less than 1e-4 of the mass is left.
+
+A CDF that calls \code{\link[=integrate]{integrate()}} or \code{\link[=uniroot]{uniroot()}} is good to a few digits. Falls and false jumps of up
+to 5e-4, and ends within 1e-4 of 0 and 1, are taken as its noise: the table is built to that
+accuracy, which shows in the u-error and in a warning. So is rounding by \code{\link[=signif]{signif()}}, or to six or
+more decimals. Coarser steps are atoms, as those of an \code{\link[=ecdf]{ecdf()}} are.
+
 Doubles near 1 resolve the upper tail only to about 1e-13. If \code{cdf} has a \code{lower.tail} argument,
 as R's own CDFs have, it is used to follow that tail as far as the lower one. An atom of less
 than \code{tol} may be spread over its neighbourhood. Tables are limited to about a million pieces; an

@@ -12,7 +12,8 @@ sampler_density(
   lower = -Inf,
   upper = Inf,
   hint = NULL,
-  tol = 1e-10
+  tol = 1e-10,
+  unimodal = FALSE
 )
 
 sampler_pmf(
@@ -22,7 +23,8 @@ sampler_pmf(
   lower = 0,
   upper = Inf,
   hint = NULL,
-  tol = 1e-10
+  tol = 1e-10,
+  unimodal = FALSE
 )
 }
 \arguments{
@@ -40,6 +42,8 @@ goes to the function.}
 \item{hint}{One or more points where there is mass.}
 
 \item{tol}{The u-error to reach, from 1e-13 to 0.01.}
+
+\item{unimodal}{Whether the function is known to have one peak; see Costly functions.}
 }
 \value{
 A \link[=variate_sampler]{sampler}. Draws from a mass function are integers if they all fit,
@@ -54,7 +58,8 @@ pieces. The function need not be normalised, and is not called again for draws. 
 
 Poles, jumps, gaps, many modes and heavy tails need no help. Code written for one point at a time
 works, more slowly. \code{NaN} or \code{Inf} does no harm at a single point or where the density is already
-negligible; elsewhere it is an error, as is a negative value. Warnings from the function are not
+negligible; elsewhere it is an error, as is a negative value. So is a call that fails. \code{NA} from
+some point outwards, as \code{\link[=approxfun]{approxfun()}} gives, is taken as zero. Warnings from the function are not
 shown. Infinite mass, no mass, and a function whose values are random are refused.
 
 So is a formula that is cut short by overflow, as \code{5^x / factorial(x)^0.3} is at 171. To tell that
@@ -85,6 +90,41 @@ hint, and all of a range of up to 131,072. If the mass function is ragged, as on
 numbers is, every integer in its range is summed, up to about two million.
 }
 
+\section{How far the search goes}{
+
+The scan moves from 1 and -1 outwards to 1e300, and inwards to zero. Once the mass has faded it
+stops early in three cases, with a message, and \link[=variate_sampler]{summary()} then shows the range
+\code{searched}:
+\itemize{
+\item calls have become eight times as slow as they were near the mass, and the rest would take
+seconds; or they take over 0.15 ms each, and one direction has had three seconds. The clock
+decides nothing else, and the scan never stops short of a \code{hint};
+\item the function fails at several points in a row;
+\item after a long silence the function gives what no density would: negative or ragged values, or
+mass without end. Within 1e9 of zero that draws a warning.
+}
+
+What the tail may hold beyond that point counts in the u-error, and above 1e-6 it is an error.
+}
+
+\section{Costly functions}{
+
+With \code{unimodal = TRUE} you state that the function rises to one peak, plateau or pole, and then
+falls. There is then no scan: set-up takes a few hundred evaluations, and never more than 2,000.
+If the points that it sees show a second peak there is an error, but \strong{a peak that they miss is
+left out}. A law that is narrow and far from zero may need \code{log_density} or a \code{hint}. Without
+\code{unimodal}, a set-up that passes two seconds shows its progress and mentions it.
+}
+
+\section{Noisy functions}{
+
+A function that calls \code{\link[=integrate]{integrate()}}, \code{\link[=uniroot]{uniroot()}} or an optimiser, or that rounds its values, is
+good to a few digits. Set-up measures the small jumps in its values, builds to that accuracy,
+and counts them in the u-error, with a warning if that is above \code{tol}. Noise of up to about 1e-3
+is accepted. An error that varies smoothly cannot be seen, nor can most errors in a mass function,
+except as a total that falls just short of 1 or just over it.
+}
+
 \section{Accuracy}{
 
 The u-error is the largest \eqn{|F(Q(u)) - u|}, where \eqn{F} is the true CDF and \eqn{Q} the
@@ -104,6 +144,10 @@ posterior <- sampler_density(
   log_density = function(rate) sum(dpois(counts, rate, log = TRUE)), lower = 0
 )
 qsampler(c(0.025, 0.975), posterior)
+
+# With one peak, a costly likelihood is needed at few points
+waiting <- faithful$waiting
+sampler_density(log_density = function(mu) sum(dnorm(waiting, mu, 14, TRUE)), unimodal = TRUE)
 
 zeta <- sampler_pmf(function(k) k^-2.5, lower = 1)
 zeta(10)

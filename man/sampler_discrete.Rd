@@ -4,7 +4,7 @@
 \alias{sampler_discrete}
 \title{Sample from a table of values and weights}
 \usage{
-sampler_discrete(values, prob = NULL)
+sampler_discrete(values, prob = NULL, log_prob = NULL, replace = TRUE)
 }
 \arguments{
 \item{values}{An atomic vector or a factor. Unlike in \code{\link[=sample]{sample()}}, a single number stands for
@@ -12,6 +12,11 @@ itself.}
 
 \item{prob}{Weights in any scale: finite, not negative and not all zero. The default is equal
 weights. If their names are the values, or the names of the values, they are matched by name.}
+
+\item{log_prob}{The logs of the weights, in place of \code{prob}, with \code{-Inf} for a weight of zero.
+They may be far too large or too small to exponentiate, as log likelihoods are.}
+
+\item{replace}{Whether one call can draw the same element more than once.}
 }
 \value{
 A \link[=variate_sampler]{sampler} whose draws have the type and class of \code{values}.
@@ -22,12 +27,35 @@ Draws with replacement by the alias method: set-up is linear in the number of va
 draw takes constant time. Probabilities are exact to about 1e-18, and a value whose weight is
 zero is never drawn.
 }
+\section{Without replacement}{
+
+With \code{replace = FALSE}, each call has the law of \code{\link[=sample]{sample()}}: a draw is in proportion to the
+weights of the values that the call has not yet drawn. So a value's chance of being in the sample
+is not in proportion to its weight. Each call starts again from all the values, and \code{n} may be at
+most the number whose weight is not zero.
+
+With weights, a call takes time in proportion to the number of values. Without, it takes time and
+memory in proportion to \code{n}, and a run made by \code{:} or \code{\link[=seq_len]{seq_len()}} is never written out, so it can
+be as long as \code{1:1e15}. Any other \code{values} may have up to 2^31 - 1 elements.
+
+The draws depend on each other, so mixtures, truncation, proposals, estimates and whatever else
+needs independent draws raise a \code{variate_error_dependent}. The sampler has no density or CDF.
+}
+
 \examples{
 s <- sampler_discrete(c("rain", "cloud", "sun"), c(2, 3, 5))
 table(s(1000))
 dsampler("sun", s)
+
+sampler_discrete(1:3, log_prob = c(-2000, -2001, -Inf))(10)
+
+sampler_discrete(letters, 26:1, replace = FALSE)(5)
+sampler_discrete(1:1e12, replace = FALSE)(3)
 }
 \references{
 Vose (1991). A linear algorithm for generating random numbers with a given
 distribution. \emph{IEEE Transactions on Software Engineering} 17(9).
+
+Efraimidis and Spirakis (2006). Weighted random sampling with a reservoir. \emph{Information
+Processing Letters} 97(5).
 }

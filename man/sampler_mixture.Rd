@@ -35,9 +35,9 @@ have vector parameters, draw i of the mixture is draw i of the component that it
 weights and named columns are matched by name.
 
 A hierarchy is \link[=user_functions]{live}. Unless the code of \code{given} shows that each draw depends on
-its own latent value alone, or it is marked by \code{\link[=as_vectorised]{as_vectorised()}}, it is also called for each value
-by itself, at some tens of microseconds a draw. If the two disagree, as they do with \code{max()} for
-\code{pmax()}, there is a warning and the draws are made one at a time.
+its own latent value alone, or it is marked by \code{\link[=as_vectorised]{as_vectorised()}}, it is also called for each
+value by itself, at some tens of microseconds a draw. If the two disagree, as they do with
+\code{max()} for \code{pmax()}, there is a warning and the draws are made one at a time.
 }
 \examples{
 zero_inflated <- sampler_mixture(list(sampler_discrete(0), sampler_exponential()), c(3, 7))

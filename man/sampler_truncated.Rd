@@ -10,8 +10,7 @@ sampler_truncated(sampler, lower = -Inf, upper = Inf)
 \item{sampler}{A univariate \link[=variate_sampler]{sampler} that knows its density or its CDF. For any
 other, see \code{\link[=sampler_restricted]{sampler_restricted()}}.}
 
-\item{lower, upper}{The bounds, both included. For a normal sampler they may be vectors, recycled
-over the draws like its parameters.}
+\item{lower, upper}{The bounds, both included. They may be vectors.}
 }
 \value{
 A \link[=variate_sampler]{sampler}.
@@ -27,6 +26,16 @@ that underflows there, or by a CDF that has rounded to 1, cannot be recovered: t
 warning or an error, and the remedy is \code{log_density}, or a CDF with \code{lower.tail} and \code{log.p}
 arguments. The result is \link[=user_functions]{frozen}.
 }
+\section{Vector bounds and parameters}{
+
+Bounds are recycled over the draws, like parameters: draw i comes from the law of draw i of
+\code{sampler}, between \code{lower[i]} and \code{upper[i]}. Up to four such intervals get a table each. With
+more, a sampler that knows its CDF and quantiles needs no set-up: a draw that falls outside its
+interval is replaced by inversion, at the speed of \code{\link[=qsampler]{qsampler()}}. An interval still gets a table
+of its own if inversion would misplace more than 1e-6 of its mass, as in the far tail of a
+numerical sampler. More than 1,000 tables are refused.
+}
+
 \examples{
 sampler_truncated(sampler_normal(), 100, 101)(3)
 sampler_truncated(sampler_poisson(0.1), lower = 1)(10)
@@ -35,6 +44,9 @@ sampler_truncated(sampler_poisson(0.1), lower = 1)(10)
 y <- c(TRUE, FALSE, TRUE)
 eta <- c(0.5, 0.2, -3)
 sampler_truncated(sampler_normal(eta), ifelse(y, 0, -Inf), ifelse(y, Inf, 0))(3)
+
+# Lifetimes that were censored at these ages
+sampler_truncated(sampler_weibull(1.5, 10), lower = c(2, 5, 11, 14, 60))(5)
 }
 \references{
 Robert (1995). Simulation of truncated normal variables. \emph{Statistics and Computing}

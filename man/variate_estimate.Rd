@@ -5,6 +5,8 @@
 \alias{confint.variate_estimate}
 \alias{as.data.frame.variate_estimate}
 \alias{print.variate_estimate}
+\alias{coef.variate_estimate}
+\alias{summary.variate_estimate}
 \title{Monte Carlo estimates}
 \usage{
 \method{confint}{variate_estimate}(object, parm, level = 0.95, ...)
@@ -12,6 +14,10 @@
 \method{as.data.frame}{variate_estimate}(x, row.names = NULL, optional = FALSE, ..., level = 0.95)
 
 \method{print}{variate_estimate}(x, ...)
+
+\method{coef}{variate_estimate}(object, ...)
+
+\method{summary}{variate_estimate}(object, ...)
 }
 \arguments{
 \item{parm}{The names or numbers of the columns wanted; all by default.}
@@ -24,15 +30,19 @@
 }
 \value{
 \code{confint()} gives a matrix of lower and upper limits. \code{as.data.frame()} gives one row for
-each expectation.
+each expectation. \code{coef()} gives the named estimates. \code{summary()} adds to the table the
+\code{shortfall}, which is how many standard errors of plain draws the worse tail may hide, and that
+tail's Pareto shape \code{tail_k}, if it was long enough to fit.
 }
 \description{
 The result of \code{\link[=mc_integrate]{mc_integrate()}} or \code{\link[=mc_importance]{mc_importance()}} is a list with \code{estimate} and \code{se}, one of
-each for every column of \code{h}, and \code{n}. Importance sampling adds \code{ess} and \code{pareto_k}. Intervals
-use the normal approximation. \link[=plot.variate_sampler]{plot()} shows the convergence.
+each for every column of \code{h}; \code{n}; and \code{caveats}, the text of any \link[=mc_coverage]{warnings}.
+Importance sampling adds \code{ess} and \code{pareto_k}. Intervals use the normal approximation, or for a
+design Student's t on its \code{replicates}. \link[=plot.variate_sampler]{plot()} shows the convergence.
 }
 \examples{
 fit <- mc_integrate(function(x) cbind(first = x, second = x^2), sampler_uniform(), 1e4)
 confint(fit, level = 0.99)
-as.data.frame(fit)
+coef(fit)
+summary(fit)
 }

@@ -28,6 +28,45 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_collect
+SEXP cpp_collect(Rcpp::Function produce, double n);
+RcppExport SEXP _variate_cpp_collect(SEXP produceSEXP, SEXP nSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::Function >::type produce(produceSEXP);
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_collect(produce, n));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_design
+SEXP cpp_design(std::string method, SEXP seed, double first, double count, double total, int replicates, int columns);
+RcppExport SEXP _variate_cpp_design(SEXP methodSEXP, SEXP seedSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP totalSEXP, SEXP replicatesSEXP, SEXP columnsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< std::string >::type method(methodSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< double >::type total(totalSEXP);
+    Rcpp::traits::input_parameter< int >::type replicates(replicatesSEXP);
+    Rcpp::traits::input_parameter< int >::type columns(columnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_design(method, seed, first, count, total, replicates, columns));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_distinct_positions
+SEXP cpp_distinct_positions(SEXP plan, double n, SEXP seed);
+RcppExport SEXP _variate_cpp_distinct_positions(SEXP planSEXP, SEXP nSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_distinct_positions(plan, n, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_draw
 SEXP cpp_draw(SEXP plan, SEXP n, SEXP seed);
 RcppExport SEXP _variate_cpp_draw(SEXP planSEXP, SEXP nSEXP, SEXP seedSEXP) {
@@ -112,39 +151,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_collect
-SEXP cpp_collect(Rcpp::Function produce, double n);
-RcppExport SEXP _variate_cpp_collect(SEXP produceSEXP, SEXP nSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< Rcpp::Function >::type produce(produceSEXP);
-    Rcpp::traits::input_parameter< double >::type n(nSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_collect(produce, n));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_observe_rejection
-SEXP cpp_observe_rejection(SEXP plan, SEXP n, SEXP observe);
-RcppExport SEXP _variate_cpp_observe_rejection(SEXP planSEXP, SEXP nSEXP, SEXP observeSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type observe(observeSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_observe_rejection(plan, n, observe));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_fingerprint
-SEXP cpp_fingerprint(SEXP x);
-RcppExport SEXP _variate_cpp_fingerprint(SEXP xSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_fingerprint(x));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_cholesky
 SEXP cpp_cholesky(Rcpp::NumericMatrix x, double least);
 RcppExport SEXP _variate_cpp_cholesky(SEXP xSEXP, SEXP leastSEXP) {
@@ -175,6 +181,16 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< Rcpp::NumericMatrix >::type b(bSEXP);
     Rcpp::traits::input_parameter< bool >::type twice(twiceSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_solve_triangular(upper, b, twice));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_fingerprint
+SEXP cpp_fingerprint(SEXP x);
+RcppExport SEXP _variate_cpp_fingerprint(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fingerprint(x));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -233,6 +249,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_mvnormal_from_normals
+SEXP cpp_mvnormal_from_normals(SEXP plan, Rcpp::NumericMatrix z);
+RcppExport SEXP _variate_cpp_mvnormal_from_normals(SEXP planSEXP, SEXP zSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericMatrix >::type z(zSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mvnormal_from_normals(plan, z));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_first_invalid
 double cpp_first_invalid(SEXP x, SEXP rule);
 RcppExport SEXP _variate_cpp_first_invalid(SEXP xSEXP, SEXP ruleSEXP) {
@@ -252,6 +279,61 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type lower(lowerSEXP);
     Rcpp::traits::input_parameter< SEXP >::type upper(upperSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_is_plain_range(lower, upper));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_observe_rejection
+SEXP cpp_observe_rejection(SEXP plan, SEXP n, SEXP observe);
+RcppExport SEXP _variate_cpp_observe_rejection(SEXP planSEXP, SEXP nSEXP, SEXP observeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type observe(observeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_observe_rejection(plan, n, observe));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_new_sampler
+SEXP cpp_new_sampler(SEXP plan);
+RcppExport SEXP _variate_cpp_new_sampler(SEXP planSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_new_sampler(plan));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_family_sampler
+SEXP cpp_family_sampler(SEXP form, SEXP arguments);
+RcppExport SEXP _variate_cpp_family_sampler(SEXP formSEXP, SEXP argumentsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type form(formSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type arguments(argumentsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_family_sampler(form, arguments));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_truncated_normal_sampler
+SEXP cpp_truncated_normal_sampler(SEXP form, SEXP arguments);
+RcppExport SEXP _variate_cpp_truncated_normal_sampler(SEXP formSEXP, SEXP argumentsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type form(formSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type arguments(argumentsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_truncated_normal_sampler(form, arguments));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_hypergeometric_sampler
+SEXP cpp_hypergeometric_sampler(SEXP form, SEXP arguments);
+RcppExport SEXP _variate_cpp_hypergeometric_sampler(SEXP formSEXP, SEXP argumentsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type form(formSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type arguments(argumentsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_hypergeometric_sampler(form, arguments));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -276,6 +358,18 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< double >::type upper(upperSEXP);
     Rcpp::traits::input_parameter< int >::type bins(binsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_bin(x, lower, upper, bins));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_extremes
+SEXP cpp_extremes(Rcpp::NumericVector kept, Rcpp::NumericVector values, int size);
+RcppExport SEXP _variate_cpp_extremes(SEXP keptSEXP, SEXP valuesSEXP, SEXP sizeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type kept(keptSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_extremes(kept, values, size));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -322,9 +416,70 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_trapezoids
+SEXP cpp_trapezoids(Rcpp::NumericVector knots, Rcpp::NumericVector heights, double top);
+RcppExport SEXP _variate_cpp_trapezoids(SEXP knotsSEXP, SEXP heightsSEXP, SEXP topSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type knots(knotsSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type heights(heightsSEXP);
+    Rcpp::traits::input_parameter< double >::type top(topSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trapezoids(knots, heights, top));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_share_out
+SEXP cpp_share_out(Rcpp::NumericVector weights);
+RcppExport SEXP _variate_cpp_share_out(SEXP weightsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type weights(weightsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_share_out(weights));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_draw_tabulated
+SEXP cpp_draw_tabulated(SEXP plan, SEXP n, SEXP seed);
+RcppExport SEXP _variate_cpp_draw_tabulated(SEXP planSEXP, SEXP nSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_tabulated(plan, n, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_tabulated_lookup
+SEXP cpp_tabulated_lookup(SEXP plan, Rcpp::NumericVector at, std::string what, bool lower_tail);
+RcppExport SEXP _variate_cpp_tabulated_lookup(SEXP planSEXP, SEXP atSEXP, SEXP whatSEXP, SEXP lower_tailSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type at(atSEXP);
+    Rcpp::traits::input_parameter< std::string >::type what(whatSEXP);
+    Rcpp::traits::input_parameter< bool >::type lower_tail(lower_tailSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tabulated_lookup(plan, at, what, lower_tail));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_table_checksum
+SEXP cpp_table_checksum(Rcpp::RawVector alias, Rcpp::NumericVector rows);
+RcppExport SEXP _variate_cpp_table_checksum(SEXP aliasSEXP, SEXP rowsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::RawVector >::type alias(aliasSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type rows(rowsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_table_checksum(alias, rows));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_variate_cpp_study_target", (DL_FUNC) &_variate_cpp_study_target, 8},
+    {"_variate_cpp_collect", (DL_FUNC) &_variate_cpp_collect, 2},
+    {"_variate_cpp_design", (DL_FUNC) &_variate_cpp_design, 7},
+    {"_variate_cpp_distinct_positions", (DL_FUNC) &_variate_cpp_distinct_positions, 3},
     {"_variate_cpp_draw", (DL_FUNC) &_variate_cpp_draw, 3},
     {"_variate_draw_plan", (DL_FUNC) &_variate_draw_plan, 2},
     {"_variate_cpp_draw_from_words", (DL_FUNC) &_variate_cpp_draw_from_words, 2},
@@ -333,24 +488,34 @@ static const R_CallMethodDef CallEntries[] = {
     {"_variate_cpp_child_seed", (DL_FUNC) &_variate_cpp_child_seed, 2},
     {"_variate_cpp_alias", (DL_FUNC) &_variate_cpp_alias, 1},
     {"_variate_cpp_engine_info", (DL_FUNC) &_variate_cpp_engine_info, 0},
-    {"_variate_cpp_collect", (DL_FUNC) &_variate_cpp_collect, 2},
-    {"_variate_cpp_observe_rejection", (DL_FUNC) &_variate_cpp_observe_rejection, 3},
-    {"_variate_cpp_fingerprint", (DL_FUNC) &_variate_cpp_fingerprint, 1},
     {"_variate_cpp_cholesky", (DL_FUNC) &_variate_cpp_cholesky, 2},
     {"_variate_cpp_symmetric_root", (DL_FUNC) &_variate_cpp_symmetric_root, 1},
     {"_variate_cpp_solve_triangular", (DL_FUNC) &_variate_cpp_solve_triangular, 3},
+    {"_variate_cpp_fingerprint", (DL_FUNC) &_variate_cpp_fingerprint, 1},
     {"_variate_cpp_lecture", (DL_FUNC) &_variate_cpp_lecture, 3},
     {"_variate_cpp_unit_diagonal", (DL_FUNC) &_variate_cpp_unit_diagonal, 2},
     {"_variate_cpp_scale_columns", (DL_FUNC) &_variate_cpp_scale_columns, 2},
     {"_variate_cpp_compress_transpose", (DL_FUNC) &_variate_cpp_compress_transpose, 1},
     {"_variate_cpp_precision_distances", (DL_FUNC) &_variate_cpp_precision_distances, 2},
+    {"_variate_cpp_mvnormal_from_normals", (DL_FUNC) &_variate_cpp_mvnormal_from_normals, 2},
     {"_variate_cpp_first_invalid", (DL_FUNC) &_variate_cpp_first_invalid, 2},
     {"_variate_cpp_is_plain_range", (DL_FUNC) &_variate_cpp_is_plain_range, 2},
+    {"_variate_cpp_observe_rejection", (DL_FUNC) &_variate_cpp_observe_rejection, 3},
+    {"_variate_cpp_new_sampler", (DL_FUNC) &_variate_cpp_new_sampler, 1},
+    {"_variate_cpp_family_sampler", (DL_FUNC) &_variate_cpp_family_sampler, 2},
+    {"_variate_cpp_truncated_normal_sampler", (DL_FUNC) &_variate_cpp_truncated_normal_sampler, 2},
+    {"_variate_cpp_hypergeometric_sampler", (DL_FUNC) &_variate_cpp_hypergeometric_sampler, 2},
     {"_variate_cpp_moments", (DL_FUNC) &_variate_cpp_moments, 2},
     {"_variate_cpp_bin", (DL_FUNC) &_variate_cpp_bin, 4},
+    {"_variate_cpp_extremes", (DL_FUNC) &_variate_cpp_extremes, 3},
     {"_variate_cpp_tabulate_density", (DL_FUNC) &_variate_cpp_tabulate_density, 7},
     {"_variate_cpp_tabulate_cdf", (DL_FUNC) &_variate_cpp_tabulate_cdf, 5},
     {"_variate_cpp_table_lookup", (DL_FUNC) &_variate_cpp_table_lookup, 4},
+    {"_variate_cpp_trapezoids", (DL_FUNC) &_variate_cpp_trapezoids, 3},
+    {"_variate_cpp_share_out", (DL_FUNC) &_variate_cpp_share_out, 1},
+    {"_variate_cpp_draw_tabulated", (DL_FUNC) &_variate_cpp_draw_tabulated, 3},
+    {"_variate_cpp_tabulated_lookup", (DL_FUNC) &_variate_cpp_tabulated_lookup, 4},
+    {"_variate_cpp_table_checksum", (DL_FUNC) &_variate_cpp_table_checksum, 2},
     {NULL, NULL, 0}
 };
 
