@@ -20,7 +20,7 @@ as_sampler.character <- function(x, ...) {
 
 # No law lives in base, where a slip could find quit() or plot().
 functions_named <- function(name, env) {
-  prefixes <- stats::setNames(nm = unname(role_prefixes))
+  prefixes <- c(d = "d", p = "p", q = "q")
   found <- lapply(prefixes, function(prefix) get0(paste0(prefix, name), env, mode = "function"))
   Filter(function(f) is.function(f) && !is.primitive(f) && !isBaseNamespace(environment(f)), found)
 }

@@ -22,7 +22,7 @@ abort_missing <- function(name, wanted) {
 # A rule is the closed range of the valid numbers, and whether they must be whole.
 number_rule <- function(wanted, lower = -.Machine$double.xmax, upper = .Machine$double.xmax,
                         whole = FALSE) {
-  structure(c(lower, upper, whole), wanted = wanted)
+  structure(as.double(c(lower, upper, whole)), wanted = wanted)
 }
 
 least_positive <- 2^-1074

@@ -53,7 +53,7 @@ moments <- function(sampler) {
 
 #' @rdname moments
 #' @export
-mean.variate_sampler <- function(x, ..., na.rm = FALSE) { # nolint: object_name_linter.
+mean.variate_sampler <- function(x, ..., na.rm = FALSE) {
   check_no_dots(...)
   if (draws_matrices(plan_of(x, "x"))) {
     return(as.matrix(moment_matrices(plan_of(x))[, , "mean"]))
@@ -65,15 +65,15 @@ mean.variate_sampler <- function(x, ..., na.rm = FALSE) { # nolint: object_name_
 #' @rdname moments
 #' @importFrom stats median
 #' @export
-median.variate_sampler <- function(x, na.rm = FALSE, ...) { # nolint: object_name_linter.
+median.variate_sampler <- function(x, na.rm = FALSE, ...) {
   c(quantile.variate_sampler(x, 0.5, names = FALSE, ...))
 }
 
 #' @rdname moments
 #' @importFrom stats quantile
 #' @export
-quantile.variate_sampler <- function(x, probs = seq(0, 1, 0.25), # nolint: object_name_linter.
-                                     na.rm = FALSE, # nolint: object_name_linter.
+quantile.variate_sampler <- function(x, probs = seq(0, 1, 0.25),
+                                     na.rm = FALSE,
                                      names = TRUE, ...) {
   check_no_dots(...)
   plan <- with_quantiles(plan_of_numbers(x, "x"))

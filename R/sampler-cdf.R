@@ -41,6 +41,7 @@ sampler_cdf <- function(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10) {
     return(eval(exact))
   }
   user <- user_function(cdf, "cdf", list(...))
+  warn_of_kept_arguments(user)
   if (identical(user$f, stats::psignrank)) user$f <- psignrank_at_integers
   bounds <- check_bounds(lower, upper)
   tol <- check_number(tol, "tol", rule_tolerance)

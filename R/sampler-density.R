@@ -110,6 +110,7 @@ sampler_density <- function(density, ..., log_density, lower = -Inf, upper = Inf
     return(eval(exact))
   }
   user <- user_density(density, log_density, list(...))
+  warn_of_kept_arguments(user)
   if (!missing(unimodal)) user <- with_unimodal(user, unimodal)
   bounds <- within_knots(user$f, check_bounds(lower, upper))
   lower <- bounds$lower
@@ -132,6 +133,7 @@ sampler_pmf <- function(pmf, ..., log_pmf, lower = 0, upper = Inf, hint = NULL, 
     return(eval(exact))
   }
   user <- user_density(pmf, log_pmf, list(...), "pmf")
+  warn_of_kept_arguments(user)
   if (!missing(unimodal)) user <- with_unimodal(user, unimodal)
   by_default <- missing(lower)
   bounds <- lapply(check_bounds(lower, upper, equal_ok = TRUE), snap_counts)

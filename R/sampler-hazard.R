@@ -72,6 +72,7 @@ sampler_hazard <- function(hazard, ..., cumulative, survival, lower = 0, upper =
     abort_variate("argument", "Give exactly one of `hazard`, `cumulative` and `survival`.")
   }
   user <- user_function(functions[[1]], names(functions), args)
+  warn_of_kept_arguments(user)
   bounds <- check_bounds(check_number(lower, "lower", rule_finite), upper)
   if (missing(lower)) warn_of_earlier_failures(user)
   new_sampler(hazard_plan(user, bounds$lower, bounds$upper))

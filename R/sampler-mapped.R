@@ -71,10 +71,8 @@ check_defined <- function(values, what) {
 map_batch <- 2^22
 
 apply_map <- function(plan, x) {
-  if (is.matrix(x) && length(plan$constant) > 1) {
-    plan$constant <- rep(plan$constant, each = nrow(x))
-  } else if (length(plan$constant) > 1) {
-    plan$constant <- rep_len(plan$constant, length(x))
+  if (length(plan$constant) > 1 && length(x) > 0) {
+    plan$constant <- rep_len(rep(plan$constant, each = if (is.matrix(x)) nrow(x) else 1), length(x))
   }
   f <- map_of(plan)$f
   if (!is.double(x)) storage.mode(x) <- "double"

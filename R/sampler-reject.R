@@ -57,6 +57,7 @@ sampler_reject <- function(density, proposal, ..., log_density, M = NULL, log_M 
   proposal <- proposal_plan(proposal)
   if (!missing(density) && is.null(c(M, log_M))) check_bound_not_passed_on(density, list(...))
   user <- user_density(density, log_density, list(...))
+  warn_of_kept_arguments(user)
   if (!is.null(M) && !is.null(log_M)) {
     abort_variate("argument", "Give `M` or `log_M`, but not both.")
   }

@@ -91,7 +91,8 @@ advising_unimodal <- function(caller) {
       inform_variate(
         "slow", "Set-up needs `", caller$user$name, "` at 100,000 points or so, and has done ",
         format(caller$evaluations, big.mark = ",", scientific = FALSE), ". If it has one peak, ",
-        "`unimodal = TRUE` needs at most 2,000."
+        "`unimodal = TRUE` needs at most 2,000.",
+        if (!takes_batches(caller)) " If it is vectorised, say so with as_vectorised()."
       )
     }
     caller$call(x)

@@ -58,11 +58,34 @@ advise_naming <- function(args, name) {
 
 bounded_functions <- c("density", "log_density", "pmf", "log_pmf", "cdf")
 
+# A constructor keeps the arguments that it has names for, though the function may have wanted them.
+# Call this from the constructor itself.
+warn_of_kept_arguments <- function(user) {
+  frame <- parent.frame()
+  own <- names(formals(sys.function(sys.parent())))
+  shared <- setdiff(intersect(names(formals(user$f))[-1], kept_arguments), names(user$args))
+  for (name in intersect(shared, own)) {
+    if (!eval(call("missing", as.name(name)), frame)) {
+      warn_variate(
+        "argument", "`", name, "` is taken by the constructor, and does not reach `", user$name,
+        "`, which has an argument of that name too. Wrap your function to say what it gets: ",
+        "`function(x) f(x, ", name, " = <value>)`."
+      )
+    }
+  }
+}
+
+kept_arguments <- c("lower", "upper", "hint", "tol", "M", "log_M", "max_proposals")
+
 # The remedy for R's own complaint that an argument of the user's function has no value.
 advice_for <- function(error) {
   template <- gettext("argument \"%s\" is missing, with no default", domain = "R")
   name <- regmatches(conditionMessage(error), regexec("\"(.+)\"", conditionMessage(error)))[[1]][2]
-  if (identical(sprintf(template, name), conditionMessage(error))) {
+  if (!identical(sprintf(template, name), conditionMessage(error))) {
+    NULL
+  } else if (name %in% kept_arguments) {
+    paste0(". Wrap your function to give it that: `function(x) f(x, ", name, " = <value>)`.")
+  } else {
     paste0(". Add it to the call, after the function: `..., ", name, " = <value>)`.")
   }
 }

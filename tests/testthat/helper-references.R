@@ -117,6 +117,8 @@ other_references <- function() {
     transformed = base_reference(
       sampler_transformed(sampler_exponential(), function(x) x * x, inverse = sqrt), "weibull", 0.5
     ),
+    tabulated = base_reference(sampler_tabulated(c(0, 0.3, 1), c(0, 3, 10)), "beta", c(2, 1)),
+    hazard = base_reference(sampler_hazard(function(t) 2 * t), "weibull", 2),
     order = base_reference(sampler_order(sampler_uniform(), 2, 5), "beta", c(2, 4)),
     window = reference(
       sampler_truncated(sampler_order(sampler_cdf(pexp), 1, 2), upper = Inf),

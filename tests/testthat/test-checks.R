@@ -13,6 +13,7 @@ test_that("errors name the argument, the value and the remedy", {
 })
 
 test_that("every export meets bad input with a result or a classed error", {
+  skip_if_not_installed("distributional")
   unit <- sampler_uniform()
   reject <- sampler_reject(dunif, unit, M = 2)
   x <- ppoints(20)
@@ -80,7 +81,12 @@ test_that("every export meets bad input with a result or a classed error", {
     plot_inversion(sampler = unit, n = 3, u = NULL),
     plot_rejection(sampler = reject, n = 5, at = 0.5),
     plot_trials(sampler = reject, n = 5), engine_info(), as_vectorised(f = sqrt),
-    plot_qq(x = x, quantile = qunif), check_draws(x = x, cdf = punif)
+    plot_qq(x = x, quantile = qunif), check_draws(x = x, cdf = punif),
+    sampler_tabulated(x = 0:2, density = c(1, 2, 1)), sampler_tabulated(x = 0:1, cdf = 0:1),
+    sampler_hazard(hazard = function(t) 2 * t, lower = 0, upper = 9),
+    sampler_transformed(sampler = unit, f = sqrt, inverse = function(y) y^2),
+    sampler_order(sampler = unit, k = 2, size = 3), moments(sampler = unit),
+    as_sampler(x = "unif"), as_distribution(sampler = unit)
   )
   expect_setequal(
     vapply(calls, function(call) deparse(call[[1]]), ""), getNamespaceExports("variate")

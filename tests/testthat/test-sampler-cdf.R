@@ -131,12 +131,12 @@ test_that("an ecdf() returns its own data", {
 })
 
 test_that("what is not a CDF is refused", {
-  expect_refusal(sampler_cdf(dnorm), "decreasing")
+  expect_refusal(sampler_cdf(function(x) dnorm(x)), "decreasing")
   expect_refusal(sampler_cdf(function(x) pnorm(-x)), "decreasing")
   expect_refusal(sampler_cdf(function(x) pnorm(x) - 0.01 * (abs(x - 1) < 1e-3)), "decreasing")
   expect_refusal(sampler_cdf(function(x) 0.9 * pnorm(x)), "not_cdf", "0.9")
   expect_refusal(sampler_cdf(function(x) 0.1 + 0.9 * pnorm(x)), "not_cdf", "0.1")
-  expect_refusal(sampler_cdf(function(x) 1 - exp(-x)), "not_cdf", "`lower`")
+  expect_refusal(sampler_cdf(function(x) 1 - exp(-x)), "not_cdf", "`lower = 0`")
   expect_refusal(sampler_cdf(function(x) ifelse(abs(x) < 0.5, NaN, pnorm(x))), "not_cdf", "NaN")
   expect_refusal(sampler_cdf(pnorm, lower = 0), "not_cdf", "sampler_truncated")
   expect_refusal(sampler_cdf(stepfun(1:3, c(0, 0.6, 0.4, 1))), "decreasing")

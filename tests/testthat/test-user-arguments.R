@@ -47,3 +47,15 @@ test_that("a beginner's slip is answered with the corrected call", {
   expect_refusal(sampler_reject(dnorm, runif(5)), "argument", "not draws")
   expect_refusal(sampler_gamma(), "argument", "sampler_gamma\\(shape = <value>\\)")
 })
+
+test_that("an argument that both the constructor and the function take draws a warning", {
+  box <- function(x, lower = 0, upper = 1) dunif(x, lower, upper)
+  expect_warning(sampler_density(box, upper = 5), "`upper`", class = "variate_warning_argument")
+  scaled <- function(x, M = 1) dbeta(x, M, 1)
+  expect_warning(
+    sampler_reject(scaled, sampler_uniform(), M = 3), "`M`", class = "variate_warning_argument"
+  )
+  expect_no_warning(sampler_density(box))
+  expect_no_warning(sampler_density(function(x) box(x, upper = 5), upper = 5))
+  expect_refusal(sampler_density(function(x, lower) dexp(x - lower)), "user_function", "Wrap")
+})
