@@ -23,3 +23,4 @@ multinomial_law <- row_family_law(
     binomial_moments(size, c(prob) / sum(prob), sum_of_others(c(prob)) / sum(prob))
   }
 )
+multinomial_law$far_draws <- multinomial_far_draws

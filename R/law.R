@@ -55,6 +55,9 @@ new_law <- function(
   # Function (plan, u): the draws that a design's uniforms give, where `u` is shaped like the draws.
   # A law in one dimension needs none, since its `quantile` serves.
   from_uniforms = NULL,
+  # Function (plan, n): about n points `x` in the tails, each with the `log_probability` that it
+  # stands for. Only a law in several dimensions whose draws cannot be stretched needs it.
+  far_draws = NULL,
   # Function (plan, lower, upper), as truncate_plan(); and whether it takes vectors.
   truncate = truncate_by_density, truncates_vectors = FALSE
 ) {

@@ -20,20 +20,49 @@ claimed_by <- function(f, args, settings, x) {
       return(name %in% formals)
     }
     others <- settings[intersect(names(settings), formals)]
-    # Both bounds may be needed before the function runs at all.
-    all_bounds <- settings[names(settings) %in% c(formals, "lower", "upper", name)]
-    trial <- if (is.null(values_with(all_bounds))) c(others, settings[name]) else all_bounds
+    # Several may be needed before the function runs at all.
+    bounds <- settings[names(settings) %in% c(formals, "lower", "upper", name)]
+    runs <- function(more) !is.null(values_with(more))
+    trial <- Find(runs, list(settings, bounds)) %||% c(others, settings[name])
     with <- values_with(trial)
     !is.null(with) && !agree(with, values_with(trial[names(trial) != name]))
   }
   Filter(is_claimed, names(settings))
 }
 
-# Which of the `args` given for the density only `h` can take.
-is_for_h <- function(args, h, density) {
-  labels <- rlang::names2(args)
-  formals <- formal_names(density)
-  labels %in% formal_names(h) & is.na(pmatch(labels, formals)) & !"..." %in% formals
+# Shares out mc_importance()'s `args` and `settings` as lists for the `density`, for `h`, and of its
+# `own`. Whatever the density has a use for is the density's, as it was before `h` took arguments.
+share_arguments <- function(h, density, args, settings, x) {
+  named_by_h <- setdiff(formal_names(h), "...")
+  is_open <- rlang::names2(args) %in% named_by_h
+  open <- c(args[is_open], settings)
+  for_density <- names(open) %in% claimed_by(density, args[!is_open], open, x)
+  for_h <- names(open) %in% named_by_h
+  for (i in which(for_h)) {
+    name <- names(open)[i]
+    is_needed <- rlang::is_missing(formals(args(h))[[name]])
+    is_exact <- name %in% formal_names(density)
+    if (for_density[i] && !is_needed) {
+      for_h[i] <- FALSE
+      warn_of_shared(name, "goes to the density alone, and `h` keeps its default for that name")
+    } else if (for_density[i] && !is_exact) {
+      for_density[i] <- "..." %in% formal_names(density)
+      if (for_density[i]) warn_of_shared(name, "goes to `h`, and changes the density as well")
+    } else if (!is_needed && name %in% c("lower", "upper")) {
+      warn_of_shared(name, "goes to `h`, which has that argument, and does not bound the target")
+    }
+  }
+  list(
+    density = c(args[!is_open], open[for_density]), h = open[for_h],
+    own = open[!for_density & !for_h]
+  )
+}
+
+warn_of_shared <- function(name, outcome) {
+  warn_variate(
+    "argument", "`", name, "` ", outcome, ". Wrap each function to say what it gets: ",
+    "`function(x) f(x, ", name, " = <value>)`."
+  )
 }
 
 # Which of the `args` for `h` abbreviates `parallel`.

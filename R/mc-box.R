@@ -69,10 +69,33 @@ box_log_weights <- function(estimator, callers, x) {
 
 measure_box <- function(estimator, callers, x) {
   values <- integrand_values(estimator, callers, x)
-  if (!is.null(estimator$guide) && cpp_first_invalid(values, rule_finite) > 0) {
-    values[!is.finite(values) & has_faded(estimator$guide, x)] <- 0
+  if (cpp_first_invalid(values, rule_finite) > 0) {
+    if (!is.null(estimator$guide)) values[!is.finite(values) & has_faded(estimator$guide, x)] <- 0
+    lost <- which(is.nan(values) | is.infinite(values))
+    if (any(estimator$box$open) && length(lost) > 0) {
+      cells <- arrayInd(lost, c(count_points(x), estimator$size))
+      values[lost[vanishes(estimator, callers, take_points(x, cells[, 1]), cells[, 2])]] <- 0
+    }
   }
   measure_terms(values * exp(box_log_weights(estimator, callers, x)), x)
+}
+
+# Far out, a formula such as exp(x) * dnorm(x) gives Inf * 0. For each such point and its column of
+# `h`, whether the last finite value on the way there from the centre is zero.
+vanishes <- function(estimator, callers, x, columns) {
+  box <- estimator$box
+  offsets <- t((t(x) - box$centre) * box$open)
+  if (!is.matrix(x)) offsets <- c(offsets)
+  last <- rep(NA, length(columns))
+  # The distance is 2^-shrink of the whole, and is found by bisection to about 1%.
+  shrink <- 32
+  for (step in 2^(4:-7)) {
+    values <- as.matrix(integrand_values(estimator, callers, x - (1 - 2^-shrink) * offsets))
+    values <- values[cbind(seq_along(last), columns)]
+    last <- ifelse(is.finite(values), values, last)
+    shrink <- shrink + ifelse(is.finite(values), -step, step)
+  }
+  last %in% 0
 }
 
 box_estimator <- function(h, lower, upper) {

@@ -35,16 +35,28 @@
 #' | both tails, to a probability of 1e-15 | one dimension, and quantiles or a box | 200 |
 #' | every value of a discrete law | a list of the values | 4,096 |
 #' | draws pushed out from their centre | a density in up to 16 dimensions | 1,280 |
+#' | draws tilted towards each count's tails | a multinomial with up to 16 categories | 1,100 |
+#' | around a far mode, found by climbing | a target or an open box, in up to 16 dimensions | 3,000 |
 #' | quantiles of the target, or of `abs(h)` over a box | one dimension | 1,200 |
 #'
 #' An `h` that is random, or is called [point by point][user_functions], gets about 200 probes at
-#' most, to a probability of `0.001 / n`. A design may call `h` at 500 more points, to look for
-#' steps.
+#' most, to a probability of `0.001 / n`. Over an open box the climb adds 400 in one dimension, and
+#' 64 for each further one. A design may call `h` at 500 more points to look for steps, and
+#' antithetic pairs at 2,048 to see where they stop cancelling.
 #'
 #' @section What can be missed:
-#' Whatever neither the draws nor the probes meet: a narrow spike of `h` inside a sampler's support,
-#' a rare payoff under a sampler that knows nothing of its law, or a narrow mode in several
-#' dimensions. With no probes, a few hundred draws often cannot tell a heavy tail from a light one.
+#' Whatever neither the draws nor the probes meet:
+#'
+#' * A narrow spike of `h` inside a sampler's support.
+#' * A rare payoff under a sampler that knows nothing of its law, or under a discrete law in several
+#'   dimensions other than the multinomial.
+#' * A second mode, where the function is not surveyed: in several dimensions, or for an `h` that is
+#'   called point by point. The climb starts up to about 50 standard deviations of the proposal from
+#'   its centre, or 1,024 units out in a box. It finds a mode only if one of its starts is on that
+#'   mode's slope, and so can miss one that is narrow, further out, or zero all around. It is not
+#'   made in a finite box, or in more than 16 dimensions.
+#'
+#' With no probes, a few hundred draws often cannot tell a heavy tail from a light one.
 #'
 #' @section Measured coverage:
 #' `Rscript tools/coverage.R 300`, in the package's sources, estimates 61 known answers 300 times

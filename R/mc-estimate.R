@@ -67,7 +67,9 @@ confint.variate_estimate <- function(object, parm, level = 0.95, ...) {
   if (missing(parm)) {
     return(limits)
   }
-  if (!is.atomic(parm) || !all(parm %in% c(rownames(limits), seq_len(nrow(limits))))) {
+  if (is.factor(parm)) parm <- as.character(parm)
+  choices <- if (is.character(parm)) rownames(limits) else seq_len(nrow(limits))
+  if (!is.character(parm) && !is.numeric(parm) || !all(parm %in% choices)) {
     abort_argument("parm", "names or numbers of the estimates", show_value(parm))
   }
   limits[parm, , drop = FALSE]

@@ -16,13 +16,26 @@
 #' In one dimension they come from integrating the target. In several they come from the mean weight
 #' and from points along rays, which can miss a fault.
 #'
+#' @section Arguments for your functions:
+#' An argument in `...` goes to the density, unless `h` has one of exactly that name. Then:
+#'
+#' | The density | `h` has no default | `h` has a default |
+#' |---|---|---|
+#' | has no use for it | `h` | `h` |
+#' | has the same name | both | the density, with a warning |
+#' | has a longer name, as `sd` is for `s` | `h` | the density, with a warning |
+#' | is changed by it through its own `...` | both, with a warning | the density, with a warning |
+#'
+#' The warning is a `variate_warning_argument`; wrap a function to say what it gets. `lower`,
+#' `upper`, `method` and `tol` follow the same rules, and are the estimator's only if neither
+#' function has a use for them.
+#'
 #' @inheritSection mc_integrate Methods
 #' @inheritSection mc_integrate Stopping at a tolerance
 #' @inheritSection mc_integrate Parallel runs
 #' @inheritParams mc_integrate
 #' @inheritParams sampler_reject
-#' @param ... Further arguments for the density; a named one that only `h` can take goes to `h`. If
-#'   the density has a use for `lower`, `upper`, `method` or `tol`, that goes to the density too.
+#' @param ... Further arguments for the density and for `h`; see Arguments for your functions.
 #' @param normalised Whether the density integrates to 1. `FALSE` gives the self-normalised
 #'   estimate.
 #' @param lower,upper The range of the target, with one value or one for each column. Outside it the
@@ -52,24 +65,22 @@ mc_importance <- function(h, density, proposal, n, ..., log_density, normalised 
   f <- user_density(density, log_density, list())$f
   plan <- proposal_plan(proposal)
   trials <- trial_draws(plan, 512)
-  args <- list(...)
-  for_h <- is_for_h(args, h, f)
   settings <- given_settings()
-  theirs <- claimed_by(f, args[!for_h], settings, trials)
-  user <- user_density(density, log_density, c(args[!for_h], settings[theirs]))
-  settings[theirs] <- NULL
+  args <- share_arguments(h, f, list(...), settings, trials)
+  user <- user_density(density, log_density, args$density)
+  settings <- args$own
   effort <- check_effort(if (!missing(n)) n, settings$tol, settings$method, parallel)
   if (effort$method != "random") check_serves_design(plan, effort$method, "proposal")
   bounds <- check_box(settings$lower %||% -Inf, settings$upper %||% Inf, plan)
   estimator <- importance_estimator(
-    user_function(h, "h", args[for_h]), list(user = user, proposal = plan, bounds = bounds), trials,
+    user_function(h, "h", args$h), list(user = user, proposal = plan, bounds = bounds), trials,
     check_flag(normalised, "normalised"), effort$n %||% Inf
   )
   finish_importance(estimator, run_estimator(estimator, effort))
 }
 
 importance_estimator <- function(h, problem, trials, normalised, n) {
-  caller <- batch_caller(settle_log_argument(problem$user, trials))
+  caller <- without_overflow(batch_caller(settle_log_argument(problem$user, trials)))
   problem$user <- caller$user
   if (!is.matrix(trials)) check_target_is_continuous(caller, problem$proposal, problem$bounds)
   log_f <- convert_density(target_in_box(problem, caller)(trials), problem$user$is_log, log = TRUE)

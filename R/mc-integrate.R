@@ -9,7 +9,8 @@
 #' Draws are uniform on a finite side. On an infinite one their density falls off as \eqn{1/x^2}, so
 #' `h` should fall faster than \eqn{|x|^{-3/2}}. In one dimension a vectorised `h` is first
 #' surveyed, as by [sampler_density()], and the draws are centred on its mass. Otherwise they have
-#' the scale 1, around the point of the box that is nearest to zero.
+#' the scale 1, around the point of the box that is nearest to zero. Where a formula overflows far
+#' out, as `exp(x) * dnorm(x)` does, it counts as zero if it had fallen to zero on the way there.
 #'
 #' @section Methods:
 #' `"sobol"`, `"lhs"` and `"antithetic"` take their draws from the designs of
@@ -24,7 +25,8 @@
 #'
 #' The replicates are independent and of one size, so up to 3% of `n` may go unused; the result's
 #' `n` says how many were drawn. Their spread gives the standard error. It is widened if they are
-#' skewed, and for a step or a tail that they may all have missed. Intervals use Student's t.
+#' skewed, and for a step or a tail that they may all have missed, such as one where antithetic
+#' pairs stop cancelling. Intervals use Student's t.
 #'
 #' @section Stopping at a tolerance:
 #' With `tol`, the run grows in stages from about 4,096 draws until every 95% interval has at most
@@ -42,7 +44,8 @@
 #'
 #' @param h A function of a vector of draws, or of a matrix with one row for each. It gives one
 #'   value for each draw, or a matrix with one column for each expectation. Unless its code is
-#'   plainly elementwise it is called [for one draw at a time][user_functions].
+#'   plainly elementwise it is called [for one draw at a time][user_functions]. If it fails or gives
+#'   `NA` on integer draws, as `x * x` does past 46,340, it is given them again as doubles.
 #' @param sampler A [sampler][variate_sampler] whose draws share one law. Leave it out to integrate
 #'   over a box.
 #' @param n The number of draws, at least 2; with `tol`, the most.
@@ -103,9 +106,30 @@ check_one_domain <- function(sampler, has_bounds) {
   }
 }
 
+integrand_caller <- function(h) without_overflow(batch_caller(h, wide = TRUE, random = TRUE))
+
+# Counts come as integers, whose products overflow to NA. A function that fails on them gets them
+# again as doubles, with the same random numbers.
+without_overflow <- function(caller) {
+  call <- caller$call
+  caller$call <- function(x) {
+    if (!is.integer(x)) {
+      return(call(x))
+    }
+    seed <- globalenv()[[".Random.seed"]]
+    values <- tryCatch(call(x), variate_error_user_function = function(e) NA)
+    if (!anyNA(values)) {
+      return(values)
+    }
+    if (!is.null(seed)) set_generator(seed)
+    call(x + 0)
+  }
+  caller
+}
+
 # What a few trial draws show of `h`.
 study_integrand <- function(h, x) {
-  caller <- batch_caller(h, wide = TRUE, random = TRUE)
+  caller <- integrand_caller(h)
   values <- with_private_seed(caller$call(x))
   list(
     users = list(h = c(h, elementwise = caller$elementwise)), size = NCOL(values),

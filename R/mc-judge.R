@@ -17,12 +17,18 @@ least_power_k <- 0.1
 least_draws <- 30
 
 # The run's result, with its final `se`, its `caveats`, and the `tails` that summary() shows.
-judge_run <- function(estimator, state, probes) {
+judge_run <- function(estimator, state, probes, pairs) {
   result <- result_of(estimator, state)
   review <- review_summands(estimator, state, weigh_probes(probes, estimator, state$log_unit))
   stuck <- estimator$stuck(estimator, state)
   if (!is.null(estimator$design)) {
-    result$se <- hypot(result$se, shared_error(estimator, state, review, result$se))
+    # The replicates may all fall short of a long tail, and then their spread cannot show it.
+    unreached <- if (has_pairs(estimator)) {
+      unreached_by_pairs(estimator, state, pairs) * review$to_estimate
+    } else {
+      review$unreached
+    }
+    result$se <- hypot(result$se, hypot(step_error(estimator, state, review, result$se), unreached))
   }
   for (j in which(stuck)) {
     result$se[j] <- unseen_bound(estimator, state, review, j) / stats::qnorm(0.975)

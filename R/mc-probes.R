@@ -12,9 +12,9 @@ try_privately <- function(code) {
 choose_probes <- function(estimator, least, most) {
   own <- try_privately(
     probes_at_atoms(estimator) %||% probes_in_tails(estimator, least, most) %||%
-      probes_spread_out(estimator)
+      probes_by_law(estimator) %||% probes_spread_out(estimator)
   )
-  guided <- try_privately(probes_by_table(estimator))
+  guided <- try_privately(probes_by_table(estimator) %||% probes_at_peak(estimator, least))
   Filter(function(probes) length(probes$x) > 0, list(own, guided))
 }
 
@@ -54,14 +54,18 @@ tail_cells <- function(from, to) {
   list(p = p, width = p * (2^0.25 - 2^-0.25))
 }
 
-# Both ends of a law in one dimension. A function that is not plain arithmetic may take long at a
-# huge value, so it is not followed as far.
+# A function that is not plain arithmetic may take long at a huge value, so it is not followed far.
+probed_cells <- function(estimator, least, most) {
+  tail_cells(min(0.5, 128 / least), max(2^-50, if (!estimator$quick) 1e-3 / most))
+}
+
+# Both ends of a law in one dimension.
 probes_in_tails <- function(estimator, least, most) {
   plan <- estimator$sampler
   if (is.matrix(estimator$like) || !is.null(plan) && !knows(plan, "quantile")) {
     return(NULL)
   }
-  cells <- tail_cells(min(0.5, 128 / least), max(2^-50, if (!estimator$quick) 1e-3 / most))
+  cells <- probed_cells(estimator, least, most)
   x <- if (is.null(plan)) {
     box_points(estimator$box, c(cells$p, 1 - cells$p))
   } else {
@@ -79,7 +83,7 @@ probes_in_tails <- function(estimator, least, most) {
 log_density_of_draws <- function(estimator, x) {
   plan <- estimator$sampler
   if (is.null(plan)) {
-    -box_log_weights(estimator, NULL, x)
+    ifelse(in_box(x, estimator$box), -box_log_weights(estimator, NULL, x), -Inf)
   } else {
     ask(plan, "density", x, TRUE) - log_constant_of(plan)
   }
@@ -105,6 +109,14 @@ spread_factors <- c(1.5, 2.5, 4, 8, 16)
 
 # Past this dimension, points that are spread out find nothing that the draws did not.
 max_spread_dimension <- 16
+
+probes_by_law <- function(estimator) {
+  plan <- estimator$sampler
+  if (!is.null(plan) && NCOL(estimator$like) <= max_spread_dimension) {
+    far <- ask(plan, "far_draws", if (estimator$quick) 1024 else 128)
+    if (!is.null(far)) c(far, thorough = FALSE)
+  }
+}
 
 # Trial draws pushed out from their centre, weighted as draws from the mixture of the stretched
 # laws.

@@ -66,10 +66,9 @@ replicate_error <- function(estimator, state) {
   moments$sd * sqrt((1 + 3 * replace(skewness, is.na(skewness), 0)^2 / count) / (count - 1))
 }
 
-# The error that the replicates can all share, and so cannot show. They may all fall on one side of
-# a step that lies near the edge of a stratum, and all fall short of a long tail. `review` is from
-# review_summands(), and `se` is the replicates' own.
-shared_error <- function(estimator, state, review, se) {
+# The replicates may all fall on one side of a step that lies near the edge of a stratum, and so
+# share an error. `review` is from review_summands(), and `se` is the replicates' own.
+step_error <- function(estimator, state, review, se) {
   ends <- apply(state$extremes, 2, range)[, seq_along(se), drop = FALSE]
   per_step <- sqrt(3) / state$n * review$to_estimate
   steps <- ends[2, ] - ends[1, ]
@@ -81,8 +80,7 @@ shared_error <- function(estimator, state, review, se) {
     steps <- 0
   }
   rounding <- 8 * .Machine$double.eps * pmax(abs(ends[1, ]), abs(ends[2, ])) * review$to_estimate
-  is_stratified <- estimator$design$method != "antithetic"
-  hypot(pmax(per_step * steps, rounding), if (is_stratified) review$unreached else 0)
+  pmax(per_step * steps, rounding)
 }
 
 # The largest step of each summand along the diagonal of the unit cube, which crosses every step

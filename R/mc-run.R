@@ -89,11 +89,15 @@ merge_states <- function(estimator, a, b) {
     before <- rescaled(a, "replicates")
     merged$replicates <- before + b$n / merged$n * (rescaled(b, "replicates") - before)
   }
+  if (!is.null(a$pair_ends)) {
+    merged$pair_ends <- cpp_extremes(rescaled(a, "pair_ends"), rescaled(b, "pair_ends"), 1)
+  }
   c(estimator$merge(estimator, a, b), merged)
 }
 
 trimmed <- function(state, estimator) {
   state$extremes <- cpp_extremes(numeric(), state$extremes, kept_extremes(estimator))
+  if (has_pairs(estimator)) state$pair_ends <- cpp_extremes(numeric(), state$pair_ends, 1)
   state
 }
 
@@ -103,6 +107,7 @@ measure_batch <- function(estimator, callers, x) {
   if (!is.null(estimator$design)) {
     batch$replicates <- replicate_means(batch$summands, estimator$design)
   }
+  if (has_pairs(estimator)) batch$pair_ends <- pair_means(batch$summands)
   c(batch[names(batch) != "summands"], list(n = count_points(x) + 0, extremes = batch$summands))
 }
 
@@ -122,8 +127,9 @@ extend_path <- function(path, estimator, state, last = FALSE) {
 }
 
 new_callers <- function(estimator) {
-  callers <- list(h = batch_caller(estimator$users$h, wide = TRUE, random = TRUE))
-  if (!is.null(estimator$users$density)) callers$density <- batch_caller(estimator$users$density)
+  callers <- list(h = integrand_caller(estimator$users$h))
+  density <- estimator$users$density
+  if (!is.null(density)) callers$density <- without_overflow(batch_caller(density))
   callers
 }
 

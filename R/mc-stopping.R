@@ -4,7 +4,8 @@
 check_effort <- function(n, tol, method, parallel) {
   if (is.null(n) && is.null(tol)) {
     abort_variate(
-      "argument", "Give `n`, the number of draws, or `tol`, the half-width of the 95% interval."
+      "argument", "Give `n`, the number of draws, or `tol`, the half-width of the 95% interval. ",
+      "(If your own function has an argument `tol`, it gets that: wrap the function.)"
     )
   }
   list(
@@ -39,9 +40,10 @@ run_estimator <- function(estimator, effort) {
   run <- c(new_run(estimator, effort$parallel), list(design = estimator$design))
   n <- if (is.null(effort$tol)) cap else min(cap, whole_rounds(run$design, limits[["first"]]))
   probes <- choose_probes(estimator, n, cap)
+  pairs <- if (has_pairs(estimator)) try_privately(probes_of_pairs(estimator, n, cap))
   repeat {
     run <- extend_run(run, estimator, n)
-    run$verdict <- judge_run(estimator, run$state, probes)
+    run$verdict <- judge_run(estimator, run$state, probes, pairs)
     if (is.null(effort$tol)) {
       return(run)
     }

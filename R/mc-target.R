@@ -7,7 +7,7 @@ survey_target <- function(problem, trials) {
   if (is.matrix(trials)) {
     return(list(outside = if (nature == "continuous") mass_along_rays(problem, trials)))
   }
-  caller <- batch_caller(problem$user)
+  caller <- without_overflow(batch_caller(problem$user))
   if (has_atoms_to_list(problem$proposal)) {
     return(survey_atoms(problem, caller))
   }
@@ -98,7 +98,7 @@ missed_mass_caveat <- function(estimator, se) {
     outside
   }
   matters <- if (estimator$normalised) {
-    caller <- batch_caller(estimator$users$h, wide = TRUE, random = TRUE)
+    caller <- integrand_caller(estimator$users$h)
     values <- tryCatch(with_private_seed(caller$call(x)), variate_error = function(e) 0)
     mass <- if (is.list(outside)) exp(outside$log_mass) else 1
     missed <- mass * colMeans(abs(as.matrix(values)), na.rm = TRUE)

@@ -18,6 +18,10 @@
 #' [qsampler()] accepts, or a [sampler_mvnormal()]. For that, the design fills the independent
 #' normals which its factor then mixes. Any other sampler raises a `variate_error_method`.
 #'
+#' Where parameters are recycled over the draws, each of the laws gets an independent design of its
+#' own; so with four means, the antithetic partner of draw 1 is draw 5. If no law comes twice, the
+#' draws share one design.
+#'
 #' @param object A [sampler][variate_sampler].
 #' @param nsim The number of draws.
 #' @param seed `NULL` to use R's generator as it stands. A whole number is given to [set.seed()] for
@@ -64,6 +68,21 @@ draw_design <- function(plan, n, method) {
     return(draw_plan(plan, n))
   }
   check_serves_design(plan, method, "object")
-  u <- cpp_design(method, cpp_child_seed(NULL, 0), 0, n, n, 1, columns_of(plan))
+  u <- uniforms_by_law(method, n, columns_of(plan), cycle_of(plan))
   draws_from_uniforms(plan, u, like = trial_draws(plan, 1))
+}
+
+# Every second point of a design may lie in one half of the range. So where `laws` take turns over
+# the draws, each has a design of its own. The first n %% laws of those have one point more.
+uniforms_by_law <- function(method, n, columns, laws) {
+  designs <- function(each, count) {
+    cpp_design(method, cpp_child_seed(NULL, 0), 0, each, each, count, columns)
+  }
+  if (!isTRUE(laws > 1 && laws < n)) {
+    return(designs(n, 1))
+  }
+  longer <- n %% laws
+  u <- designs(n %/% laws, laws - longer)
+  if (longer > 0) u <- (if (columns > 0) rbind else c)(designs(n %/% laws + 1, longer), u)
+  take_points(u, order(sequence(n %/% laws + (seq_len(laws) <= longer))))
 }

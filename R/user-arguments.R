@@ -83,7 +83,7 @@ advice_for <- function(error) {
   name <- regmatches(conditionMessage(error), regexec("\"(.+)\"", conditionMessage(error)))[[1]][2]
   if (!identical(sprintf(template, name), conditionMessage(error))) {
     NULL
-  } else if (name %in% kept_arguments) {
+  } else if (name %in% c(kept_arguments, "n", "parallel", "normalised")) {
     paste0(". Wrap your function to give it that: `function(x) f(x, ", name, " = <value>)`.")
   } else {
     paste0(". Add it to the call, after the function: `..., ", name, " = <value>)`.")

@@ -26,19 +26,48 @@ first_way <- function(caller, x) {
   if (!caller$wide || !is.matrix(x)) {
     return(0)
   }
-  width <- function(copies) length(attempt(suppressWarnings(call_on_copies(caller, x, 1, copies))))
+  width <- function(copies) {
+    values <- attempt(suppressWarnings(values_of_copies(caller, x, 1, copies)))
+    length(values) / max(copies, 1)
+  }
   for_rows <- width(2)
-  if (for_rows > 0 && for_rows == width(3) && for_rows != width(0)) 2 else 0
+  if (for_rows == 0 || for_rows != width(3) || for_rows == width(0)) {
+    0
+  } else if (for_rows == width(1)) {
+    1
+  } else {
+    2
+  }
 }
 
-# The value at point i, or NULL if the copies do not all get the same one.
-call_on_copies <- function(caller, x, i, copies) {
+values_of_copies <- function(caller, x, i, copies) {
   if (copies == 0) {
     return(caller$f(one_point(x, i)))
   }
-  values <- as_values(caller$f(take_points(x, rep(i, copies))), copies, caller$wide)
+  as_values(caller$f(take_points(x, rep(i, copies))), copies, caller$wide)
+}
+
+# The value at point i, or NULL if the copies differ other than by chance, as they do when a vector
+# is recycled down the rows.
+call_on_copies <- function(caller, x, i, copies) {
+  values <- values_of_copies(caller, x, i, copies)
+  if (copies < 2) {
+    return(values)
+  }
   first <- take_points(values, 1)
-  if (caller$random || agree(first, take_points(values, copies))) first
+  if (agree(first, take_points(values, copies)) || varies(caller, x, i, copies, values)) first
+}
+
+# A random function whose copies differ repeats those values at most half of the time.
+repeats_for_certainty <- 30
+
+# Whether a function that may be random is so, given the `values` of one call.
+varies <- function(caller, x, i, copies, values) {
+  if (caller$random && is.null(caller$varies)) {
+    is_new <- function(trial) !identical(values, values_of_copies(caller, x, i, copies))
+    caller$varies <- with_private_seed(Find(is_new, seq_len(repeats_for_certainty)))
+  }
+  !is.null(caller$varies)
 }
 
 is_value <- function(y, width) length(y) == width && (is.numeric(y) || is.logical(y))
@@ -56,6 +85,13 @@ evaluate_points <- function(caller, x) {
     return(evaluate_points(caller, x))
   }
   if (!is.null(outcome$error)) abort_user_error(outcome$error, caller$user$name, one_point(x, i))
+  if (caller$copies == 2 && is.null(results[[i]])) {
+    abort_variate(
+      "bad_return", "`", caller$user$name, "` fails for the one point x = ",
+      show_number(one_point(x, i)), ", and does not give one value for two copies of it. Check ",
+      "that it recycles no vector down the rows, and subset with `drop = FALSE`."
+    )
+  }
   abort_variate(
     "bad_return", "`", caller$user$name, "` must return ", width, " number for each point, ",
     "but at x = ", show_number(one_point(x, i)), " it returned ", show_value(results[[i]]), "."

@@ -43,20 +43,33 @@ gives a warning. Where the probes account for a tail, they overrule the fit.
    both tails, to a probability of 1e-15 \tab one dimension, and quantiles or a box \tab 200 \cr
    every value of a discrete law \tab a list of the values \tab 4,096 \cr
    draws pushed out from their centre \tab a density in up to 16 dimensions \tab 1,280 \cr
+   draws tilted towards each count's tails \tab a multinomial with up to 16 categories \tab 1,100 \cr
+   around a far mode, found by climbing \tab a target or an open box, in up to 16 dimensions \tab 3,000 \cr
    quantiles of the target, or of \code{abs(h)} over a box \tab one dimension \tab 1,200 \cr
 }
 
 
 An \code{h} that is random, or is called \link[=user_functions]{point by point}, gets about 200 probes at
-most, to a probability of \code{0.001 / n}. A design may call \code{h} at 500 more points, to look for
-steps.
+most, to a probability of \code{0.001 / n}. Over an open box the climb adds 400 in one dimension, and
+64 for each further one. A design may call \code{h} at 500 more points to look for steps, and
+antithetic pairs at 2,048 to see where they stop cancelling.
 }
 
 \section{What can be missed}{
 
-Whatever neither the draws nor the probes meet: a narrow spike of \code{h} inside a sampler's support,
-a rare payoff under a sampler that knows nothing of its law, or a narrow mode in several
-dimensions. With no probes, a few hundred draws often cannot tell a heavy tail from a light one.
+Whatever neither the draws nor the probes meet:
+\itemize{
+\item A narrow spike of \code{h} inside a sampler's support.
+\item A rare payoff under a sampler that knows nothing of its law, or under a discrete law in several
+dimensions other than the multinomial.
+\item A second mode, where the function is not surveyed: in several dimensions, or for an \code{h} that is
+called point by point. The climb starts up to about 50 standard deviations of the proposal from
+its centre, or 1,024 units out in a box. It finds a mode only if one of its starts is on that
+mode's slope, and so can miss one that is narrow, further out, or zero all around. It is not
+made in a finite box, or in more than 16 dimensions.
+}
+
+With no probes, a few hundred draws often cannot tell a heavy tail from a light one.
 }
 
 \section{Measured coverage}{

@@ -22,7 +22,8 @@ mc_importance(
 \arguments{
 \item{h}{A function of a vector of draws, or of a matrix with one row for each. It gives one
 value for each draw, or a matrix with one column for each expectation. Unless its code is
-plainly elementwise it is called \link[=user_functions]{for one draw at a time}.}
+plainly elementwise it is called \link[=user_functions]{for one draw at a time}. If it fails or gives
+\code{NA} on integer draws, as \code{x * x} does past 46,340, it is given them again as doubles.}
 
 \item{density}{A function proportional to the target's density, or to its mass function if the
 proposal is discrete. In several dimensions it takes a matrix with one row for each point, or
@@ -32,8 +33,7 @@ else a single point.}
 
 \item{n}{The number of draws, at least 2; with \code{tol}, the most.}
 
-\item{...}{Further arguments for the density; a named one that only \code{h} can take goes to \code{h}. If
-the density has a use for \code{lower}, \code{upper}, \code{method} or \code{tol}, that goes to the density too.}
+\item{...}{Further arguments for the density and for \code{h}; see Arguments for your functions.}
 
 \item{log_density}{The log of the density, instead.}
 
@@ -76,6 +76,22 @@ In one dimension they come from integrating the target. In several they come fro
 and from points along rays, which can miss a fault.
 }
 
+\section{Arguments for your functions}{
+
+An argument in \code{...} goes to the density, unless \code{h} has one of exactly that name. Then:\tabular{lll}{
+   The density \tab \code{h} has no default \tab \code{h} has a default \cr
+   has no use for it \tab \code{h} \tab \code{h} \cr
+   has the same name \tab both \tab the density, with a warning \cr
+   has a longer name, as \code{sd} is for \code{s} \tab \code{h} \tab the density, with a warning \cr
+   is changed by it through its own \code{...} \tab both, with a warning \tab the density, with a warning \cr
+}
+
+
+The warning is a \code{variate_warning_argument}; wrap a function to say what it gets. \code{lower},
+\code{upper}, \code{method} and \code{tol} follow the same rules, and are the estimator's only if neither
+function has a use for them.
+}
+
 \section{Methods}{
 
 \code{"sobol"}, \code{"lhs"} and \code{"antithetic"} take their draws from the designs of
@@ -90,7 +106,8 @@ multivariate normal.\tabular{lll}{
 
 The replicates are independent and of one size, so up to 3\% of \code{n} may go unused; the result's
 \code{n} says how many were drawn. Their spread gives the standard error. It is widened if they are
-skewed, and for a step or a tail that they may all have missed. Intervals use Student's t.
+skewed, and for a step or a tail that they may all have missed, such as one where antithetic
+pairs stop cancelling. Intervals use Student's t.
 }
 
 \section{Stopping at a tolerance}{

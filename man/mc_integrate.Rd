@@ -19,7 +19,8 @@ mc_integrate(
 \arguments{
 \item{h}{A function of a vector of draws, or of a matrix with one row for each. It gives one
 value for each draw, or a matrix with one column for each expectation. Unless its code is
-plainly elementwise it is called \link[=user_functions]{for one draw at a time}.}
+plainly elementwise it is called \link[=user_functions]{for one draw at a time}. If it fails or gives
+\code{NA} on integer draws, as \code{x * x} does past 46,340, it is given them again as doubles.}
 
 \item{sampler}{A \link[=variate_sampler]{sampler} whose draws share one law. Leave it out to integrate
 over a box.}
@@ -51,7 +52,8 @@ memory does not grow with \code{n}. If the interval may not cover the truth ther
 Draws are uniform on a finite side. On an infinite one their density falls off as \eqn{1/x^2}, so
 \code{h} should fall faster than \eqn{|x|^{-3/2}}. In one dimension a vectorised \code{h} is first
 surveyed, as by \code{\link[=sampler_density]{sampler_density()}}, and the draws are centred on its mass. Otherwise they have
-the scale 1, around the point of the box that is nearest to zero.
+the scale 1, around the point of the box that is nearest to zero. Where a formula overflows far
+out, as \code{exp(x) * dnorm(x)} does, it counts as zero if it had fallen to zero on the way there.
 }
 
 \section{Methods}{
@@ -68,7 +70,8 @@ multivariate normal.\tabular{lll}{
 
 The replicates are independent and of one size, so up to 3\% of \code{n} may go unused; the result's
 \code{n} says how many were drawn. Their spread gives the standard error. It is widened if they are
-skewed, and for a step or a tail that they may all have missed. Intervals use Student's t.
+skewed, and for a step or a tail that they may all have missed, such as one where antithetic
+pairs stop cancelling. Intervals use Student's t.
 }
 
 \section{Stopping at a tolerance}{

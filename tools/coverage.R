@@ -19,6 +19,10 @@ blind_unit <- blind(runif)
 
 case <- function(truth, call) list(truth = truth, call = substitute(call))
 two_modes <- function(x) (dnorm(x) + dnorm(x, 20)) / 2
+four <- sampler_mvnormal(sigma = 2 * diag(4))
+bell <- function(x) exp(-rowSums(x^2) / 2)
+votes <- sampler_multinomial(10, c(0.5, 0.499, 0.001))
+in_pairs <- function(h, sampler) mc_integrate(h, sampler, 4096, method = "antithetic")
 product <- function(x) Reduce(`*`, lapply(1:8, function(j) 1 + (x[, j] - 0.5) / j))
 in_cube <- function(h, d, method, n = 4096) {
   mc_integrate(h, n = n, lower = rep(0, d), upper = 1, method = method)
@@ -45,7 +49,14 @@ battery <- list(
     quadrant = case(
       1, mc_integrate(function(x) exp(-x[, 1] - x[, 2]), n = 1e4, lower = c(0, 0))
     ),
-    `to a tolerance` = case(1, mc_integrate(function(x) x^2, normal, tol = 0.02))
+    `to a tolerance` = case(1, mc_integrate(function(x) x^2, normal, tol = 0.02)),
+    `h for one row` = case(101, mc_integrate(function(x) rowSums(x * c(1, 10))^2, plane, 1e3)),
+    multinomial = case(22.455, mc_integrate(function(x) x[, 1] * x[, 2], votes, 4e3)),
+    `large counts` = case(1e10 + 1e5, mc_integrate(function(k) k * k, sampler_poisson(1e5), 4e3)),
+    `overflow far out` = case(exp(0.5) / 2, mc_integrate(
+      function(x) exp(x[, 1]) * dnorm(x[, 1]) * x[, 2], n = 4e3, lower = c(-Inf, 0),
+      upper = c(Inf, 1)
+    ))
   ),
   "Well-behaved, importance sampling" = list(
     `bounded weights` = case(3, mc_importance(identity, function(x) dnorm(x, 3, 0.1), cauchy, 1e4)),
@@ -56,6 +67,9 @@ battery <- list(
       function(x) x^2, function(x) exp(-x^2 / 2), sampler_t(3), 4e3, normalised = FALSE
     )),
     `weighted counts` = case(3, mc_importance(identity, dbinom, sampler_poisson(3), 4e3, 10, 0.3)),
+    `four dimensions` = case(
+      0, mc_importance(function(x) x[, 1], bell, four, 4e3, normalised = FALSE)
+    ),
     `narrow in two dimensions` = case(1, mc_importance(
       function(x) x[, 1], function(x) exp(-4 * rowSums((x - 1)^2)), wide_plane, 1e4,
       normalised = FALSE
@@ -77,7 +91,16 @@ battery <- list(
       function(x) x[, 1]^2, function(x) exp(-rowSums(x^2)), plane, 4096,
       normalised = FALSE, method = "lhs"
     )),
-    antithetic = case(exp(1) - 1, mc_integrate(exp, unit, 4096, method = "antithetic"))
+    antithetic = case(exp(1) - 1, in_pairs(exp, unit)),
+    `pairs that cancel up to a fold` = case(
+      4 + 2 * (dnorm(4) - 4 * pnorm(-4)), in_pairs(abs, sampler_normal(4))
+    ),
+    `pairs that cancel up to a step` = case(
+      10 * pnorm(-3.5), in_pairs(function(x) x + 10 * (x > 3.5), normal)
+    ),
+    `pairs that cancel up to a cap, in two dimensions` = case(
+      3.5 * pnorm(-3.5) - dnorm(3.5), in_pairs(function(x) x[, 1] + pmin(x[, 2], 3.5), plane)
+    )
   ),
   "Heavy tails and poles" = list(
     `1/x` = case(Inf, mc_integrate(function(x) 1 / x, unit, 1e4)),
@@ -117,6 +140,10 @@ battery <- list(
     `hidden, in two dimensions` = case(
       1e4 * pnorm(-4), mc_integrate(function(x) x[, 1] + 1e4 * (x[, 2] > 4), plane, 1e4)
     ),
+    `hidden, in a multinomial` = case(
+      5 + 1e4 * pbinom(1, 10, 0.001, lower.tail = FALSE),
+      mc_integrate(function(x) x[, 1] + 1e4 * (x[, 3] >= 2), votes, 4e3)
+    ),
     lottery = case(10.5, mc_integrate(
       identity, sampler_discrete(c(0, 1, 1e6), c(0.5 - 1e-5, 0.5, 1e-5)), 1e4
     )),
@@ -130,6 +157,12 @@ battery <- list(
     `mode in two dimensions` = case(6, mc_importance(
       function(x) x[, 1], function(x) exp(-rowSums(x^2) / 2) + exp(-rowSums((x - 12)^2) / 2),
       wide_plane, 4e3, normalised = FALSE
+    )),
+    `mode in four dimensions` = case(3, mc_importance(
+      function(x) x[, 1], function(x) bell(x) + bell(x - 6), four, 4e3, normalised = FALSE
+    )),
+    `far mode, point by point` = case(2, mc_integrate(
+      function(x) if (x < 100) dnorm(x) else dnorm(x, 200), n = 2e3, lower = -Inf
     )),
     `needle in a box` = case(0.6, mc_integrate(
       function(x) x + dnorm(x, 0.7, 2e-5) / 10, n = 4e3, lower = 0, upper = 1

@@ -118,3 +118,28 @@ test_that("an argument goes to the function that has a use for it", {
   fit <- quietly(mc_importance(function(x, k) x^k, dnorm, sampler_t(3), k = 2, sd = 2, tol = 0.1))
   expect_estimate(fit$estimate, fit$se, 4)
 })
+
+test_that("h gets the arguments that it names, and a clash with the density is not silent", {
+  run <- function(h, density, ...) {
+    seeded(mc_importance(h, density, sampler_t(3), 1000, ...))$estimate
+  }
+  gives <- function(expected, ...) expect_equal(expect_no_warning(run(...)), expected)
+  warns <- function(expected, ...) {
+    expect_warning(value <- run(...), "Wrap", class = "variate_warning_argument")
+    expect_equal(value, expected)
+  }
+  square <- function(x) x^2
+  plain <- run(square, dnorm)
+  wide <- run(square, dnorm, sd = 2)
+  passes_on <- function(x, ...) dnorm(x, ...)
+  gives(2 * plain, function(x, s) s * x^2, dnorm, s = 2)
+  gives(plain, function(x, k = 1) x^k, function(x, ...) dnorm(x), k = 2)
+  gives(wide, function(x, k = 1) x^k, passes_on, k = 2, sd = 2)
+  gives(plain, function(x, tol = 1) x^tol, dnorm, tol = 2)
+  gives(2 * wide, function(x, sd) sd * x^2, dnorm, sd = 2)
+  warns(wide, function(x, s = 1) s * x^2, dnorm, s = 2)
+  warns(wide, function(x, sd = 1) sd * x^2, dnorm, sd = 2)
+  warns(2 * wide, function(x, sd) sd * x^2, passes_on, sd = 2)
+  warns(plain, function(x, upper = 1) x^upper, dnorm, upper = 2)
+  expect_refusal(run(function(x, n) x^n, dnorm), "user_function", "Wrap")
+})

@@ -109,3 +109,43 @@ test_that("coef() and summary() show the estimate and its warnings", {
   expect_output(print(summary(fit)), "Warning: The summands in column 2")
   expect_named(coef(seeded(mc_integrate(abs, normal, 100))), "h")
 })
+
+test_that("code for matrices gets one row, so a vector is not recycled down copies of it", {
+  shifted <- sampler_mvnormal(c(1, 2), diag(2))
+  run <- function(h) seeded(mc_integrate(h, shifted, 200))$estimate
+  weighted <- run(function(x) x[, 1] + 10 * x[, 2])
+  expect_equal(run(function(x) rowSums(x * c(1, 10))), weighted)
+  expect_equal(run(function(x) colSums(t(x * c(1, 10)))), weighted)
+  expect_equal(run(function(x) rowSums((x - 1:2)^2)), run(function(x) sum((x - 1:2)^2)))
+  expect_refusal(run(function(x) rowSums(x[, 1:2] * c(1, 10))), "bad_return", "drop = FALSE")
+  noisy <- function(x) rowSums(sapply(1:2, function(j) x[, j] + rbinom(nrow(x), 1, 0.1)))
+  fit <- seeded(mc_integrate(noisy, shifted, 500))
+  expect_estimate(fit$estimate, fit$se, 3.2)
+})
+
+test_that("products of counts do not overflow", {
+  counts <- sampler_poisson(1e5)
+  run <- function(h) seeded(mc_integrate(h, counts, 500))$estimate
+  expect_identical(run(function(k) k * k), run(function(k) k^2))
+  expect_identical(run(function(k) if (k * k > 1e10) 1 else 0), run(function(k) k > 1e5))
+  expect_refusal(run(function(k) k + NA), "not_finite")
+  weigh <- function(f) seeded(mc_importance(identity, f, counts, 500, normalised = FALSE))$estimate
+  expect_equal(
+    weigh(function(k) exp(-(k * k - 2e5 * k + 1e10) / 1e5)),
+    weigh(function(k) exp(-(k - 1e5)^2 / 1e5))
+  )
+})
+
+test_that("a formula may overflow far out in a box, but only after it has vanished", {
+  run <- function(h) seeded(mc_integrate(h, n = 1e4, lower = c(-Inf, 0), upper = c(Inf, 1)))
+  fit <- expect_no_warning(run(function(x) cbind(1, exp(x[, 1])) * dnorm(x[, 1]) * x[, 2]))
+  expect_estimate(fit$estimate, fit$se, c(1, exp(0.5)) / 2)
+  expect_refusal(run(function(x) sqrt(5 - x[, 1]) * dnorm(x[, 1])), "not_finite", "NaN")
+  expect_refusal(run(function(x) exp(x[, 1])), "not_finite")
+})
+
+test_that("confint() takes a factor by its labels", {
+  fit <- seeded(mc_integrate(function(x) cbind(a = x, b = x^2), normal, 1000))
+  expect_identical(confint(fit, factor("b")), confint(fit, 2))
+  for (parm in list(factor("c"), "1", TRUE)) expect_refusal(confint(fit, parm), "argument", "parm")
+})

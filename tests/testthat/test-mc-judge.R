@@ -77,3 +77,27 @@ test_that("an h that wants the whole sample is told apart from one written for a
     expect_no_warning(seeded(mc_integrate(h, unit, 300)))
   }
 })
+
+test_that("a broad second mode is found by climbing, and one mode is no alarm", {
+  bell <- function(x) exp(-rowSums(x^2) / 2)
+  first <- function(x) x[, 1]
+  for (d in c(4, 12)) {
+    proposal <- sampler_mvnormal(sigma = 2 * diag(d))
+    run <- function(f) mc_importance(first, f, proposal, 4000, normalised = FALSE)
+    warns(run(function(x) bell(x) + bell(x - 6)), "unreached")
+    expect_no_warning(seeded(run(bell)))
+  }
+  on_line <- function(h) mc_integrate(h, n = 2000, lower = -Inf)
+  warns(on_line(function(x) if (x < 100) dnorm(x) else dnorm(x, 200)), "unreached")
+  expect_no_warning(seeded(on_line(function(x) if (x < 100) dnorm(x) else 0)))
+  warns(mc_integrate(function(x) bell(x) + bell(x - 30), n = 4000, lower = c(0, 0)), "unreached")
+})
+
+test_that("a multinomial's tilted draws measure its tails, and show a rare payoff", {
+  votes <- sampler_multinomial(10, c(a = 0.5, b = 0.499, c = 0.001, d = 0))
+  far <- seeded(variate:::ask(variate:::plan_of(votes), "far_draws", 9000))
+  parts <- 9000 * exp(far$log_probability) * (far$x[, "c"] >= 2)
+  expect_mean(parts, pbinom(1, 10, 0.001, lower.tail = FALSE))
+  warns(mc_integrate(function(x) x[, "a"] + 1e6 * (x[, "c"] >= 3), votes, 4000), "unreached")
+  expect_no_warning(seeded(mc_integrate(function(x) x[, "a"] * x[, "b"], votes, 4000)))
+})

@@ -53,3 +53,23 @@ test_that("the convergence plot ends at the interval, and notes a warning", {
   fit <- suppressWarnings(seeded(mc_integrate(function(x) 1 / x, unit, 4096, method = "sobol")))
   expect_match(caption_of(ggplot2::autoplot(fit)), "warning")
 })
+
+test_that("antithetic pairs that cancel except in a tail have that tail in their error", {
+  normal <- sampler_normal()
+  plane <- sampler_mvnormal(sigma = diag(2))
+  run <- function(h, sampler, ...) {
+    expect_no_warning(seeded(mc_integrate(h, sampler, ..., method = "antithetic")))
+  }
+  covers <- function(truth, ...) {
+    fit <- run(...)
+    expect_estimate(fit$estimate, fit$se, truth)
+    expect_lt(fit$se, 0.005)
+  }
+  beyond <- function(a) dnorm(a) - a * pnorm(-a)
+  covers(4 + 2 * beyond(4), abs, sampler_normal(4), 4096)
+  covers(10 * pnorm(-4.5), function(x) x + 10 * (x > 4.5), normal, 4096)
+  covers(-beyond(4.5), function(x) x[, 1] + pmin(x[, 2], 4.5), plane, 4096)
+  covers(10 * pnorm(-4), function(x) x + 10 * (x > 4), normal, tol = 2e-4)
+  expect_lt(run(identity, normal, 4096)$se, 1e-6)
+  expect_lt(run(rowSums, plane, 4096)$se, 1e-6)
+})

@@ -107,6 +107,20 @@ test_that("each form of the multivariate normal gets its mean and covariance", {
   has_moments(sampler_mvnormal(1:3, precision = arrow), solve(as.matrix(arrow)))
 })
 
+test_that("each of the recycled laws gets a whole design", {
+  is_stratified <- function(u) !anyDuplicated(floor(u * length(u)))
+  by_law <- function(u, laws) split(u, rep_len(seq_len(laws), length(u)))
+  all_stratified <- function(u, laws) all(vapply(by_law(u, laws), is_stratified, NA))
+  u <- pnorm(simulate(sampler_normal(0:3 * 10), 1024, 1, "sobol"), 0:3 * 10)
+  expect_true(all_stratified(u, 4))
+  u <- pnorm(simulate(sampler_normal(1:2, 1:3), 100, 1, "lhs"), 1:2, 1:3)
+  expect_true(all_stratified(u, 6))
+  u <- pnorm(simulate(sampler_mvnormal(rbind(c(0, 0), 9), diag(2)), 256, 1, "sobol"), c(0, 9))
+  expect_true(all(apply(u, 2, all_stratified, 2)))
+  x <- simulate(sampler_normal(1:3), 6, 1, "antithetic")
+  expect_equal(x[1:3] + x[4:6], 2 * 1:3)
+})
+
 test_that("threads change nothing", {
   for (method in designs) {
     with_threads <- function(threads) {
