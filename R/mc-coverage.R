@@ -36,7 +36,7 @@
 #' | every value of a discrete law | a list of the values | 4,096 |
 #' | draws pushed out from their centre | a density in up to 16 dimensions | 1,280 |
 #' | draws tilted towards each count's tails | a multinomial with up to 16 categories | 1,100 |
-#' | around a far mode, found by climbing | a target or an open box, in up to 16 dimensions | 3,000 |
+#' | a far mode, found by climbing | a target or an open box, in up to 16 dimensions | 3,000 |
 #' | quantiles of the target, or of `abs(h)` over a box | one dimension | 1,200 |
 #'
 #' An `h` that is random, or is called [point by point][user_functions], gets about 200 probes at
@@ -59,18 +59,19 @@
 #' With no probes, a few hundred draws often cannot tell a heavy tail from a light one.
 #'
 #' @section Measured coverage:
-#' `Rscript tools/coverage.R 300`, in the package's sources, estimates 61 known answers 300 times
+#' `Rscript tools/coverage.R 200`, in the package's sources, estimates 72 known answers 200 times
 #' each, most from 4,000 to 10,000 draws. A *silent miss* is a 95% interval that misses with no
-#' warning. One case's rate has a standard error of about 1.3 points.
+#' warning. One case's rate has a standard error of about 1.5 points, so the worst of twenty exact
+#' intervals would be near 8%.
 #'
 #' | Group | Cases | Warns | Worst case | Silent misses | Worst case |
 #' |---|---|---|---|---|---|
-#' | Well-behaved, plain draws | 16 | 0.2% | 1.7% | 5.5% | 6.7% |
-#' | Well-behaved, importance sampling | 5 | 0.0% | 0.0% | 4.5% | 6.7% |
-#' | Well-behaved, designs | 9 | 0.0% | 0.0% | 4.5% | 7.0% |
-#' | Heavy tails and poles | 17 | 87.3% | 100.0% | 1.2% | 5.7% |
-#' | Rare events | 8 | 88.3% | 100.0% | 0.2% | 1.7% |
-#' | Missed modes and poor proposals | 6 | 98.9% | 100.0% | 0.0% | 0.0% |
+#' | Well-behaved, plain draws | 20 | 0.1% | 1.0% | 5.7% | 8.5% |
+#' | Well-behaved, importance sampling | 6 | 0.0% | 0.0% | 4.8% | 6.5% |
+#' | Well-behaved, designs | 12 | 0.0% | 0.0% | 3.7% | 7.5% |
+#' | Heavy tails and poles | 17 | 87.0% | 100.0% | 1.3% | 7.5% |
+#' | Rare events | 9 | 89.6% | 100.0% | 0.1% | 1.0% |
+#' | Missed modes and poor proposals | 8 | 99.1% | 100.0% | 0.0% | 0.0% |
 #'
 #' @examples
 #' fit <- suppressWarnings(mc_integrate(function(x) x^-0.9, sampler_uniform(), 1e4))

@@ -1,6 +1,6 @@
 # Usage: Rscript tools/coverage.R [RUNS] [PATTERN]
 #
-# Estimates each known answer below RUNS times (200 by default, two to three minutes) with the
+# Estimates each known answer below RUNS times (200 by default, about four minutes) with the
 # installed package. Prints how often there is a warning, and how often the 95% interval misses with
 # none. PATTERN picks cases or groups by name. The goals are at most 7% of silent misses, and at
 # most 2% of warnings on the well-behaved.

@@ -1,5 +1,6 @@
 # Designs against spacefillr, and error against time beside cubature on Genz's test functions.
 
+# A garbage collection takes longer than our points do, so the median needs many rounds.
 sobol_rows <- function() {
   unit <- sampler_uniform()
   seed <- variate:::cpp_child_seed(NULL, 0)
@@ -7,14 +8,14 @@ sobol_rows <- function() {
   in_cube <- function(n, d) {
     race(
       paste(n, "points in", d, "dimensions"), variate:::cpp_design("sobol", seed, 0, n, n, 1, d),
-      alist(spacefillr = spacefillr::generate_sobol_owen_set(n, d)), 10, rounds = 7,
+      alist(spacefillr = spacefillr::generate_sobol_owen_set(n, d)), 10, rounds = 21,
       floor = quote(numeric(n * d))
     )
   }
   rbind(
     race(
       "`simulate()`, 1048576 uniforms", simulate(unit, 2^20, method = "sobol"),
-      alist(spacefillr = spacefillr::generate_sobol_owen_set(2^20, 1)), 10, rounds = 7,
+      alist(spacefillr = spacefillr::generate_sobol_owen_set(2^20, 1)), 10, rounds = 21,
       floor = quote(numeric(2^20))
     ),
     in_cube(2^16, 8), in_cube(2^10, 1000)
