@@ -16,7 +16,7 @@ course_of_cumulative <- function(caller, lower, upper, limit) {
   }
   state <- walk_cumulative(caller, lower, upper, limit, function(values) as_level(values) - start)
   # Rounding in the function's values, of which the level at entry takes its part.
-  error <- 2^-52 * (abs(start) + is_survival)
+  error <- 2^-52 * (abs(start) + is_survival) + cancellation(at, start, lower, state)
   course <- list(at = at, end = state$time, total = state$level, error = error)
   left <- exp(-state$level)
   if (state$level >= limit) {
@@ -42,6 +42,23 @@ course_of_cumulative <- function(caller, lower, upper, limit) {
   } else {
     abort_cumulative(caller, state, left)
   }
+}
+
+# A share that is worked out as 1 - F is a whole multiple of the spacing of the doubles below 1.
+# After a late entry those steps are coarse, and would pass for atoms. Gives their size, or 0.
+cancellation <- function(at, start, lower, state) {
+  spacing <- 2^-53
+  at_entry <- exp(-start) / spacing
+  # Beyond the first limit the steps are harmless; beyond the second, no such formula has a value.
+  if (at_entry > 1e12 || at_entry < 0.5 || state$time == lower) {
+    return(0)
+  }
+  levels <- at(lower + (state$time - lower) * 2^-(0:39 / 2))
+  multiples <- at_entry * exp(-c(0, levels[is.finite(levels)]))
+  whole <- round(multiples)
+  are_whole <- all(abs(multiples - whole) <= 1e-13 * multiples)
+  # Halving at each step, as 0.5^k does, is exact.
+  if (are_whole && (length(unique(whole)) < 4 || any(log2(whole) %% 1 != 0))) 1 / at_entry else 0
 }
 
 # A formula such as t * log(t) has a value only just after entry.

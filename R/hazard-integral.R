@@ -13,6 +13,9 @@ most_stage_error <- 1e-5
 # A walk that lands on narrow spikes makes short stages. This many means that it always does.
 most_stages <- 200
 
+# A stage that fewer than this share reach is not looked over a second time.
+least_audited <- 1e-9
+
 # Several times what a smooth hazard takes.
 ample_evaluations <- 5e5
 
@@ -72,6 +75,8 @@ with_next_stage <- function(course, caller, lower, upper, patient = FALSE) {
     if (left > stage_error) abort_stage(table, course$end, reach$end)
     return(spend(course))
   }
+  missed <- if (left > least_audited) missed_hazard(caller, table, course$end, reach$end) else 0
+  course$error <- course$error + left * min(missed, 1)
   settle_fate(add_stage(course, table, reach$end), reach, caller)
 }
 
@@ -127,7 +132,7 @@ abort_stage <- function(error, from, to) {
   error$message <- if (inherits(error, "variate_error_infinite_mass")) {
     paste0(
       "`hazard` has a pole of infinite area ", where, ", so nobody gets past it. If it is at the ",
-      "time of entry, raise `lower`; otherwise give its time as `upper`."
+      "time of entry, raise `lower`; otherwise give its time as `upper`, or give `cumulative`."
     )
   } else {
     paste0("`hazard` cannot be integrated ", where, ". ", gsub("density", "hazard", error$message))

@@ -66,7 +66,7 @@ check_hazard_error <- function(u_error, user) {
   message <- paste0(
     "The CDF can be found only to about ", show_number(u_error, 2), ", not ", default_tol, ": `",
     user$name, "` is too noisy or too detailed, or has too few digits left after `lower`. Use a ",
-    "more stable formula, or set `upper`."
+    "more stable formula", if (user$name == "hazard") ", give `cumulative`", ", or set `upper`."
   )
   if (!(u_error <= max_u_error)) abort_variate("accuracy", message)
   if (u_error > default_tol) warn_variate("accuracy", message)

@@ -48,7 +48,7 @@ is_infinite_pole <- function(caller, time, lower) {
 # Spikes are put at round times, such as 2 or 365. Gives the times with four digits, from 0.001 to
 # 100,000, at which the hazard stands out from its neighbours.
 round_spikes <- function(caller, from, to) {
-  most_hints <- 64 # Each costs the scan some 700 points.
+  most_hints <- 256 # Each costs the scan some 700 points.
   times <- c(outer(1000:9999, 10^(-6:1)))
   if (from < 0) times <- c(-rev(times), times)
   # Just past each, so as to miss a pole and to be inside an interval that starts there.
@@ -64,6 +64,31 @@ round_spikes <- function(caller, from, to) {
   stands_out <- bends > 1e3 * nearby + 1e-12 * rates[seq_len(size) + 1]
   peaks <- which(stands_out & bends >= c(0, but_last(bends)) & bends > c(but_first(bends), 0))
   times[utils::head(peaks[order(-bends[peaks])], most_hints) + 1]
+}
+
+# The area that a stage's table has missed, as it may of narrow windows that recur. It is estimated
+# at evenly spread times, which the scan did not use, from those where table and hazard disagree.
+missed_hazard <- function(caller, table, from, to) {
+  points <- 4096
+  if (to == Inf) {
+    to <- if (is.null(table)) 2 * from else 2 * table_quantile(table, 1e-9, FALSE, FALSE) - from
+  }
+  # A stage this short, as before a wall, has too few doubles to show a slope.
+  if (!(to - from > 1e-4 * abs(to) && to < last_time)) {
+    return(0)
+  }
+  # The jitter keeps the times out of step with any period.
+  times <- from + (to - from) * (seq_len(points) - (seq_len(points)^2 * sqrt(2)) %% 1) / points
+  rates <- values_while_cheap(caller, times)
+  times <- times[seq_along(rates)]
+  own <- exp(table$log_mass %||% -Inf)
+  so_far <- function(t) if (is.null(table)) 0 * t else own * table_cdf(table, t, TRUE, FALSE)
+  step <- 1e-8 * (to - from)
+  gap <- function(side) abs(rates - side * (so_far(times + side * step) - so_far(times)) / step)
+  gaps <- pmin(gap(-1), gap(1))
+  # Where the table holds next to nothing, its slope is rough and its error already counted.
+  areas <- gaps * (to - from) / points
+  sum(areas[which(gaps > rates / 5 & areas > 100 * own * (table$u_error %||% 0))])
 }
 
 # The values at the first of `times`, until the function fails or its cost has grown tenfold.

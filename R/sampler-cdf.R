@@ -12,8 +12,8 @@
 #' What it does after it has settled there is ignored. A tail whose calls grow costly is given up
 #' after a few seconds, with a message, if less than 1e-4 of the mass is left.
 #'
-#' A CDF that calls [integrate()] or [uniroot()] is good to a few digits. Falls and false jumps of up
-#' to 5e-4, and ends within 1e-4 of 0 and 1, are taken as its noise: the table is built to that
+#' A CDF that calls [integrate()] or [uniroot()] is good to a few digits. Falls and false jumps of
+#' up to 5e-4, and ends within 1e-4 of 0 and 1, are taken as its noise: the table is built to that
 #' accuracy, which shows in the u-error and in a warning. So is rounding by [signif()], or to six or
 #' more decimals. Coarser steps are atoms, as those of an [ecdf()] are.
 #'
@@ -44,6 +44,8 @@ sampler_cdf <- function(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10) {
   warn_of_kept_arguments(user)
   if (identical(user$f, stats::psignrank)) user$f <- psignrank_at_integers
   bounds <- check_bounds(lower, upper)
+  knots <- within_knots(user$f, bounds)
+  if (!identical(knots, bounds) && identical(user$f(knots$lower), 0)) bounds <- knots
   tol <- check_number(tol, "tol", rule_tolerance)
   if (inherits(user$f, "stepfun")) {
     return(new_sampler(step_function_plan(user$f, bounds, tol)))

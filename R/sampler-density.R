@@ -11,8 +11,8 @@
 #' some point outwards, as [approxfun()] gives, is taken as zero. Warnings from the function are not
 #' shown. Infinite mass, no mass, and a function whose values are random are refused.
 #'
-#' So is a formula that is cut short by overflow, as `5^x / factorial(x)^0.3` is at 171. To tell that
-#' from a support that ends, a copy of the function is run on each side of the drop, with its
+#' So is a formula that is cut short by overflow, as `5^x / factorial(x)^0.3` is at 171. To tell
+#' that from a support that ends, a copy of the function is run on each side of the drop, with its
 #' arithmetic watched. Overflow inside a package's functions or compiled code is not seen.
 #'
 #' @section Resolution:
@@ -61,8 +61,8 @@
 #' A function that calls [integrate()], [uniroot()] or an optimiser, or that rounds its values, is
 #' good to a few digits. Set-up measures the small jumps in its values, builds to that accuracy,
 #' and counts them in the u-error, with a warning if that is above `tol`. Noise of up to about 1e-3
-#' is accepted. An error that varies smoothly cannot be seen, nor can most errors in a mass function,
-#' except as a total that falls just short of 1 or just over it.
+#' is accepted. An error that varies smoothly cannot be seen, nor can most errors in a mass
+#' function, except as a total that falls just short of 1 or just over it.
 #'
 #' @section Accuracy:
 #' The u-error is the largest \eqn{|F(Q(u)) - u|}, where \eqn{F} is the true CDF and \eqn{Q} the

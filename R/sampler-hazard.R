@@ -23,14 +23,17 @@
 #' @section Accuracy:
 #' The CDF of the draws is within 1e-10 of the true one. [summary()][variate_sampler] gives a high
 #' estimate of that error as `u_error`. If a noisy function puts it above 1e-10 there is a warning,
-#' and above 1e-4 an error.
+#' and above 1e-4 an error. After a late entry, `1 - F` has few digits left. That is noticed in
+#' `survival` and `cumulative`, but a `hazard` such as `f / (1 - F)` is taken as it comes out.
 #'
 #' No scan finds every needle. A hazard is searched as in [sampler_density()], which finds a normal
 #' spike whose standard deviation is at least 1e-4 of its time. Every time from 0.001 to 100,000
 #' that has up to four significant digits is tried as well, so a spike at 2, 0.25 or 365 is found
-#' down to 1e-11 of its time. **A narrower spike is left out without a warning**: give `cumulative`,
-#' which hides nothing. That is also the quicker form for a costly function: set-up evaluates a
-#' hazard at about 200,000 times, and the other two at about 10,000.
+#' down to 1e-11 of its time. Narrow windows that recur are looked for again at thousands of other
+#' times, and what was missed counts in the u-error. **A lone spike that is narrower is left out
+#' without a warning**: give `cumulative`, which hides nothing. That is also the quicker form for a
+#' costly function: set-up evaluates a hazard at about 200,000 times, and the other two at about
+#' 10,000.
 #'
 #' @param hazard A function of time that gives the rate of failure among those who are left.
 #' @param ... Further arguments for the function.
@@ -90,9 +93,9 @@ warn_of_earlier_failures <- function(user) {
   start <- if (user$name != "hazard") values_or_null(user, 0)
   expected <- as.double(user$name == "survival")
   is_usable <- isTRUE(is.finite(start) && (expected == 0 || start > 0))
-  if (is_usable && abs(start - expected) > default_tol) {
+  if (is_usable && abs(start - expected) > if (runs_solver(user)) max_u_error else default_tol) {
     warn_variate(
-      "support", "`", user$name, "` is ", show_number(start), " at time 0, not ", expected,
+      "support", "`", user$name, "` is ", show_number(start, 12), " at time 0, not ", expected,
       ". The draws are for those who are event-free at 0. Give `lower = 0` if that is meant, or ",
       "an earlier `lower`."
     )

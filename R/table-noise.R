@@ -33,14 +33,26 @@ is_standard <- function(env) {
 
 function_named <- function(name, env) attempt(get0(name, env, mode = "function"))
 
+# A total further from 1 than this, in logs, belongs to a function that lacks its constant.
+max_defect <- 0.1
+
 # A solver's error can be smooth, and on the integers it cannot be seen at all. But where a function
 # plainly should have mass 1 over its natural range, what it lacks of that is error.
 with_mass_defect <- function(plan) {
   defect <- abs(plan$log_mass)
   natural <- plan$bounds[1] %in% c(-Inf, 0) && plan$bounds[2] == Inf
-  if (natural && defect > plan$u_error && defect < max_noise_error / 2 && runs_solver(plan$user)) {
+  if (!natural || defect <= plan$u_error || defect > max_defect || !runs_solver(plan$user)) {
+    return(plan)
+  }
+  if (defect < max_noise_error / 2) {
     plan$noise <- plan$noise + 2 * defect
     plan$u_error <- plan$u_error + 2 * defect
+  } else {
+    warn_variate(
+      "accuracy", "`", plan$user$name, "` has a total mass of ", show_number(exp(plan$log_mass), 4),
+      ". If that should be 1, its solver has gone wrong at some points, and so will the draws. ",
+      "Give integrate() or uniroot() a range that fits each point, or a smaller tolerance."
+    )
   }
   plan
 }

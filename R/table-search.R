@@ -6,7 +6,8 @@ inform_variate <- function(cause, ...) {
 }
 
 # Gives an environment whose `call(x)` has the values up to the first point at which the function
-# fails. It keeps the last `failure`, and notes whether any value was `undefined`, or `missing` (NA).
+# fails. It keeps the last `failure`, and notes whether any value was `undefined`, or `missing`
+# (NA).
 fallible <- function(caller, call = caller$call) {
   seen <- new.env(parent = emptyenv())
   try_all <- function(x) {

@@ -1,8 +1,8 @@
 // Allocates results, with a classed error if there is no room.
 #include <climits>
 
-#include "engine/memory.h"
 #include "bridge/bridge.h"
+#include "engine/memory.h"
 
 namespace variate {
 namespace {

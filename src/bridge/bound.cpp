@@ -1,5 +1,5 @@
-#include "bridge/table.h"
 #include "reject/bound.h"
+#include "bridge/table.h"
 
 using namespace variate;
 

@@ -6,7 +6,6 @@
 #include <cstring>
 #include <thread>
 
-
 namespace variate {
 namespace {
 

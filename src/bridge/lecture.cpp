@@ -1,8 +1,8 @@
 // Runs the textbook algorithms on R's own uniforms.
 #include "core/strict_float.h"
 
-#include "lecture/textbook.h"
 #include "bridge/bridge.h"
+#include "lecture/textbook.h"
 
 namespace variate {
 namespace {

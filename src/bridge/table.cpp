@@ -23,8 +23,8 @@ Rcpp::List wrap_gaps(const Gaps& gaps) {
   Rcpp::List list(gaps.size());
   for (size_t i = 0; i < gaps.size(); ++i) {
     list[static_cast<R_xlen_t>(i)] = Rcpp::List::create(Rcpp::Named("lower") = gaps[i].lower,
-                                 Rcpp::Named("upper") = gaps[i].upper,
-                                 Rcpp::Named("cause") = gaps[i].cause);
+                                                        Rcpp::Named("upper") = gaps[i].upper,
+                                                        Rcpp::Named("cause") = gaps[i].cause);
   }
   return list;
 }
@@ -34,7 +34,9 @@ Rcpp::List wrap_gaps(const Gaps& gaps) {
 Subject::Subject(SEXP given) {
   if (Rf_isNull(given)) return;
   const bool is_list = TYPEOF(given) == VECSXP;
-  const auto flag = [&](const char* name) { return LOGICAL(field(given, name, LGLSXP, 1))[0] != 0; };
+  const auto flag = [&](const char* name) {
+    return LOGICAL(field(given, name, LGLSXP, 1))[0] != 0;
+  };
   if (is_list) traits = {flag("inexact"), flag("trusted"), flag("unimodal")};
   function = [call = Rcpp::Function(is_list ? find_field(given, "call") : given),
               monitor = make_monitor()](const Doubles& x) {

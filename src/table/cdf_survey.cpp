@@ -9,7 +9,7 @@ namespace variate {
 namespace {
 
 constexpr double kMostShortfall = 1e-4;  // From 0 or 1. It counts as error; more is refused.
-constexpr double kSlackPart = 0.25;   // Of the tolerance: half of what the inverse leaves over.
+constexpr double kSlackPart = 0.25;      // Of the tolerance: half of what the inverse leaves over.
 
 Error decreases(double x, double fall) {
   return {"decreasing",

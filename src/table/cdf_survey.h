@@ -15,7 +15,7 @@ class CdfSurvey {
   const Cdf& cdf() const { return scan_.cdf; }         // Safe to call anywhere.
   const Samples& samples() const { return samples_; }  // Without those that are NaN.
   const Gaps& gaps() const { return scan_.gaps; }
-  double median() const;                               // The first sample at or past it.
+  double median() const;  // The first sample at or past it.
 
   // Refuses a fall that is more than noise, and keeps the largest of the others.
   void note_fall(double x, double fall);

@@ -17,13 +17,13 @@ constexpr std::array<double, 2> kLevelTrials = {1e-3, 1e-20};
 // A walk looks on past its arrival, to this multiple of |x| and this much more. That shows up a
 // density such as dunif(), which has also been 0 and then 1.
 constexpr double kLookPast = 2;
-constexpr double kLongStall = 8;  // The multiple for a tail that stays just short: past a heavy
-                                  // tail's last step between doubles.
-constexpr double kLeastStride = 4;         // Later ones are the root of |x|, at the usual sizes.
-constexpr size_t kMostUndefined = 8;       // In a row, at the end of a tail.
-constexpr size_t kOvershootSamples = 8;    // A sixth more of |x|: a solver is still sound there.
-constexpr double kTailSeconds = 2;         // For a costly tail that is slight but not negligible,
-constexpr double kMostSeconds = 20;        // and for any other.
+constexpr double kLongStall = 8;      // The multiple for a tail that stays just short: past a heavy
+                                      // tail's last step between doubles.
+constexpr double kLeastStride = 4;    // Later ones are the root of |x|, at the usual sizes.
+constexpr size_t kMostUndefined = 8;  // In a row, at the end of a tail.
+constexpr size_t kOvershootSamples = 8;  // A sixth more of |x|: a solver is still sound there.
+constexpr double kTailSeconds = 2;       // For a costly tail that is slight but not negligible,
+constexpr double kMostSeconds = 20;      // and for any other.
 
 Samples unread(const Doubles& points) {
   Samples samples(points.size());
@@ -35,8 +35,13 @@ Samples unread(const Doubles& points) {
 // right.
 class TailWalk {
  public:
-  TailWalk(const FallibleFunction& f, const Doubles& points, bool from_one, double start, double slack)
-      : f_(f), samples_(unread(points)), walk_(f, samples_.data(), 1, points.size()), from_one_(from_one), slack_(slack) {
+  TailWalk(const FallibleFunction& f, const Doubles& points, bool from_one, double start,
+           double slack)
+      : f_(f),
+        samples_(unread(points)),
+        walk_(f, samples_.data(), 1, points.size()),
+        from_one_(from_one),
+        slack_(slack) {
     if (!std::isnan(start)) least_ = std::max(tail(start), 0.0);
     while (!is_over_ && walk_.is_open() && !is_too_costly()) {
       const double from = walk_.magnitude();
@@ -66,7 +71,8 @@ class TailWalk {
     undefined_ = std::isnan(beyond) ? undefined_ + 1 : 0;
     if (least_ <= kMostNoiseShare) {
       // Near zero, 0 / 0 is common and says nothing of what follows.
-      is_over_ = std::abs(beyond) > 2 * kMostNoiseShare || (undefined_ >= kMostUndefined && size > 1);
+      is_over_ =
+          std::abs(beyond) > 2 * kMostNoiseShare || (undefined_ >= kMostUndefined && size > 1);
     }
     if (std::max(beyond, 0.0) < least_) {
       least_ = std::max(beyond, 0.0);
@@ -105,8 +111,8 @@ Samples walk_side(const FallibleFunction& f, Doubles points, bool from_one, doub
                   double slack, Gaps& gaps) {
   Samples samples;
   for (const double size : kLevelTrials) {
-    const auto end = std::find_if(points.begin(), points.end(),
-                                  [size](double x) { return std::abs(x) > size; });
+    const auto end =
+        std::find_if(points.begin(), points.end(), [size](double x) { return std::abs(x) > size; });
     if (end == points.begin() || std::isnan(start) || f({*(end - 1)}) != Doubles{start}) continue;
     for (auto x = points.begin(); x != end; ++x) samples.push_back({*x, start});
     points.erase(points.begin(), end);
@@ -183,8 +189,8 @@ CdfScan walk_cdf(const Cdf& cdf, const Domain& domain, double slack) {
       std::lower_bound(points.begin(), points.end(), std::clamp(0.0, domain.lower, domain.upper));
   const Sample start = {*centre, forgiving(cdf.lower_tail)({*centre})[0]};
   CdfScan scan = {};
-  const Samples right =
-      walk_side(cdf.lower_tail, Doubles(centre + 1, points.end()), true, start.value, slack, scan.gaps);
+  const Samples right = walk_side(cdf.lower_tail, Doubles(centre + 1, points.end()), true,
+                                  start.value, slack, scan.gaps);
   Samples samples =
       walk_side(cdf.lower_tail, Doubles(std::make_reverse_iterator(centre), points.rend()), false,
                 start.value, slack, scan.gaps);
@@ -202,7 +208,8 @@ CdfScan walk_cdf(const Cdf& cdf, const Domain& domain, double slack) {
   size_t next = position_of(samples, first.x);
   for (const double x : points) {
     const bool inside = x >= first.x && x <= last.x;
-    scan.samples.push_back(inside ? samples[next++] : Sample{x, (x < first.x ? first : last).value});
+    scan.samples.push_back(inside ? samples[next++]
+                                  : Sample{x, (x < first.x ? first : last).value});
   }
   const bool goes_on = cdf.upper_tail && scan.gaps.empty() && 1 - last.value <= slack;
   const double end = goes_on ? upper_tail_end(cdf.upper_tail, points, last.x) : last.x;

@@ -1,4 +1,5 @@
-// Follows a CDF from zero outwards until it has reached 0 and 1, and no further than it makes sense.
+// Follows a CDF from zero outwards until it has reached 0 and 1, and no further than it makes
+// sense.
 #pragma once
 
 #include "table/search.h"
@@ -14,8 +15,8 @@ struct Cdf {
 };
 
 struct CdfScan {
-  Samples samples;  // At every point of the scan, level beyond the ends of the walk.
-  Cdf cdf;          // Level there too, and NaN at a lone failure.
+  Samples samples;   // At every point of the scan, level beyond the ends of the walk.
+  Cdf cdf;           // Level there too, and NaN at a lone failure.
   double overshoot;  // Past 0 or 1, just after the walk arrived there.
   Gaps gaps;         // Tails that were too costly to follow to the end.
 };

@@ -65,8 +65,10 @@ class CdfTabulator {
     }
     if (!lattice) restore_grid_atoms(inverse.pieces, domain_);
     const double noise = kErrorPerFault * survey_.noise();
-    const double u_error = inverse.error + lost + std::max(noise, survey_.largest_fall()) + kRoundingError;
-    Table table = {std::move(inverse.pieces), {}, u_error, 0, 0, std::move(edges), noise, survey_.gaps()};
+    const double u_error =
+        inverse.error + lost + std::max(noise, survey_.largest_fall()) + kRoundingError;
+    Table table = {std::move(inverse.pieces), {},    u_error,       0, 0,
+                   std::move(edges),          noise, survey_.gaps()};
     table.normalise();
     table.support = support(table.pieces, lattice);
     return table;
@@ -178,7 +180,8 @@ class CdfTabulator {
                         std::max(problem.tolerance, kHighestFloor));
     };
     problem.left_floor = floor_for(least_positive, domain_.lower);
-    problem.right_floor = floor_for(cdf_.upper_tail ? upper_tail_step() : least_short, domain_.upper);
+    problem.right_floor =
+        floor_for(cdf_.upper_tail ? upper_tail_step() : least_short, domain_.upper);
     return problem;
   }
 

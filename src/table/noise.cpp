@@ -9,12 +9,12 @@
 namespace variate {
 namespace {
 
-constexpr size_t kWindow = 9;       // Even points, which give five fourth differences.
-constexpr int kZooms = 12;          // Each halves the window. A kink's differences halve with it,
-constexpr double kMelted = 30;      // and a jump's stay within this factor.
-constexpr int kLastZooms = 3;  // Any may show it, since even points can alias a fast wave.
+constexpr size_t kWindow = 9;        // Even points, which give five fourth differences.
+constexpr int kZooms = 12;           // Each halves the window. A kink's differences halve with it,
+constexpr double kMelted = 30;       // and a jump's stay within this factor.
+constexpr int kLastZooms = 3;        // Any may show it, since even points can alias a fast wave.
 constexpr double kRounding = 1e-12;  // Of a value: what exact formulas lose anyway.
-constexpr double kCollapse = 100;   // A solver that misses its integrand's peak is off by more.
+constexpr double kCollapse = 100;    // A solver that misses its integrand's peak is off by more.
 
 constexpr size_t kStretches = 48;    // The roughest place in each is looked into.
 constexpr double kOutside = 1e-12;   // Of the mass: the tails that are not looked into.

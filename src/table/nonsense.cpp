@@ -9,12 +9,12 @@ namespace {
 
 // A shell is one doubling of |x|. They are counted from kTiny.
 constexpr size_t kShells = 2000;
-constexpr double kLogDead = -14;       // A shell with a millionth of the heaviest's mass is dead.
-constexpr size_t kLongSilence = 7;     // Shells. A tail that turns up sooner is the formula's own.
-constexpr double kFarOut = 1e30;  // Out here a sheer drop is overflow, and no end of a support.
-constexpr int kHalvings = 30;     // A drop that is still sheer after these is no narrow mode.
-constexpr double kFewDigits = 1e12;    // From here on a difference of lgamma()s is mostly rounding.
-constexpr size_t kLeastTurns = 16;     // Fewer may be so many narrow modes,
+constexpr double kLogDead = -14;     // A shell with a millionth of the heaviest's mass is dead.
+constexpr size_t kLongSilence = 7;   // Shells. A tail that turns up sooner is the formula's own.
+constexpr double kFarOut = 1e30;     // Out here a sheer drop is overflow, and no end of a support.
+constexpr int kHalvings = 30;        // A drop that is still sheer after these is no narrow mode.
+constexpr double kFewDigits = 1e12;  // From here on a difference of lgamma()s is mostly rounding.
+constexpr size_t kLeastTurns = 16;   // Fewer may be so many narrow modes,
 constexpr size_t kSamplesPerTurn = 16;  // and so may sparser ones.
 
 // The samples of one side of zero, from zero outwards.

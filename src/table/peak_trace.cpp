@@ -11,7 +11,7 @@ namespace {
 // Of the 2,000 that are promised. The rest are for the checks that R makes before and after.
 constexpr double kMostCalls = 1900;
 constexpr double kLeftForShape = 800;  // What the search for a first point must leave over.
-constexpr double kSpotChecks = 2;      // R repeats so many points of a batch, or doubles a lone one.
+constexpr double kSpotChecks = 2;  // R repeats so many points of a batch, or doubles a lone one.
 
 // That search tries distances between these powers of two from zero and from each bound, first a
 // factor of four apart and then ever closer.
@@ -21,11 +21,13 @@ constexpr int kPasses = 7;
 constexpr size_t kSearchBatch = 16;
 
 constexpr double kStride = 4;
-constexpr double kLevel = 1e-13;    // In logs: the top is found when its neighbours are this near.
+constexpr double kLevel = 1e-13;     // In logs: the top is found when its neighbours are this near.
 constexpr double kClearRise = 1e-3;  // In logs: more than a solver's error.
 // A second peak must seem to hold this share of the mass. Less may be cancellation in a tail,
 constexpr double kSecondPeak = 1e-13;
 constexpr double kInexactSecondPeak = 1e-3;  // or a solver that stops at an absolute error.
+// A dip with less than this share between it and the top is rounding, as in x / (exp(x) - 1).
+constexpr double kNarrowDip = 1e-11;
 
 }  // namespace
 
@@ -61,17 +63,18 @@ Doubles PeakTrace::heights(const Doubles& points) {
   return result;
 }
 
-// Very near zero or a bound a formula may divide by nothing. If next to no mass lies nearer than its
-// last good value, that value stands in.
+// Very near zero or a bound a formula may divide by nothing. If next to no mass lies nearer than
+// its last good value, that value stands in.
 void PeakTrace::mend_cancellation(Sample& sample) const {
-  constexpr double kLogSlight = -30;  // Of the mass, for the point itself. Half of it for the other.
+  constexpr double kLogSlight =
+      -30;  // Of the mass, for the point itself. Half of it for the other.
   if (domain_.lattice || !density_.is_undefined(sample.value)) return;
   for (const double anchor : {0.0, domain_.lower, domain_.upper}) {
     const size_t i = position_of(samples_, sample.x) - (sample.x < anchor ? 1 : 0);
     if (i >= samples_.size() || !std::isfinite(height_of(i))) continue;
     const double level = height_of(i) - log_mass();
     if (level + std::log(std::abs(sample.x - anchor)) < kLogSlight &&
-        level + std::log(std::abs(samples_[i].x - anchor)) < kLogSlight / 2 ) {
+        level + std::log(std::abs(samples_[i].x - anchor)) < kLogSlight / 2) {
       sample.value = samples_[i].value;
     }
   }
@@ -129,9 +132,13 @@ void PeakTrace::find_mass(const Doubles& hints) {
   for (const Sample& sample : samples_) {
     if (sample.value != density_.zero() && sample.x >= 1) throw density_.invalid_value(sample);
   }
-  throw Error("no_mass", "No mass was found in the few points that `unimodal = TRUE` tries. Give a "
-                         "point where the " + density_.noun() + " is positive as `hint`, or give "
-                         "its log as " + density_.log_argument() + ".");
+  throw Error("no_mass",
+              "No mass was found in the few points that `unimodal = TRUE` tries. Give a "
+              "point where the " +
+                  density_.noun() +
+                  " is positive as `hint`, or give "
+                  "its log as " +
+                  density_.log_argument() + ".");
 }
 
 // Ever longer strides, or ever closer to a bound. NaN if there is no room.
@@ -148,9 +155,9 @@ double PeakTrace::step_beyond(size_t outermost, double side) const {
   if (!domain_.holds(next)) next = next == 0 && bound != 0 ? side * kTiny : inside;
   if (next == x && domain_.lattice && room > 0) next = x + side;
   if (std::abs(x) == kHuge) {
-    throw Error("infinite_mass", "The " + density_.noun() + " has infinite mass: it does not fall " +
-                                     "towards " + show(side * kInf) + ". Check the formula, " +
-                                     "`lower` and `upper`.");
+    throw Error("infinite_mass",
+                "The " + density_.noun() + " has infinite mass: it does not fall " + "towards " +
+                    show(side * kInf) + ". Check the formula, " + "`lower` and `upper`.");
   }
   return (next - x) * side > 0 ? next : kNaN;
 }
@@ -158,13 +165,15 @@ double PeakTrace::step_beyond(size_t outermost, double side) const {
 void PeakTrace::climb() {
   for (;;) {
     size_t first = 0;
-    for (size_t i = 1; i < samples_.size(); ++i) first = height_of(i) > height_of(first) ? i : first;
+    for (size_t i = 1; i < samples_.size(); ++i)
+      first = height_of(i) > height_of(first) ? i : first;
     const double top = height_of(first);
     size_t last = first;
     while (last + 1 < samples_.size() && height_of(last + 1) == top) ++last;
     top_lower_ = samples_[first].x;
     top_upper_ = samples_[last].x;
-    if (top == kInf && (domain_.lattice || last > first)) throw density_.invalid_value(samples_[first]);
+    if (top == kInf && (domain_.lattice || last > first))
+      throw density_.invalid_value(samples_[first]);
     const auto towards = [&](size_t end, size_t next, double side) {
       if (next >= samples_.size()) return step_beyond(end, side);
       const bool level = top - height_of(next) <= kLevel * std::max(1.0, std::abs(top));
@@ -172,8 +181,9 @@ void PeakTrace::climb() {
     };
     Doubles points = {towards(first, first - 1, -1), towards(last, last + 1, 1)};
     if (last == first + 1) points.push_back(between(top_lower_, top_upper_));
-    points.erase(std::remove_if(points.begin(), points.end(), [](double x) { return std::isnan(x); }),
-                 points.end());
+    points.erase(
+        std::remove_if(points.begin(), points.end(), [](double x) { return std::isnan(x); }),
+        points.end());
     if (points.empty()) return;
     for (const double x : points) height(x);
   }
@@ -192,7 +202,8 @@ double PeakTrace::log_mass() const {
     if (domain_.lattice) parts.push_back(height_of(i));
     if (i == 0) continue;
     const double lower = std::min(height_of(i - 1), height_of(i));
-    if (lower < kInf) parts.push_back(lower + std::log(domain_.between(samples_[i - 1].x, samples_[i].x)));
+    if (lower < kInf)
+      parts.push_back(lower + std::log(domain_.between(samples_[i - 1].x, samples_[i].x)));
   }
   const double largest = parts.empty() ? -kInf : *std::max_element(parts.begin(), parts.end());
   if (largest == -kInf) return largest;
@@ -203,6 +214,7 @@ double PeakTrace::log_mass() const {
 
 void PeakTrace::check_one_peak() const {
   const double least = log_mass() + std::log(inexact_ ? kInexactSecondPeak : kSecondPeak);
+  const double narrow = log_mass() + std::log(kNarrowDip);
   size_t top = 0;
   for (size_t i = 1; i < samples_.size(); ++i) top = height_of(i) > height_of(top) ? i : top;
   for (const bool upwards : {false, true}) {
@@ -210,12 +222,11 @@ void PeakTrace::check_one_peak() const {
     for (size_t i = top; i < samples_.size(); i = upwards ? i + 1 : i - 1) {
       if (std::isnan(samples_[i].value)) continue;
       if (height_of(i) <= height_of(valley)) valley = i;
-      const double distance = std::abs(samples_[i].x - samples_[valley].x);
-      const double rise = height_of(i) - height_of(valley);
-      // A dip in noise very near a bound is too narrow to matter.
-      if (std::log(std::abs(samples_[valley].x - samples_[top].x)) + height_of(top) < least) {
+      if (std::log(std::abs(samples_[valley].x - samples_[top].x)) + height_of(top) < narrow) {
         valley = i;
       }
+      const double distance = std::abs(samples_[i].x - samples_[valley].x);
+      const double rise = height_of(i) - height_of(valley);
       if (height_of(i) < kInf && rise > kClearRise &&
           height_of(i) + std::log(-std::expm1(-rise) * distance) > least) {
         throw Error("not_unimodal",
@@ -244,8 +255,9 @@ double PeakTrace::find_edge(double centre, double side, double tolerance) {
   const double room = std::abs((side < 0 ? domain_.lower : domain_.upper) - inside);
   const double reach = std::abs(inside - centre) + std::abs(edge - inside);
   // The function may have fallen to nothing on its way, as sqrt(1 - x^2) does.
-  const double before = std::max(
-      height_near(inside), height(domain_.snap(inside - side * std::abs(inside - centre) / kLastStretchParts)));
+  const double before =
+      std::max(height_near(inside),
+               height(domain_.snap(inside - side * std::abs(inside - centre) / kLastStretchParts)));
   const bool matters =
       before + std::log(std::min(room, reach)) > log_mass() + std::log(kIgnorablePart * tolerance);
   if (matters && beyond.value != density_.zero()) throw density_.invalid_value(beyond);

@@ -69,7 +69,8 @@ Peak highest(const Peak& peak, Samples inside) {
 }  // namespace
 
 Summits climb_peaks(const BatchFunction& f, const Domain& domain,
-                    const std::function<double(double)>& height, Samples& samples, size_t most_peaks) {
+                    const std::function<double(double)>& height, Samples& samples,
+                    size_t most_peaks) {
   const Climber climber(domain, height);
   Summits summits;
   std::vector<Peak> peaks = climber.find(samples, most_peaks, summits);

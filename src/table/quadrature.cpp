@@ -215,9 +215,9 @@ class Integrator {
     const bool noise = stubborn && trial.roughness < kMostNoise;
     const double noise_allowed =
         trials > kManyPanels ? kInf : kNoisePart * tolerance_ * survey_.mass();
-    const bool smooth =
-        trial.error() <= allowance(trial) || (noise && trial.error() <= noise_allowed) ||
-        (stubborn && trial.error() <= kNoiseSpread * known_noise(trial));
+    const bool smooth = trial.error() <= allowance(trial) ||
+                        (noise && trial.error() <= noise_allowed) ||
+                        (stubborn && trial.error() <= kNoiseSpread * known_noise(trial));
     const bool final = is_narrow(trial) ||
                        evaluations_ + static_cast<double>(2 * kNodes * trials) > kMaxEvaluations;
     if (ragged_ && !final) return false;

@@ -19,13 +19,13 @@ constexpr double kTailSeconds = 3;
 constexpr double kMostSeconds = 20;
 
 bool any_holds(const Gaps& gaps, double x) {
-  return std::any_of(gaps.begin(), gaps.end(), [x](const Gap& gap) { return gap.lower < x && x < gap.upper; });
+  return std::any_of(gaps.begin(), gaps.end(),
+                     [x](const Gap& gap) { return gap.lower < x && x < gap.upper; });
 }
 
 class Searcher {
  public:
-  Searcher(const Density& density, const Doubles& hints)
-      : density_(density), hints_(hints) {
+  Searcher(const Density& density, const Doubles& hints) : density_(density), hints_(hints) {
     const Doubles points = scan_points(density.domain(), hints, kDensitySpacing);
     all_.reserve(points.size());
     for (const double x : points) all_.push_back({x, 0});
@@ -64,8 +64,8 @@ class Searcher {
  private:
   void start(size_t begin, size_t end, std::ptrdiff_t stride) {
     if (begin == end) return;
-    Walk& walk = walks_.emplace_back(density_.function(), &all_[stride > 0 ? begin : end - 1], stride,
-                                     end - begin, first_cost_);
+    Walk& walk = walks_.emplace_back(density_.function(), &all_[stride > 0 ? begin : end - 1],
+                                     stride, end - begin, first_cost_);
     while (walk.is_open() && !walk.has_grown_costly() && !walk.is_slow()) {
       walk.step();
       if (walks_.size() == 1) first_cost_ = std::min(first_cost_, walk.cost());
@@ -93,8 +93,7 @@ class Searcher {
   }
 
   bool holds_hint(const Gap& gap) const {
-    return std::any_of(hints_.begin(), hints_.end(),
-                       [&](double x) { return any_holds({gap}, x); });
+    return std::any_of(hints_.begin(), hints_.end(), [&](double x) { return any_holds({gap}, x); });
   }
 
   Gap gap_after(const Walk& walk, const Samples& samples) const {

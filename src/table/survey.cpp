@@ -91,7 +91,8 @@ void Survey::climb() {
   const auto height = [this](double raw) { return density_.log_of(raw); };
   // A second pass reaches what hid behind an undefined point.
   for (int pass = 0; pass < 2; ++pass) {
-    const Summits summits = climb_peaks(density_.function(), domain_, height, samples_, most_peaks_);
+    const Summits summits =
+        climb_peaks(density_.function(), domain_, height, samples_, most_peaks_);
     breaks_.insert(breaks_.end(), summits.sharp.begin(), summits.sharp.end());
     unclimbed_ = summits.unclimbed;
     const size_t breaks_before = breaks_.size();

@@ -25,7 +25,7 @@ constexpr double kJumpCalls = 120;  // To bisect down to one double.
 constexpr double kJumpShare = 0.6;  // Of a patch's change, in one gap between nodes.
 
 constexpr int kLookouts = 48;             // Past each end, to see a second peak if it is near,
-constexpr double kLookoutRatio = 1.1;    // up to 100 times as far out.
+constexpr double kLookoutRatio = 1.1;     // up to 100 times as far out.
 constexpr int kMostClimbs = 3;            // A climb may have ended on noise in a tail.
 constexpr double kPatchPart = 0.003;      // Of the tolerance: there are a few dozen patches.
 constexpr double kSafety = 2;             // The remainder is only an estimate.
@@ -48,8 +48,8 @@ struct Axis {
   }
   double x(double t) const {
     if (std::isinf(end)) return centre + side * std::exp(t);
-    const double part = std::exp(std::log(std::abs(end - centre)) - std::abs(t)) /
-                        (1 + std::exp(-std::abs(t)));
+    const double part =
+        std::exp(std::log(std::abs(end - centre)) - std::abs(t)) / (1 + std::exp(-std::abs(t)));
     return t < 0 ? centre + side * part : end - side * part;
   }
   double log_slope(double x) const {  // Of x against t.
@@ -127,7 +127,8 @@ class Sketch {
     const Axis& axis = axes_[s];
     const double bound = s == 0 ? domain_.lower : domain_.upper;
     if (axis.end == outside(axis.side)) return bound;
-    if (std::abs(axis.end) <= std::max(kBesideZero * std::abs(centre_), kTiny) && !domain_.lattice) {
+    if (std::abs(axis.end) <= std::max(kBesideZero * std::abs(centre_), kTiny) &&
+        !domain_.lattice) {
       return 0;
     }
     const double last = next(axis.end, -axis.side);
@@ -135,7 +136,9 @@ class Sketch {
   }
 
  private:
-  double next(double x, double side) const { return side < 0 ? domain_.below(x) : domain_.above(x); }
+  double next(double x, double side) const {
+    return side < 0 ? domain_.below(x) : domain_.above(x);
+  }
 
   double outside(double side) const {
     const double bound = side < 0 ? domain_.lower : domain_.upper;
@@ -143,7 +146,8 @@ class Sketch {
   }
 
   double points_between(double a, double b) const {
-    return std::abs(b - a) / std::max(ulp(std::min(std::abs(a), std::abs(b))), domain_.lattice ? 1.0 : 0);
+    return std::abs(b - a) /
+           std::max(ulp(std::min(std::abs(a), std::abs(b))), domain_.lattice ? 1.0 : 0);
   }
 
   // A peak at a bound or at zero is only ever seen from beside it.
@@ -242,7 +246,8 @@ class Sketch {
 
   void look_past(size_t s) {
     Doubles points;
-    double distance = std::max(std::abs(ends_[s] - centre_), std::abs(ends_[1 - s] - centre_) / kLookouts);
+    double distance =
+        std::max(std::abs(ends_[s] - centre_), std::abs(ends_[1 - s] - centre_) / kLookouts);
     for (int i = 0; i < kLookouts; ++i) {
       distance *= kLookoutRatio;
       const double x = domain_.snap(centre_ + axes_[s].side * distance);
@@ -299,7 +304,8 @@ class Sketch {
       previous = level;
     }
     patch.share *= std::abs(patch.t_upper - patch.t_lower) / 2;
-    const auto odd = std::find_if(values.begin(), values.end(), [](double v) { return !std::isfinite(v); });
+    const auto odd =
+        std::find_if(values.begin(), values.end(), [](double v) { return !std::isfinite(v); });
     if (odd != values.end()) {
       trace_.check_one_peak();
       if (!(patch.share < kIgnorablePart * tolerance_) && !inexact_) {
@@ -321,14 +327,17 @@ class Sketch {
   }
 
   bool is_open(const Patch& patch) const {
-    return !patch.is_final && (patch.error() > std::max(kPatchPart * tolerance_, kPatchPart * noise_) ||
-                               (patch.remainder > kTailPrecision && patch.share > kLeastTail));
+    return !patch.is_final &&
+           (patch.error() > std::max(kPatchPart * tolerance_, kPatchPart * noise_) ||
+            (patch.remainder > kTailPrecision && patch.share > kLeastTail));
   }
 
   // The worst patch goes first, since the calls may run out.
   void refine() {
     while (trace_.can_afford(kSplitCalls)) {
-      const auto urgency = [this](const Patch& patch) { return is_open(patch) ? patch.error() : -1; };
+      const auto urgency = [this](const Patch& patch) {
+        return is_open(patch) ? patch.error() : -1;
+      };
       const auto worst =
           std::max_element(patches_.begin(), patches_.end(),
                            [&](const Patch& a, const Patch& b) { return urgency(a) < urgency(b); });
@@ -337,8 +346,8 @@ class Sketch {
       patches_.erase(worst);
       const std::array<double, 2> cut = cut_of(parent);
       for (const bool left : {true, false}) {
-        const double remainder =
-            left ? cover(parent.axis, parent.lower, cut[0]) : cover(parent.axis, cut[1], parent.upper);
+        const double remainder = left ? cover(parent.axis, parent.lower, cut[0])
+                                      : cover(parent.axis, cut[1], parent.upper);
         if (inexact_ && remainder > parent.remainder / kStubborn) note_noise(patches_.back());
       }
     }
@@ -347,13 +356,16 @@ class Sketch {
   // A solver's error is about as large as its jumps, on both sides of them.
   void note_noise(const Patch& patch) {
     const double length = std::abs(patch.t_upper - patch.t_lower);
-    const double share = kJumpPerRemainder * patch.remainder * std::min(1.0, 2 * patch.share / std::min(length, 1.0));
+    const double share = kJumpPerRemainder * patch.remainder *
+                         std::min(1.0, 2 * patch.share / std::min(length, 1.0));
     if (share < kMostNoiseShare) noise_ = std::max(noise_, share);
   }
 
   // The two sides of the patch's jump if it has one, and otherwise its middle.
   std::array<double, 2> cut_of(const Patch& patch) {
-    const auto change = [this](double a, double b) { return std::abs(trace_.height(a) - trace_.height(b)); };
+    const auto change = [this](double a, double b) {
+      return std::abs(trace_.height(a) - trace_.height(b));
+    };
     const Doubles& x = patch.nodes;
     size_t steepest = 1;
     for (size_t j = 2; j < kNodes; ++j) {
@@ -364,7 +376,8 @@ class Sketch {
     const double jump = change(a, b);
     if (jump > kJumpShare * change(patch.lower, patch.upper) && jump < kInf &&
         trace_.can_afford(kSplitCalls + kJumpCalls)) {
-      for (double middle = trace_.between(a, b); change(a, b) > jump / 2; middle = trace_.between(a, b)) {
+      for (double middle = trace_.between(a, b); change(a, b) > jump / 2;
+           middle = trace_.between(a, b)) {
         if (std::isnan(middle)) return {a, b};
         (change(a, middle) > change(middle, b) ? b : a) = middle;
       }

@@ -53,7 +53,8 @@ BatchFunction forgiving(const FallibleFunction& f) {
   };
 }
 
-Walk::Walk(const FallibleFunction& f, Sample* first, std::ptrdiff_t stride, size_t size, double cost)
+Walk::Walk(const FallibleFunction& f, Sample* first, std::ptrdiff_t stride, size_t size,
+           double cost)
     : f_(f),
       first_(first),
       stride_(stride),

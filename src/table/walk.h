@@ -20,7 +20,8 @@ class Walk {
  public:
   // Fills in the values of `size` samples, which lie `stride` apart from `first` on. They lead
   // outwards, or from |x| = 1 in to zero. `cost` is a first guess at the seconds that one takes.
-  Walk(const FallibleFunction& f, Sample* first, std::ptrdiff_t stride, size_t size, double cost = kInf);
+  Walk(const FallibleFunction& f, Sample* first, std::ptrdiff_t stride, size_t size,
+       double cost = kInf);
 
   // Goes on by at least one point, and by at most this factor in magnitude.
   void step(double most_growth = kInf);

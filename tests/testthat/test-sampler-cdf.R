@@ -145,3 +145,8 @@ test_that("what is not a CDF is refused", {
 test_that("an ecdf() may have infinite points", {
   expect_setequal(seeded(sampler_cdf(ecdf(c(-Inf, 1, Inf)))(100)), c(-Inf, 1, Inf))
 })
+
+test_that("a CDF from approxfun() needs no bounds", {
+  expect_equal(qsampler(c(0.1, 0.95), sampler_cdf(approxfun(0:3, c(0, 0.2, 0.9, 1)))), c(0.5, 2.5))
+  expect_refusal(sampler_cdf(approxfun(1:3, c(0.2, 0.9, 1))), "not_cdf")
+})

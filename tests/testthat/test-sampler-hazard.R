@@ -226,3 +226,30 @@ test_that("a function that is no hazard is refused, with the cause", {
     sampler_hazard(cumulative = function(t) ifelse(t < 3, pmin(t, 1), t - 3)), "decreasing"
   )
 })
+
+test_that("narrow windows that recur are followed, or refused", {
+  for (days in c(1, 7)) {
+    yearly <- function(t) ifelse(t %% 365 >= 365 - days, 0.02 / days, 0)
+    expect_refusal(sampler_hazard(yearly), "accuracy", "`cumulative`")
+  }
+  weekly <- function(t) 0.5 * (t %% 7 < 5)
+  expect_cumulative(sampler_hazard(weekly), function(t) 0.5 * (5 * (t %/% 7) + pmin(t %% 7, 5)))
+})
+
+test_that("the digits that 1 - F has lost by a late entry are counted", {
+  expect_refusal(sampler_hazard(survival = function(t) 1 - pweibull(t, 2), lower = 5.8), "accuracy")
+  expect_refusal(sampler_hazard(survival = function(t) 1 - pexp(t), lower = 30), "accuracy")
+  expect_refusal(sampler_hazard(cumulative = function(t) -log(1 - pexp(t)), lower = 30), "accuracy")
+  expect_cumulative(sampler_hazard(survival = function(t) exp(-t), lower = 30), function(t) t - 30)
+  halving <- expect_no_warning(sampler_hazard(survival = function(t) 0.5^floor(t), lower = 30))
+  expect_equal(psampler(31:33, halving), 1 - 0.5^(1:3))
+})
+
+test_that("a solver's error at time zero is no earlier failure", {
+  expect_no_warning(
+    suppressWarnings(
+      sampler_hazard(survival = function(t) integrate(dlnorm, t, Inf)$value, upper = 5),
+      classes = "variate_warning_accuracy"
+    )
+  )
+})

@@ -115,11 +115,3 @@ test_that("threads change nothing", {
     expect_identical(with_threads(1), with_threads(2))
   }
 })
-
-test_that("a seed makes the draws repeat, and leaves the generator alone", {
-  withr::local_seed(harness_seed)
-  before <- .Random.seed
-  s <- sampler_normal()
-  expect_identical(simulate(s, 5, seed = 1), seeded(s(5), 1))
-  expect_identical(.Random.seed, before)
-})

@@ -54,3 +54,10 @@ test_that("solvers are found through helpers and arguments", {
   expect_true(runs(function(x, g) g(x), g = helper))
   expect_false(runs(function(x) dnorm(x)))
 })
+
+test_that("a solver that loses some of the mass is pointed out", {
+  mixed <- function(k) integrate(function(l) dpois(k, l) * dgamma(l, 2, 0.1), 0, Inf)$value
+  expect_warning(
+    suppressMessages(sampler_pmf(mixed)), "total mass of 0.97", class = "variate_warning_accuracy"
+  )
+})

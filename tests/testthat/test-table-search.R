@@ -48,7 +48,7 @@ test_that("nonsense far from the mass is left out, and said to be", {
     expect_table_of(cut_short(sampler_density(f), "no density's"), pnorm)
   }
   # R's own has a ghost where x^2 is about to overflow.
-  s <- cut_short(sampler_density(dt, df = 10, ncp = 1), "no density's")
+  s <- cut_short(sampler_density(dt, df = 10, ncp = 1), "search for mass")
   expect_equal(qsampler(1:9 / 10, s), qt(1:9 / 10, 10, 1))
   expect_warning(
     sampler_density(function(x) dnorm(x) + (x > 1e6)), class = "variate_warning_search"
@@ -89,10 +89,10 @@ test_that("an upper tail that is only 1 - F is not traced step by step", {
 })
 
 test_that("a function that only passes through 0 and 1 is no CDF", {
-  expect_refusal(sampler_cdf(dexp), "decreasing")
+  expect_refusal(sampler_cdf(function(x) dexp(x)), "decreasing")
   expect_refusal(sampler_cdf(function(x) dexp(x - 1e-5)), "decreasing")
   expect_refusal(sampler_cdf(function(x) exp(-x^4)), "decreasing")
-  expect_refusal(sampler_cdf(dunif), "decreasing")
+  expect_refusal(sampler_cdf(function(x) dunif(x)), "decreasing")
   expect_refusal(sampler_cdf(function(x) dunif(x, 50, 51)), "decreasing")
   expect_refusal(sampler_cdf(function(x) x^2, lower = 0), "not_cdf", "`upper`")
 })
