@@ -44,7 +44,7 @@ gives a warning. Where the probes account for a tail, they overrule the fit.
    every value of a discrete law \tab a list of the values \tab 4,096 \cr
    draws pushed out from their centre \tab a density in up to 16 dimensions \tab 1,280 \cr
    draws tilted towards each count's tails \tab a multinomial with up to 16 categories \tab 1,100 \cr
-   around a far mode, found by climbing \tab a target or an open box, in up to 16 dimensions \tab 3,000 \cr
+   a far mode, found by climbing \tab a target or an open box, in up to 16 dimensions \tab 3,000 \cr
    quantiles of the target, or of \code{abs(h)} over a box \tab one dimension \tab 1,200 \cr
 }
 
@@ -74,16 +74,17 @@ With no probes, a few hundred draws often cannot tell a heavy tail from a light 
 
 \section{Measured coverage}{
 
-\verb{Rscript tools/coverage.R 300}, in the package's sources, estimates 61 known answers 300 times
+\verb{Rscript tools/coverage.R 200}, in the package's sources, estimates 72 known answers 200 times
 each, most from 4,000 to 10,000 draws. A \emph{silent miss} is a 95\% interval that misses with no
-warning. One case's rate has a standard error of about 1.3 points.\tabular{llllll}{
+warning. One case's rate has a standard error of about 1.5 points, so the worst of twenty exact
+intervals would be near 8\%.\tabular{llllll}{
    Group \tab Cases \tab Warns \tab Worst case \tab Silent misses \tab Worst case \cr
-   Well-behaved, plain draws \tab 16 \tab 0.2\% \tab 1.7\% \tab 5.5\% \tab 6.7\% \cr
-   Well-behaved, importance sampling \tab 5 \tab 0.0\% \tab 0.0\% \tab 4.5\% \tab 6.7\% \cr
-   Well-behaved, designs \tab 9 \tab 0.0\% \tab 0.0\% \tab 4.5\% \tab 7.0\% \cr
-   Heavy tails and poles \tab 17 \tab 87.3\% \tab 100.0\% \tab 1.2\% \tab 5.7\% \cr
-   Rare events \tab 8 \tab 88.3\% \tab 100.0\% \tab 0.2\% \tab 1.7\% \cr
-   Missed modes and poor proposals \tab 6 \tab 98.9\% \tab 100.0\% \tab 0.0\% \tab 0.0\% \cr
+   Well-behaved, plain draws \tab 20 \tab 0.1\% \tab 1.0\% \tab 5.7\% \tab 8.5\% \cr
+   Well-behaved, importance sampling \tab 6 \tab 0.0\% \tab 0.0\% \tab 4.8\% \tab 6.5\% \cr
+   Well-behaved, designs \tab 12 \tab 0.0\% \tab 0.0\% \tab 3.7\% \tab 7.5\% \cr
+   Heavy tails and poles \tab 17 \tab 87.0\% \tab 100.0\% \tab 1.3\% \tab 7.5\% \cr
+   Rare events \tab 9 \tab 89.6\% \tab 100.0\% \tab 0.1\% \tab 1.0\% \cr
+   Missed modes and poor proposals \tab 8 \tab 99.1\% \tab 100.0\% \tab 0.0\% \tab 0.0\% \cr
 }
 }
 
