@@ -65,6 +65,10 @@ cpp_fingerprint <- function(x) {
     .Call(`_variate_cpp_fingerprint`, x)
 }
 
+cpp_look_up_scores <- function(tables, z) {
+    .Call(`_variate_cpp_look_up_scores`, tables, z)
+}
+
 cpp_lecture <- function(method, n, parameters) {
     .Call(`_variate_cpp_lecture`, method, n, parameters)
 }
@@ -159,5 +163,21 @@ cpp_tabulated_lookup <- function(plan, at, what, lower_tail) {
 
 cpp_table_checksum <- function(alias, rows) {
     .Call(`_variate_cpp_table_checksum`, alias, rows)
+}
+
+cpp_pivot_box <- function(root, mean, lower, upper, least_share) {
+    .Call(`_variate_cpp_pivot_box`, root, mean, lower, upper, least_share)
+}
+
+cpp_normal_intervals <- function(centres, from, to) {
+    .Call(`_variate_cpp_normal_intervals`, centres, from, to)
+}
+
+cpp_shift_costs <- function(centres, from, to, shifts) {
+    .Call(`_variate_cpp_shift_costs`, centres, from, to, shifts)
+}
+
+cpp_tilted_acceptance <- function(plan, error, work) {
+    .Call(`_variate_cpp_tilted_acceptance`, plan, error, work)
 }
 

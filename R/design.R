@@ -11,6 +11,8 @@ check_serves_design <- function(plan, method, name = "sampler") {
     } else if (!knows(plan, "quantile")) {
       "it has no quantile function"
     }
+  } else {
+    ask(plan, "design_obstacle")
   }
   if (!is.null(reason)) {
     abort_variate(

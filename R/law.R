@@ -55,6 +55,10 @@ new_law <- function(
   # Function (plan, u): the draws that a design's uniforms give, where `u` is shaped like the draws.
   # A law in one dimension needs none, since its `quantile` serves.
   from_uniforms = NULL,
+  # As text, why `from_uniforms` cannot serve this plan after all.
+  design_obstacle = NULL,
+  # Function (plan, lower, upper), for a law of rows: the plan in a box, as the user gave it.
+  truncate_columns = NULL,
   # Function (plan, lower, upper), as truncate_plan(); and whether it takes vectors.
   truncate = truncate_by_density, truncates_vectors = FALSE
 ) {

@@ -1,14 +1,21 @@
 # The variances under a precision take a dense inverse, which is cubic in the dimension.
 max_inverted_dimension <- 1000
 
+# A dense matrix whose crossprod() is the covariance, before any `scale`.
+mvnormal_root <- function(plan) {
+  if (is.null(plan$starts)) {
+    return(plan$factor)
+  }
+  d <- plan$dimension
+  lower <- matrix(0, d, d)
+  lower[cbind(plan$rows + 1, rep(seq_len(d), diff(plan$starts)))] <- plan$factor
+  forwardsolve(lower, diag(d))[, order(plan$order), drop = FALSE]
+}
+
 mvnormal_moments <- function(plan) {
   d <- plan$dimension
-  variance <- if (is.null(plan$starts)) {
-    colSums(plan$factor^2)
-  } else if (d <= max_inverted_dimension) {
-    lower <- matrix(0, d, d)
-    lower[cbind(plan$rows + 1, rep(seq_len(d), diff(plan$starts)))] <- plan$factor
-    colSums(forwardsolve(lower, diag(d))^2)[order(plan$order)]
+  variance <- if (is.null(plan$starts) || d <= max_inverted_dimension) {
+    colSums(mvnormal_root(plan)^2)
   } else {
     rep(NA_real_, d)
   }

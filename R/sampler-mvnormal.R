@@ -33,6 +33,7 @@
 #' @param scale Draw i has its covariance multiplied by `scale[i]^2`. With a matrix of means, give
 #'   one value or T.
 #' @return A [sampler][variate_sampler] that gives an n-by-d matrix, for n below 2^31.
+#' @seealso [sampler_truncated()] for a normal in a box, and [sampler_joint()] for other margins.
 #' @references Rue (2001). Fast sampling of Gaussian Markov random fields. *JRSS B* 63(2).
 #' @examples
 #' sigma <- matrix(c(4, 1, 1, 2), 2)
@@ -157,5 +158,6 @@ mvnormal_law <- list(
     `colnames<-`(cpp_mvnormal_from_normals(plan, u), plan$names)
   },
   moments = mvnormal_moments,
-  density = mvnormal_density
+  density = mvnormal_density,
+  truncate_columns = truncate_mvnormal
 )

@@ -1,4 +1,4 @@
-#' Cut a law down to an interval
+#' Cut a law down to an interval or a box
 #'
 #' Gives the law of `sampler` conditional on `lower <= X <= upper`. Its accuracy is relative to the
 #' mass that is kept, however small, and its speed does not depend on that mass.
@@ -17,12 +17,36 @@
 #' of its own if inversion would misplace more than 1e-6 of its mass, as in the far tail of a
 #' numerical sampler. More than 1,000 tables are refused.
 #'
-#' @param sampler A univariate [sampler][variate_sampler] that knows its density or its CDF. For any
-#'   other, see [sampler_restricted()].
+#' @section A multivariate normal in a box:
+#' For a [sampler_mvnormal()], `lower` and `upper` have one value for each column, or one for all.
+#' Names are matched, and `lower = c(b = 0)` bounds column `b` alone. The draws are exact and
+#' independent, by minimax tilting, in far tails and on very short sides too.
+#'
+#' `summary()` gives the box's log probability as `log_mass`, with `log_mass_error`. Up to four
+#' bounded columns are usually integrated, to six digits or more. Otherwise it is estimated under a
+#' seed of its own, in about half a second, and the error is a standard error. [dsampler()] divides
+#' by that probability, and warns if its error is above 0.001. The draws do not depend on it.
+#'
+#' Speed depends on the acceptance rate, which falls as more correlated columns are bounded. These
+#' are refused:
+#' * a box that accepts fewer than about 1 proposal in 100,000, which set-up finds in a second or
+#'   two;
+#' * a call that would take more than about a minute, if fewer than 1 in 1,000 are accepted;
+#' * more than 1,000 columns, or a box more than 1e10 standard deviations away;
+#' * a `mean`, `scale` or box that differs from draw to draw.
+#'
+#' Under a singular `sigma`, the bounds of a column that others determine are met by plain
+#' rejection. The sampler knows no moments, and serves no design.
+#'
+#' @param sampler A univariate [sampler][variate_sampler] that knows its density or its CDF, a
+#'   [sampler_mvnormal()], or a [sampler_joint()]. For any other, see [sampler_restricted()].
 #' @param lower,upper The bounds, both included. They may be vectors.
 #' @return A [sampler][variate_sampler].
 #' @references Robert (1995). Simulation of truncated normal variables. *Statistics and Computing*
 #'   5.
+#'
+#'   Botev (2017). The normal law under linear restrictions: simulation and estimation via minimax
+#'   tilting. *JRSS B* 79(1).
 #' @examples
 #' sampler_truncated(sampler_normal(), 100, 101)(3)
 #' sampler_truncated(sampler_poisson(0.1), lower = 1)(10)
@@ -34,6 +58,11 @@
 #'
 #' # Lifetimes that were censored at these ages
 #' sampler_truncated(sampler_weibull(1.5, 10), lower = c(2, 5, 11, 14, 60))(5)
+#'
+#' # Ten correlated normals, all above 3
+#' orthant <- sampler_truncated(sampler_mvnormal(sigma = (diag(10) + 1) / 2), lower = 3)
+#' orthant(2)
+#' summary(orthant)[c("log_mass", "log_mass_error")]
 #' @export
 sampler_truncated <- function(sampler, lower = -Inf, upper = Inf) {
   plan <- plan_of(sampler)
@@ -41,8 +70,11 @@ sampler_truncated <- function(sampler, lower = -Inf, upper = Inf) {
   if (identical(plan$kind, "normal")) {
     return(truncated_normal_sampler(plan$parameters, lower, upper))
   }
-  bounds <- check_bounds(lower, upper, equal_ok = TRUE, check = check_numbers)
   law <- law_of(plan)
+  if (!is.null(law$truncate_columns)) {
+    return(new_sampler(law$truncate_columns(plan, lower, upper)))
+  }
+  bounds <- check_bounds(lower, upper, equal_ok = TRUE, check = check_numbers)
   if (law$truncates_vectors) {
     return(new_sampler(law$truncate(plan, bounds$lower, bounds$upper)$plan))
   }
@@ -94,8 +126,8 @@ log_kept_by <- function(cut, plan) {
 
 abort_not_truncatable <- function() {
   abort_variate(
-    "unknown", "`sampler` must be univariate and know its density or CDF. ",
-    "Use sampler_restricted() for any other."
+    "unknown", "`sampler` must be univariate and know its density or CDF, or else come straight ",
+    "from sampler_mvnormal() or sampler_joint(). Use sampler_restricted() for any other."
   )
 }
 

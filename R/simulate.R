@@ -15,8 +15,9 @@
 #' * `"antithetic"`: draws 1 and 2 come from \eqn{u} and \eqn{1 - u}, and so on in pairs.
 #'
 #' The last three pass uniforms through the quantile function, so they need a sampler that
-#' [qsampler()] accepts, or a [sampler_mvnormal()]. For that, the design fills the independent
-#' normals which its factor then mixes. Any other sampler raises a `variate_error_method`.
+#' [qsampler()] accepts, a [sampler_joint()] of such, or a [sampler_mvnormal()]. Where columns are
+#' correlated, the design fills the independent normals which a factor then mixes. Any other sampler
+#' raises a `variate_error_method`.
 #'
 #' @param object A [sampler][variate_sampler].
 #' @param nsim The number of draws.

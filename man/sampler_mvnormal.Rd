@@ -67,3 +67,6 @@ sampler_mvnormal(rbind(c(0, 0), c(100, 100)), sigma, scale = c(1, 0.01))(2)
 \references{
 Rue (2001). Fast sampling of Gaussian Markov random fields. \emph{JRSS B} 63(2).
 }
+\seealso{
+\code{\link[=sampler_truncated]{sampler_truncated()}} for a normal in a box, and \code{\link[=sampler_joint]{sampler_joint()}} for other margins.
+}

@@ -2,13 +2,13 @@
 % Please edit documentation in R/sampler-truncated.R
 \name{sampler_truncated}
 \alias{sampler_truncated}
-\title{Cut a law down to an interval}
+\title{Cut a law down to an interval or a box}
 \usage{
 sampler_truncated(sampler, lower = -Inf, upper = Inf)
 }
 \arguments{
-\item{sampler}{A univariate \link[=variate_sampler]{sampler} that knows its density or its CDF. For any
-other, see \code{\link[=sampler_restricted]{sampler_restricted()}}.}
+\item{sampler}{A univariate \link[=variate_sampler]{sampler} that knows its density or its CDF, a
+\code{\link[=sampler_mvnormal]{sampler_mvnormal()}}, or a \code{\link[=sampler_joint]{sampler_joint()}}. For any other, see \code{\link[=sampler_restricted]{sampler_restricted()}}.}
 
 \item{lower, upper}{The bounds, both included. They may be vectors.}
 }
@@ -36,6 +36,31 @@ of its own if inversion would misplace more than 1e-6 of its mass, as in the far
 numerical sampler. More than 1,000 tables are refused.
 }
 
+\section{A multivariate normal in a box}{
+
+For a \code{\link[=sampler_mvnormal]{sampler_mvnormal()}}, \code{lower} and \code{upper} have one value for each column, or one for all.
+Names are matched, and \code{lower = c(b = 0)} bounds column \code{b} alone. The draws are exact and
+independent, by minimax tilting, in far tails and on very short sides too.
+
+\code{summary()} gives the box's log probability as \code{log_mass}, with \code{log_mass_error}. Up to four
+bounded columns are usually integrated, to six digits or more. Otherwise it is estimated under a
+seed of its own, in about half a second, and the error is a standard error. \code{\link[=dsampler]{dsampler()}} divides
+by that probability, and warns if its error is above 0.001. The draws do not depend on it.
+
+Speed depends on the acceptance rate, which falls as more correlated columns are bounded. These
+are refused:
+\itemize{
+\item a box that accepts fewer than about 1 proposal in 100,000, which set-up finds in a second or
+two;
+\item a call that would take more than about a minute, if fewer than 1 in 1,000 are accepted;
+\item more than 1,000 columns, or a box more than 1e10 standard deviations away;
+\item a \code{mean}, \code{scale} or box that differs from draw to draw.
+}
+
+Under a singular \code{sigma}, the bounds of a column that others determine are met by plain
+rejection. The sampler knows no moments, and serves no design.
+}
+
 \examples{
 sampler_truncated(sampler_normal(), 100, 101)(3)
 sampler_truncated(sampler_poisson(0.1), lower = 1)(10)
@@ -47,8 +72,16 @@ sampler_truncated(sampler_normal(eta), ifelse(y, 0, -Inf), ifelse(y, Inf, 0))(3)
 
 # Lifetimes that were censored at these ages
 sampler_truncated(sampler_weibull(1.5, 10), lower = c(2, 5, 11, 14, 60))(5)
+
+# Ten correlated normals, all above 3
+orthant <- sampler_truncated(sampler_mvnormal(sigma = (diag(10) + 1) / 2), lower = 3)
+orthant(2)
+summary(orthant)[c("log_mass", "log_mass_error")]
 }
 \references{
 Robert (1995). Simulation of truncated normal variables. \emph{Statistics and Computing}
 5.
+
+Botev (2017). The normal law under linear restrictions: simulation and estimation via minimax
+tilting. \emph{JRSS B} 79(1).
 }

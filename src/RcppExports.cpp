@@ -194,6 +194,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_look_up_scores
+SEXP cpp_look_up_scores(SEXP tables, Rcpp::NumericMatrix z);
+RcppExport SEXP _variate_cpp_look_up_scores(SEXP tablesSEXP, SEXP zSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type tables(tablesSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericMatrix >::type z(zSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_look_up_scores(tables, z));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_lecture
 SEXP cpp_lecture(std::string method, double n, Rcpp::NumericVector parameters);
 RcppExport SEXP _variate_cpp_lecture(SEXP methodSEXP, SEXP nSEXP, SEXP parametersSEXP) {
@@ -474,6 +485,57 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_pivot_box
+SEXP cpp_pivot_box(Rcpp::NumericMatrix root, Rcpp::NumericVector mean, Rcpp::NumericVector lower, Rcpp::NumericVector upper, double least_share);
+RcppExport SEXP _variate_cpp_pivot_box(SEXP rootSEXP, SEXP meanSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP least_shareSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::NumericMatrix >::type root(rootSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type mean(meanSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type upper(upperSEXP);
+    Rcpp::traits::input_parameter< double >::type least_share(least_shareSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pivot_box(root, mean, lower, upper, least_share));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_normal_intervals
+SEXP cpp_normal_intervals(Rcpp::NumericVector centres, Rcpp::NumericVector from, Rcpp::NumericVector to);
+RcppExport SEXP _variate_cpp_normal_intervals(SEXP centresSEXP, SEXP fromSEXP, SEXP toSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type centres(centresSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type to(toSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_normal_intervals(centres, from, to));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_shift_costs
+SEXP cpp_shift_costs(Rcpp::NumericVector centres, Rcpp::NumericVector from, Rcpp::NumericVector to, Rcpp::NumericVector shifts);
+RcppExport SEXP _variate_cpp_shift_costs(SEXP centresSEXP, SEXP fromSEXP, SEXP toSEXP, SEXP shiftsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type centres(centresSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type to(toSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type shifts(shiftsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_shift_costs(centres, from, to, shifts));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_tilted_acceptance
+SEXP cpp_tilted_acceptance(SEXP plan, double error, double work);
+RcppExport SEXP _variate_cpp_tilted_acceptance(SEXP planSEXP, SEXP errorSEXP, SEXP workSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< double >::type error(errorSEXP);
+    Rcpp::traits::input_parameter< double >::type work(workSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tilted_acceptance(plan, error, work));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_variate_cpp_study_target", (DL_FUNC) &_variate_cpp_study_target, 8},
@@ -492,6 +554,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_variate_cpp_symmetric_root", (DL_FUNC) &_variate_cpp_symmetric_root, 1},
     {"_variate_cpp_solve_triangular", (DL_FUNC) &_variate_cpp_solve_triangular, 3},
     {"_variate_cpp_fingerprint", (DL_FUNC) &_variate_cpp_fingerprint, 1},
+    {"_variate_cpp_look_up_scores", (DL_FUNC) &_variate_cpp_look_up_scores, 2},
     {"_variate_cpp_lecture", (DL_FUNC) &_variate_cpp_lecture, 3},
     {"_variate_cpp_unit_diagonal", (DL_FUNC) &_variate_cpp_unit_diagonal, 2},
     {"_variate_cpp_scale_columns", (DL_FUNC) &_variate_cpp_scale_columns, 2},
@@ -516,6 +579,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_variate_cpp_draw_tabulated", (DL_FUNC) &_variate_cpp_draw_tabulated, 3},
     {"_variate_cpp_tabulated_lookup", (DL_FUNC) &_variate_cpp_tabulated_lookup, 4},
     {"_variate_cpp_table_checksum", (DL_FUNC) &_variate_cpp_table_checksum, 2},
+    {"_variate_cpp_pivot_box", (DL_FUNC) &_variate_cpp_pivot_box, 5},
+    {"_variate_cpp_normal_intervals", (DL_FUNC) &_variate_cpp_normal_intervals, 3},
+    {"_variate_cpp_shift_costs", (DL_FUNC) &_variate_cpp_shift_costs, 4},
+    {"_variate_cpp_tilted_acceptance", (DL_FUNC) &_variate_cpp_tilted_acceptance, 3},
     {NULL, NULL, 0}
 };
 

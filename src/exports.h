@@ -53,6 +53,10 @@ SEXP cpp_solve_triangular(Rcpp::NumericMatrix upper, Rcpp::NumericMatrix b, bool
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_fingerprint(SEXP x);
 
+// bridge/joint.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_look_up_scores(SEXP tables, Rcpp::NumericMatrix z);
+
 // bridge/lecture.cpp
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_lecture(std::string method, double n, Rcpp::NumericVector parameters);
@@ -120,3 +124,16 @@ SEXP cpp_draw_tabulated(SEXP plan, SEXP n, SEXP seed);
 SEXP cpp_tabulated_lookup(SEXP plan, Rcpp::NumericVector at, std::string what, bool lower_tail);
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_table_checksum(Rcpp::RawVector alias, Rcpp::NumericVector rows);
+
+// bridge/tilting.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_pivot_box(Rcpp::NumericMatrix root, Rcpp::NumericVector mean, Rcpp::NumericVector lower,
+                   Rcpp::NumericVector upper, double least_share);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_normal_intervals(Rcpp::NumericVector centres, Rcpp::NumericVector from,
+                          Rcpp::NumericVector to);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_shift_costs(Rcpp::NumericVector centres, Rcpp::NumericVector from, Rcpp::NumericVector to,
+                     Rcpp::NumericVector shifts);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_tilted_acceptance(SEXP plan, double error, double work);

@@ -92,6 +92,7 @@ DrawNative find_native(std::string_view kind) {
   if (kind == "table") return draw_table;
   if (kind == "discrete") return draw_discrete;
   if (kind == "mvnormal") return draw_mvnormal;
+  if (kind == "truncated_mvnormal") return draw_truncated_mvnormal;
   if (kind == "dirichlet") return draw_dirichlet;
   if (kind == "multinomial") return draw_multinomial;
   return kind == "wishart" ? draw_wishart : nullptr;

@@ -13,6 +13,7 @@ SEXP draw_any(SEXP plan, size_t n, std::optional<Seed> seed, const uint64_t* fir
 SEXP draw_mixture(SEXP plan, size_t n, Seed seed);
 SEXP draw_by_rejection(SEXP plan, size_t n, Seed seed);
 SEXP draw_mvnormal(const Job& job, SEXP plan);
+SEXP draw_truncated_mvnormal(const Job& job, SEXP plan);
 SEXP draw_dirichlet(const Job& job, SEXP plan);
 SEXP draw_multinomial(const Job& job, SEXP plan);
 SEXP draw_wishart(const Job& job, SEXP plan);
