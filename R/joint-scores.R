@@ -8,6 +8,10 @@ max_score <- 8.2
 smooth_reach <- 5
 smooth_cells <- 40
 
+# Where a corner or a jump leaves more than this share of the draws without one, they are cut finer.
+max_unfitted <- 0.02
+fine_cells <- 320
+
 # Steps are tabulated this finely. An atom that spans less than two cells has a mass below 0.002,
 # and moves a correlation by less than the square of that.
 step_reach <- 4
@@ -49,7 +53,8 @@ values_at_scores <- function(plan, z) {
 
 # list(plan, table, ties). Even a continuous law has ties if its draws round to one value.
 study_margin <- function(plan) {
-  smooth <- if (!is_discrete(plan)) smooth_table(plan)
+  smooth <- if (!is_discrete(plan)) smooth_table(plan, smooth_cells)
+  if (isTRUE(smooth$share < 1 - max_unfitted)) smooth <- smooth_table(plan, fine_cells)
   if (nature_of(plan) == "continuous" && !smooth$has_ties) {
     return(list(plan = plan, table = smooth$table, ties = no_ties))
   }
@@ -71,11 +76,11 @@ covered_share <- function(z, ends, fitted = FALSE) {
 # In each cell a polynomial of degree 7 passes through every other one of 15 Chebyshev points. It is
 # kept if it meets the rest too. A margin never decreases, so a jump or an atom between two points
 # displaces all those beyond it, and cannot hide.
-smooth_table <- function(plan) {
+smooth_table <- function(plan, cells) {
   points <- -cospi(0:14 / 14)
   nodes <- seq(1, 15, by = 2)
-  edges <- seq(-smooth_reach, smooth_reach, length.out = smooth_cells + 1)
-  z <- outer((points + 1) * smooth_reach / smooth_cells, edges[-length(edges)], `+`)
+  edges <- seq(-smooth_reach, smooth_reach, length.out = cells + 1)
+  z <- outer((points + 1) * smooth_reach / cells, edges[-length(edges)], `+`)
   values <- quantile_at_scores(plan, c(z[-15, ], smooth_reach))
   ends <- values[seq(1, length(values), by = 14)]
   x <- rbind(matrix(values[-length(values)], 14), ends[-1])

@@ -13,7 +13,7 @@
 fixed_share <- 1e-7
 
 # In sds. Further out, rounding would move the centres by a visible part of an sd.
-max_tilt <- 1e10
+max_tilt <- 1e11
 
 # The fields that C++ draws from, and `log_bound`: the box's log probability is that plus the log of
 # the acceptance rate.
@@ -64,27 +64,49 @@ solve_tilt <- function(box, factor, start) {
   if (length(start) == 0) {
     return(c(tilt, list(z = numeric(), offsets = numeric())))
   }
-  check_within_doubles(tilt)
-  tick <- progress_ticker(NA, environment())
-  for (step in seq_len(max_newton_steps)) {
-    better <- if (max(abs(tilt$residual)) > settled_residual) improve_tilt(tilt, box, coupling)
-    if (is.null(better)) break
-    tilt <- better
-    tick(step)
+  if (is.finite(tilt$log_bound)) tilt <- lowest_bound(tilt, box, coupling)
+  if (!is.finite(tilt$log_bound) || max(abs(factor) %*% abs(tilt$pull)) > max_tilt) {
+    abort_variate(
+      "no_mass", "The box is too thin, or too many standard deviations from the mean, for doubles ",
+      "to hold its law. Check `lower` and `upper`, and that the covariance is not nearly singular."
+    )
   }
-  check_within_doubles(tilt)
   z <- backsolve(factor, (tilt$anchors - box$mean) / box$units, transpose = TRUE)
   mu <- c(factor %*% tilt$pull) - tilt$pull
   c(tilt, list(z = z, offsets = mu - z - tilt$centres))
 }
 
-max_newton_steps <- 200
+# Newton's method, which usually needs under ten steps. With a nearly singular covariance, full steps
+# can cycle and steps that must lower the bound can crawl. Each frees the other, so they take turns.
+steps_in_turn <- 20
+
+lowest_bound <- function(tilt, box, coupling) {
+  best <- tilt
+  tick <- progress_ticker(NA, environment())
+  # A step costs the cube of the dimension, and all of them should take seconds at most.
+  turns <- clamp(2e9 %/% nrow(coupling)^3, 2, 20)
+  for (step in seq_len(turns * steps_in_turn) - 1) {
+    if (is_settled(tilt, coupling)) {
+      return(tilt)
+    }
+    cautious <- step %/% steps_in_turn %% 2 == 1
+    if (cautious && step %% steps_in_turn == 0) tilt <- best
+    ceiling <- if (cautious) tilt$log_bound + 1e-13 * abs(tilt$log_bound) else Inf
+    tilt <- newton_step(tilt, box, coupling, ceiling)
+    if (is.null(tilt)) break
+    if (tilt$log_bound < best$log_bound) best <- tilt
+    tick(step)
+  }
+  best
+}
 
 # A residual costs about its square in the log of the acceptance rate.
-settled_residual <- 1e-4
+is_settled <- function(tilt, coupling) {
+  all(abs(tilt$residual) < 1e-4 + 1e-14 * abs(coupling) %*% abs(tilt$pull))
+}
 
-# A step of Newton's method, shortened until it lowers the residual; or NULL if none does.
-improve_tilt <- function(tilt, box, coupling) {
+# Shortened until the bound is no higher than `ceiling`. NULL if rounding leaves no step to take.
+newton_step <- function(tilt, box, coupling, ceiling) {
   s <- sqrt(tilt$stiffness)
   root <- cpp_cholesky(coupling * tcrossprod(s) + diag(length(s)), 0)
   if (is.null(root)) {
@@ -92,19 +114,10 @@ improve_tilt <- function(tilt, box, coupling) {
   }
   solved <- backsolve(root, backsolve(root, s * tilt$residual, transpose = TRUE))
   direction <- c(coupling %*% (s * solved)) - tilt$residual
-  for (share in 2^-(0:40)) {
+  for (share in 2^-(0:60)) {
     trial <- tilt_at(tilt$p + share * direction, box, coupling)
-    if (isTRUE(sum(trial$residual^2) < (1 - share / 100) * sum(tilt$residual^2))) {
+    if (is.finite(trial$log_bound) && trial$log_bound <= ceiling) {
       return(trial)
     }
-  }
-}
-
-check_within_doubles <- function(tilt) {
-  if (!is.finite(tilt$log_bound) || max(abs(tilt$pull)) > max_tilt) {
-    abort_variate(
-      "no_mass", "The box is too thin, or more than ", show_number(max_tilt), " standard ",
-      "deviations from the mean, so doubles cannot hold its law. Check `lower` and `upper`."
-    )
   }
 }

@@ -6,6 +6,7 @@ least_box_acceptance <- 1e-5
 # Set-up estimates the acceptance rate to this share of itself, with at most a second or so of work.
 pilot_error <- 0.25
 pilot_work <- 2^26
+pilot_proposals <- 16 / least_box_acceptance
 
 # Past this error in the box's log probability, the density comes with a warning.
 max_quiet_mass_error <- 1e-3
@@ -26,7 +27,8 @@ truncate_mvnormal <- function(plan, lower, upper) {
     new_plan("truncated_mvnormal", base = base, names = base$names), box,
     tilt_box(base, root, box$lower, box$upper)
   )
-  cut$acceptance <- min(cpp_tilted_acceptance(cut, pilot_error, pilot_work)[1], 1)
+  work <- min(pilot_work, pilot_proposals * base$dimension)
+  cut$acceptance <- min(cpp_tilted_acceptance(cut, pilot_error, work)[1], 1)
   if (cut$acceptance < least_box_acceptance) abort_hopeless_box(cut)
   cut
 }

@@ -32,7 +32,7 @@
 #' * a box that accepts fewer than about 1 proposal in 100,000, which set-up finds in a second or
 #'   two;
 #' * a call that would take more than about a minute, if fewer than 1 in 1,000 are accepted;
-#' * more than 1,000 columns, or a box more than 1e10 standard deviations away;
+#' * more than 1,000 columns, or a box more than about 1e11 standard deviations away;
 #' * a `mean`, `scale` or box that differs from draw to draw.
 #'
 #' Under a singular `sigma`, the bounds of a column that others determine are met by plain

@@ -43,6 +43,7 @@ rule_family <- function(f, args, proof, frame) {
 
 check_inner_sampler <- function(x, proof) {
   if (is_known(x)) note_period(plan_of(x$value), proof) else if (x$kind != "sampler") doubt()
+  if (is_known(x) && !is.null(law_of(plan_of(x$value))$truncate_columns)) proof$has_box <- TRUE
 }
 
 # A sampler that is the same for all points depends on none of them.
@@ -57,7 +58,10 @@ as_some_sampler <- function(x, proof) {
 rule_truncated <- function(f, args, proof, frame) {
   matched <- match_arguments(f, args)
   check_inner_sampler(matched$sampler, proof)
-  rule_family(f, matched[names(matched) != "sampler"], proof, frame)
+  bounds <- matched[names(matched) != "sampler"]
+  # The bounds of a box go with its columns, and not with its draws.
+  if (isTRUE(proof$has_box) && !all_known(bounds)) doubt()
+  rule_family(f, bounds, proof, frame)
 }
 
 rule_mixture <- function(f, args, proof, frame) {
@@ -71,6 +75,7 @@ rule_mixture <- function(f, args, proof, frame) {
 rule_multivariate <- function(by_row, by_element = character()) {
   function(f, args, proof, frame) {
     matched <- match_arguments(f, args)
+    proof$has_box <- TRUE
     for (rows in matched[names(matched) %in% by_row]) {
       if (rows$kind != "rows" && !(is_known(rows) && is.null(dim(rows$value)))) doubt()
     }

@@ -53,7 +53,7 @@ are refused:
 \item a box that accepts fewer than about 1 proposal in 100,000, which set-up finds in a second or
 two;
 \item a call that would take more than about a minute, if fewer than 1 in 1,000 are accepted;
-\item more than 1,000 columns, or a box more than 1e10 standard deviations away;
+\item more than 1,000 columns, or a box more than about 1e11 standard deviations away;
 \item a \code{mean}, \code{scale} or box that differs from draw to draw.
 }
 

@@ -14,6 +14,7 @@ sections <- list(
   verbs = bench_verbs,
   reject = bench_reject,
   mvnormal = bench_mvnormal,
+  joint = bench_joint,
   estimates = bench_estimates,
   calls = bench_calls,
   scaling = bench_scaling,
@@ -29,7 +30,9 @@ if (nzchar(Sys.getenv("VARIATE_BENCHMARK_SECTION"))) {
   sections[[wanted]]()
 } else {
   install_missing(package_needs("Config/Needs/benchmark"))
-  if (!try_install("AcceptReject")) message("AcceptReject does not install, and is left out.")
+  for (peer in c("AcceptReject", "copula", "TruncatedNormal")) {
+    if (!try_install(peer)) message(peer, " does not install, and is left out.")
+  }
   blas <- paste(utils::tail(strsplit(extSoftVersion()[["BLAS"]], "/")[[1]], 2), collapse = "/")
   cat(R.version.string, "; ", engine_info()$simd, "; BLAS ", blas, "\n", sep = "")
   # The BLAS reads its setting as R starts, and peers must run on one thread too.

@@ -60,8 +60,9 @@ combinators <- function() {
   list(
     truncated = function(ref) {
       cut <- reference_quantile(ref, 0.35)
+      lower <- c(cut, if (ref$shape == "row") -Inf)
       combined(
-        reweighted(ref, cut, 0, 1), function() sampler_truncated(ref$sampler, lower = cut),
+        reweighted(ref, cut, 0, 1), function() sampler_truncated(ref$sampler, lower),
         possible = ref$shape == "number" && length(ref$knows) > 0
       )
     },

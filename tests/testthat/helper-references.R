@@ -45,6 +45,15 @@ normal_rows_reference <- function(mean, sd, sampler = sampler_mvnormal(mean, dia
   )
 }
 
+# Two standard normals with correlation 0.6, of which the first is above `least`.
+correlated_reference <- function(sampler, least) {
+  reference(
+    sampler, function(x) pmax(pnorm(x) - pnorm(least), 0) / pnorm(-least),
+    function(x) (x[, 1] >= least) * dnorm(x[, 1]) * dnorm(x[, 2], 0.6 * x[, 1], 0.8) / pnorm(-least),
+    knows = "density", shape = "row"
+  )
+}
+
 family_references <- function() {
   alist(
     uniform = base_reference(sampler_uniform(-1, 3), "unif", c(-1, 3)),
@@ -109,6 +118,15 @@ other_references <- function() {
     ),
     bare_custom = base_reference(sampler_custom(rlogis), "logis", knows = NULL),
     mvnormal = normal_rows_reference(c(1, -1), c(1, 2)),
+    independent = normal_rows_reference(
+      c(1, -1), c(1, 2), sampler_joint(list(sampler_normal(1), sampler_normal(-1, 2)))
+    ),
+    copula = correlated_reference(
+      sampler_joint(list(sampler_normal(), sampler_normal()), 6 / pi * asin(0.6 / 2)), -Inf
+    ),
+    box = correlated_reference(
+      sampler_truncated(sampler_mvnormal(sigma = 0.4 * diag(2) + 0.6), c(0.5, -Inf)), 0.5
+    ),
     mapped = base_reference(exp(-sampler_exponential(2)), "beta", c(2, 1)),
     folded = base_reference(sampler_normal()^2, "chisq", 1),
     mapped_counts = base_reference(9 - sampler_binomial(9, 0.7), "binom", c(9, 0.3), "integer"),

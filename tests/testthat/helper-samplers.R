@@ -47,7 +47,12 @@ sampler_zoo <- function() {
     transformed = sampler_transformed(sampler_normal(), stats::plogis, inverse = stats::qlogis),
     order = sampler_order(sampler_normal(), 1e6, 1e6),
     window = sampler_truncated(sampler_gamma(2), 1:5),
-    interleaved = sampler_truncated(sampler_gamma(2), 1:2)
+    interleaved = sampler_truncated(sampler_gamma(2), 1:2),
+    joint = sampler_joint(
+      list(a = sampler_gamma(2), b = sampler_poisson(3), c = sampler_t(4)),
+      rbind(c(1, 0.5, 0), c(0.5, 1, 0), c(0, 0, 1))
+    ),
+    box = sampler_truncated(sampler_mvnormal(1:3, grid[1:3, 1:3]), c(2, -Inf, 0), c(Inf, Inf, 1))
   )
 }
 

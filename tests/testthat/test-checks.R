@@ -67,6 +67,8 @@ test_that("every export meets bad input with a result or a classed error", {
     sampler_hierarchy(latent = unit, given = sampler_normal),
     sampler_mvnormal(mean = 1:2, sigma = diag(2), scale = 1),
     sampler_mvnormal(precision = diag(2), b = 1:2),
+    sampler_truncated(sampler = sampler_mvnormal(1:3, diag(3) + 1), lower = 0, upper = Inf),
+    sampler_joint(margins = list(unit, sampler_poisson(2)), correlation = 0.5),
     dsampler(x = 0.5, sampler = reject, log = FALSE),
     psampler(q = 0.5, sampler = reject, lower.tail = TRUE, log.p = FALSE),
     qsampler(p = 0.5, sampler = reject, lower.tail = TRUE, log.p = FALSE),
