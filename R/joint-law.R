@@ -2,7 +2,7 @@
 # and the others from their own samplers.
 
 # Each batch has its own seed, so this size is part of the seeded stream.
-copula_batch <- 8192
+copula_batch <- function(plan) max(4096, 2^18 %/% length(plan$linked))
 
 free_columns <- function(plan) setdiff(seq_along(plan$margins), plan$linked)
 
@@ -26,7 +26,7 @@ draw_joint <- function(plan, n, seed) {
   if (!is.list(plan$margins) || length(plan$margins) == 0) abort_damaged()
   shared <- cpp_child_seed(seed, 0)
   produce <- function(batch, missing) {
-    z <- cpp_draw(plan$latent, min(missing, copula_batch), cpp_child_seed(shared, batch))
+    z <- cpp_draw(plan$latent, min(missing, copula_batch(plan)), cpp_child_seed(shared, batch))
     values_at_scores(plan, z)
   }
   bind_margins(

@@ -133,10 +133,11 @@ match_spearman <- function(target, a, b, labels) {
       data = list(range = range)
     )
   }
-  if (room < slack) {
+  is_within <- side * by_series(edge) >= abs(target)
+  if (room < slack || edge == side && !is_within) {
     return(side)
   }
-  if (side * by_series(edge) >= abs(target)) {
+  if (is_within) {
     return(solve(by_series, 0, edge))
   }
   # In the angle the correlation is smooth up to the end, where in r it has an infinite slope.

@@ -3,9 +3,8 @@
 # Below this, even a few draws take seconds.
 least_box_acceptance <- 1e-5
 
-# Set-up estimates the acceptance rate to this share of itself, with at most a second or so of work.
+# Set-up estimates the acceptance rate to this share of itself.
 pilot_error <- 0.25
-pilot_work <- 2^26
 pilot_proposals <- 16 / least_box_acceptance
 
 # Past this error in the box's log probability, the density comes with a warning.
@@ -27,7 +26,7 @@ truncate_mvnormal <- function(plan, lower, upper) {
     new_plan("truncated_mvnormal", base = base, names = base$names), box,
     tilt_box(base, root, box$lower, box$upper)
   )
-  work <- min(pilot_work, pilot_proposals * base$dimension)
+  work <- min(mass_work, pilot_proposals * base$dimension)
   cut$acceptance <- min(cpp_tilted_acceptance(cut, pilot_error, work)[1], 1)
   if (cut$acceptance < least_box_acceptance) abort_hopeless_box(cut)
   cut

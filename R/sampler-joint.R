@@ -26,8 +26,8 @@
 #' in [simulate()] needs each margin's quantiles. [sampler_truncated()] can bound the columns that
 #' are correlated with no other, and [sampler_restricted()] any.
 #'
-#' @param margins A list of univariate [samplers][variate_sampler] of numbers. Its names become
-#'   column names.
+#' @param margins A list of univariate [samplers][variate_sampler] of numbers. Its names, or else
+#'   those of `correlation`, become column names.
 #' @param correlation `NULL` for independent columns, a matrix of Spearman correlations, or one
 #'   number for every pair. A matrix that has the names of `margins` is matched by name.
 #' @return A [sampler][variate_sampler] that gives a matrix of doubles, with a row for each draw.
@@ -44,10 +44,11 @@ sampler_joint <- function(margins, correlation = NULL) {
   if (!is.list(margins) || length(margins) == 0) {
     abort_argument("margins", "a list of samplers", show_value(margins))
   }
-  labels <- names(margins)
   plans <- lapply(seq_along(margins), function(j) margin_plan(margins[[j]], margin_name(j)))
-  correlation <- check_correlation(correlation, length(plans), labels)
-  linked <- which(colSums(correlation != 0) > 1, useNames = FALSE)
+  correlation <- check_correlation(correlation, length(plans), names(margins))
+  labels <- names(margins) %||% variable_names(correlation)
+  correlation <- unname(correlation)
+  linked <- which(colSums(correlation != 0) > 1)
   plan <- new_plan("joint", margins = plans, names = labels, linked = linked)
   if (length(linked) > 0) plan <- with_copula(plan, correlation[linked, linked])
   new_sampler(plan)
@@ -72,7 +73,7 @@ check_correlation <- function(x, d, labels) {
     wanted <- paste("one number, or a", d, "by", d, "matrix to match `margins`")
     abort_argument("correlation", wanted, paste(nrow(x), "by", ncol(x)))
   }
-  x <- unname(align_matrix(x, "correlation", labels, "margins"))
+  x <- align_matrix(x, "correlation", labels, "margins")
   check_symmetric(max(abs(x - t(x))), "correlation")
   if (max(abs(diag(x) - 1)) > matrix_rounding) {
     abort_variate(

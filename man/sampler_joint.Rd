@@ -7,8 +7,8 @@
 sampler_joint(margins, correlation = NULL)
 }
 \arguments{
-\item{margins}{A list of univariate \link[=variate_sampler]{samplers} of numbers. Its names become
-column names.}
+\item{margins}{A list of univariate \link[=variate_sampler]{samplers} of numbers. Its names, or else
+those of \code{correlation}, become column names.}
 
 \item{correlation}{\code{NULL} for independent columns, a matrix of Spearman correlations, or one
 number for every pair. A matrix that has the names of \code{margins} is matched by name.}

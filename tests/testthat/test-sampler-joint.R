@@ -117,6 +117,7 @@ test_that("a matrix is matched by name, and only correlated margins need quantil
   s <- sampler_joint(margins, wanted)
   shuffled <- as.data.frame(wanted[c(2, 1, 3), c(2, 1, 3)])
   expect_identical(seeded(sampler_joint(margins, shuffled)(9)), seeded(s(9)))
+  expect_identical(seeded(sampler_joint(unname(margins), wanted)(9)), seeded(s(9)))
   expect_equal(summary(s)$normal_correlation, 2 * sin(pi * wanted / 6))
   expect_refusal(sampler_joint(margins, 0.5), "unknown", "margins\\[\\[2")
   expect_refusal(simulate(s, 4, method = "lhs"), "method", "margin `b`")
