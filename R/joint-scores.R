@@ -1,5 +1,5 @@
-# A margin as a function of its normal score z: its quantile at pnorm(z). A table gives that for most
-# scores, and the margin's own quantile function for the rest.
+# A margin as a function of its normal score z: its quantile at pnorm(z). A table gives that for
+# most scores, and the margin's own quantile function for the rest.
 
 # As far as a uniform of 52 bits reaches, so that no probability rounds to 1.
 max_score <- 8.2

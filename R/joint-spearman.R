@@ -20,11 +20,12 @@ normal_correlations <- function(spearman, ties, labels) {
   solve_for <- function(target) {
     # Pearson's formula serves where neither margin has ties.
     normal <- ifelse(abs(target) == 1, target, 2 * sinpi(target / 6))
-    normal[pairs] <- normal[pairs[, 2:1, drop = FALSE]] <- vapply(seq_len(nrow(pairs)), function(k) {
+    matched <- vapply(seq_len(nrow(pairs)), function(k) {
       tick(k)
       pair <- pairs[k, ]
       match_spearman(target[pair[1], pair[2]], grades[[pair[1]]], grades[[pair[2]]], labels[pair])
     }, 0)
+    normal[rbind(pairs, pairs[, 2:1])] <- c(matched, matched)
     `diag<-`(normal, 1)
   }
   normal <- solve_for(spearman)

@@ -76,8 +76,9 @@ solve_tilt <- function(box, factor, start) {
   c(tilt, list(z = z, offsets = mu - z - tilt$centres))
 }
 
-# Newton's method, which usually needs under ten steps. With a nearly singular covariance, full steps
-# can cycle and steps that must lower the bound can crawl. Each frees the other, so they take turns.
+# Newton's method, which usually needs under ten steps. With a nearly singular covariance, full
+# steps can cycle and steps that must lower the bound can crawl. Each frees the other, so they take
+# turns.
 steps_in_turn <- 20
 
 lowest_bound <- function(tilt, box, coupling) {

@@ -52,7 +52,7 @@ size_t work_of(const TiltedPlan& plan) { return plan.dimension * (128 + plan.dim
 std::vector<Doubles> run_round(const Job& job, const TiltedPlan& plan, size_t first, double wanted,
                                Doubles (Proposals::*take)()) {
   const size_t work = Proposals::kSize * work_of(plan);
-  const size_t most = std::max(kWorkPerRound / work, job.threads);
+  const size_t most = std::max(kWorkPerRound / (work + 1), job.threads);
   std::vector<Doubles> blocks(static_cast<size_t>(std::min(wanted, static_cast<double>(most))));
   const Monitor silent = [](double /*fraction*/) {};
   const Job round = {job.kernels, job.seed, job.size, job.threads, silent};

@@ -62,7 +62,7 @@ Pivots pivot(NormalBox box, const Monitor& monitor) {
       box.mean[k] += weight * (chosen.mode - chosen.centre + chosen.excess);
     }
   };
-  monitored_loop(d, monitor, take_step, 1 + (size_t{1} << 24) / (d * d));
+  monitored_loop(d, monitor, take_step, 1 + (size_t{1} << 24) / (d * d + 1));
 
   Pivots result = {order, Doubles(d * d), Doubles(d)};
   for (size_t step = 0; step < d; ++step) {

@@ -20,7 +20,7 @@ struct TiltedPlan {
   size_t dimension;
   size_t tilted;
   size_t bounded;
-  const double* factor;  // Upper triangular, with 1 on the diagonal, or 0 for a fixed column.
+  const double* factor;   // Upper triangular, with 1 on the diagonal, or 0 for a fixed column.
   const double* offsets;  // Each column's shift when the earlier ones are at their anchors.
   const double* costs;
   std::vector<NormalInterval> intervals;

@@ -47,9 +47,10 @@ normal_rows_reference <- function(mean, sd, sampler = sampler_mvnormal(mean, dia
 
 # Two standard normals with correlation 0.6, of which the first is above `least`.
 correlated_reference <- function(sampler, least) {
+  kept <- pnorm(-least)
   reference(
-    sampler, function(x) pmax(pnorm(x) - pnorm(least), 0) / pnorm(-least),
-    function(x) (x[, 1] >= least) * dnorm(x[, 1]) * dnorm(x[, 2], 0.6 * x[, 1], 0.8) / pnorm(-least),
+    sampler, function(x) pmax(pnorm(x) - pnorm(least), 0) / kept,
+    function(x) (x[, 1] >= least) * dnorm(x[, 1]) * dnorm(x[, 2], 0.6 * x[, 1], 0.8) / kept,
     knows = "density", shape = "row"
   )
 }

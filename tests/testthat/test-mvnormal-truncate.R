@@ -6,10 +6,13 @@ log_between <- function(a, b) {
   near + log(-expm1(pnorm(-pmax(b, -a), log.p = TRUE) - near))
 }
 
-# Column j is w[j] z + sqrt(1 - w[j]^2) e[j] for one shared z, so every answer is an integral over z.
+# Column j is w[j] z + sqrt(1 - w[j]^2) e[j] for one shared z, so every answer is an integral over
+# z.
 one_factor <- function(w, lower, upper, z = seq(-9, 9, 0.01)) {
   s <- sqrt(1 - w^2)
-  side <- function(j, to = upper[j]) log_between((lower[j] - w[j] * z) / s[j], (to - w[j] * z) / s[j])
+  side <- function(j, to = upper[j]) {
+    log_between((lower[j] - w[j] * z) / s[j], (to - w[j] * z) / s[j])
+  }
   logs <- dnorm(z, log = TRUE) + Reduce(`+`, lapply(seq_along(w), side))
   weights <- exp(logs - max(logs))
   list(
@@ -81,7 +84,8 @@ test_that("an interval's mass, mean and cost agree with quadrature in every regi
                   abs.tol = 0)$value
       }
       found <- variate:::cpp_normal_intervals(c(-near, near), c(0, -width), c(width, 0))
-      expect_equal(found[1, ], rep(dnorm(near + mode, log = TRUE) + log(moment(0)), 2), tolerance = 1e-11)
+      log_mass <- dnorm(near + mode, log = TRUE) + log(moment(0))
+      expect_equal(found[1, ], rep(log_mass, 2), tolerance = 1e-11)
       expect_equal(found[2, ], c(1, -1) * (near + moment(1) / moment(0)), tolerance = 1e-9)
       costs <- variate:::cpp_shift_costs(-near, 0, width, numeric())
       expect_true(all(costs > -1e-9 & c(0, diff(costs, 1, 2), 0) <= 2^-8 + 1e-12))
@@ -121,7 +125,9 @@ test_that("a precision, a scale and a second truncation give the same law", {
   precision <- solve(cov2cor(sigma)) / tcrossprod(sqrt(diag(sigma)))
   lower <- c(1, -Inf, 4 - 1e-6, 3.5)
   upper <- c(Inf, 5e5, 4 + 3e-6, Inf)
-  cut <- function(...) seeded(sampler_truncated(sampler_mvnormal(c(0, 1, 4, 3), ...), lower, upper)(99))
+  cut <- function(...) {
+    seeded(sampler_truncated(sampler_mvnormal(c(0, 1, 4, 3), ...), lower, upper)(99))
+  }
   expected <- cut(sigma)
   expect_equal(cut(precision = precision), expected)
   expect_equal(cut(sigma / 9, scale = 3), expected)

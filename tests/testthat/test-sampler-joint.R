@@ -1,4 +1,5 @@
 coin <- function(p) sampler_binomial(1, p)
+at_scores <- function(sampler, z) variate:::values_at_scores(environment(sampler)$plan, z)
 normal_correlation <- function(...) summary(sampler_joint(...))$normal_correlation[1, 2]
 
 # Spearman's correlation under a normal correlation r, for margins with CDF values `p` and `q` at
@@ -14,7 +15,8 @@ spearman_of <- function(r, p, q) {
   }
   edges <- c(-9, qnorm(p), 9)
   parts <- vapply(seq_along(grades(p)), function(i) {
-    integrate(\(z) dnorm(z) * second(z), edges[i], edges[i + 1], rel.tol = 1e-9, abs.tol = 1e-14)$value
+    weighted <- function(z) dnorm(z) * second(z)
+    integrate(weighted, edges[i], edges[i + 1], rel.tol = 1e-9, abs.tol = 1e-14)$value
   }, 0)
   sum(grades(p) * parts) / (spread(p) * spread(q))
 }
@@ -45,7 +47,7 @@ test_that("correlated margins keep their laws, and their scores are jointly norm
 test_that("the tables agree with each margin's own quantiles, tails and corners included", {
   z <- c(seq(-6.9, 6.9, length.out = 20001), -5, -4, 4, 5)
   via_table <- function(margin) {
-    variate:::values_at_scores(environment(sampler_joint(list(margin, margin), 0.1))$plan, cbind(z, z))
+    at_scores(sampler_joint(list(margin, margin), 0.1), cbind(z, z))
   }
   for (margin in list(
     sampler_gamma(0.05), sampler_cauchy(), sampler_beta(2, 3), sampler_laplace(),
@@ -81,7 +83,8 @@ test_that("correlations with ties agree with independent integrals", {
   }
   # Sheppard's formula for two fair coins.
   for (target in c(0.2, 0.92, 0.99, -0.9999)) {
-    expect_lt(abs(2 / pi * asin(normal_correlation(list(coin(0.5), coin(0.5)), target)) - target), 1e-5)
+    r <- normal_correlation(list(coin(0.5), coin(0.5)), target)
+    expect_lt(abs(2 / pi * asin(r) - target), 1e-5)
   }
 })
 
@@ -97,7 +100,8 @@ test_that("cor() converges to the target for atoms in any form", {
 test_that("the ends of the range are reached, and what lies beyond is refused", {
   x <- seeded(sampler_joint(list(sampler_poisson(2), sampler_poisson(2)), 1)(1000))
   expect_identical(x[, 1], x[, 2])
-  expect_equal(rowSums(seeded(sampler_joint(list(sampler_uniform(), sampler_uniform()), -1)(9))), rep(1, 9))
+  opposite <- sampler_joint(list(sampler_uniform(), sampler_uniform()), -1)
+  expect_equal(rowSums(seeded(opposite(9))), rep(1, 9))
   coins <- list(a = coin(0.1), b = coin(0.2))
   error <- tryCatch(sampler_joint(coins, 0.7), variate_error_unreachable = identity)
   expect_equal(error$range, c(-1 / 6, 2 / 3), tolerance = 1e-6)
@@ -143,7 +147,7 @@ test_that("a correlated margin is frozen, and an independent one stays live", {
   linked <- sampler_joint(list(margin, margin), 0.5)
   free <- sampler_joint(list(margin, margin))
   shift <- 10
-  expect_lt(max(seeded(linked(1000)), variate:::values_at_scores(environment(linked)$plan, cbind(6, 6))), 1)
+  expect_lt(max(seeded(linked(1000)), at_scores(linked, cbind(6, 6))), 1)
   expect_gt(min(seeded(free(10))), 10)
 })
 
