@@ -71,7 +71,9 @@ check_defined <- function(values, what) {
 map_batch <- 2^22
 
 apply_map <- function(plan, x) {
-  if (is.matrix(x) && length(plan$constant) > 1) {
+  if (length(x) == 0) {
+    plan$constant <- plan$constant[1]
+  } else if (is.matrix(x) && length(plan$constant) > 1) {
     plan$constant <- rep(plan$constant, each = nrow(x))
   } else if (length(plan$constant) > 1) {
     plan$constant <- rep_len(plan$constant, length(x))

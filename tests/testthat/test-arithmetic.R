@@ -170,3 +170,8 @@ test_that("what is not defined is refused", {
     expect_refusal(eval(code), "argument")
   }
 })
+
+test_that("vector constants allow no draws, and so can go in a mixture", {
+  expect_identical((1:2 * sampler_exponential())(0), numeric())
+  expect_identical(dim((sampler_mvnormal(sigma = diag(2)) + 1:2)(0)), c(0L, 2L))
+})
