@@ -10,6 +10,10 @@
 SEXP cpp_study_target(SEXP evaluate, SEXP log_ratio, bool is_log, double lower, double upper,
                       bool lattice, Rcpp::NumericVector hints, double tolerance);
 
+// bridge/client.cpp
+// [[Rcpp::init]]
+void register_client_table(DllInfo* dll);
+
 // bridge/collector.cpp
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_collect(Rcpp::Function produce, double n);

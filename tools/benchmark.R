@@ -16,6 +16,7 @@ sections <- list(
   mvnormal = bench_mvnormal,
   estimates = bench_estimates,
   calls = bench_calls,
+  cpp = bench_cpp,
   scaling = bench_scaling,
   memory = bench_memory,
   interrupts = bench_interrupts

@@ -2,12 +2,10 @@
 #include <climits>
 
 #include "bridge/draw.h"
-#include "engine/draw.h"
+#include "bridge/readers.h"
 
 namespace variate {
-namespace {
 
-// After the `leading` parameters comes one for each column.
 RowFamilyPlan read_row_family(SEXP plan, RowKernel kernel, size_t leading) {
   SEXP parameters = field(plan, "parameters", VECSXP);
   const size_t size = size_of(parameters);
@@ -16,6 +14,20 @@ RowFamilyPlan read_row_family(SEXP plan, RowKernel kernel, size_t leading) {
   for (size_t p = 0; p < size; ++p) native.parameters[p] = read_parameter(parameters, p);
   return native;
 }
+
+WishartPlan read_wishart(SEXP plan, Doubles& factor) {
+  const int dimension = INTEGER(field(plan, "dimension", INTSXP, 1))[0];
+  if (dimension < 1) fail_damaged_plan();
+  const size_t d = dimension;
+  const double* upper = REAL(field(plan, "factor", REALSXP, d * d));
+  factor.assign(d * padded(d), 0);
+  for (size_t j = 0; j < d; ++j) {
+    for (size_t i = 0; i <= j; ++i) factor[i * padded(d) + j] = upper[j * d + i];
+  }
+  return {read_parameter(field(plan, "parameters", VECSXP, 1), 0), d, factor.data()};
+}
+
+namespace {
 
 SEXP read_names(SEXP plan, size_t size) {
   return Rf_isNull(find_field(plan, "names")) ? R_NilValue : field(plan, "names", STRSXP, size);
@@ -44,17 +56,11 @@ SEXP draw_multinomial(const Job& job, SEXP plan) {
 }
 
 SEXP draw_wishart(const Job& job, SEXP plan) {
-  const int dimension = INTEGER(field(plan, "dimension", INTSXP, 1))[0];
-  if (dimension < 1) fail_damaged_plan();
-  const size_t d = dimension;
-  const double* upper = REAL(field(plan, "factor", REALSXP, d * d));
+  Doubles factor;
+  const WishartPlan native = read_wishart(plan, factor);
+  const size_t d = native.dimension;
+  const int dimension = static_cast<int>(d);
   SEXP names = read_names(plan, d);
-  Doubles factor(d * padded(d));
-  for (size_t j = 0; j < d; ++j) {
-    for (size_t i = 0; i <= j; ++i) factor[i * padded(d) + j] = upper[j * d + i];
-  }
-  const WishartPlan native = {read_parameter(field(plan, "parameters", VECSXP, 1), 0), d,
-                              factor.data()};
   Rcpp::RObject result = allocate_matrix(REALSXP, job.size, d * d);
   draw(job, native, REAL(result));
   result.attr("dim") =

@@ -1,5 +1,6 @@
 // Reads and checks a multivariate normal's plan.
 #include "bridge/draw.h"
+#include "bridge/readers.h"
 #include "design/correlate.h"
 #include "engine/draw.h"
 
@@ -26,6 +27,8 @@ void read_sparse_factor(SEXP plan, MvnormalPlan& native) {
   }
 }
 
+}  // namespace
+
 MvnormalPlan read_mvnormal(SEXP plan) {
   MvnormalPlan native = {};
   const int dimension = INTEGER(field(plan, "dimension", INTSXP, 1))[0];
@@ -47,8 +50,6 @@ MvnormalPlan read_mvnormal(SEXP plan) {
   }
   return native;
 }
-
-}  // namespace
 
 SEXP draw_mvnormal(const Job& job, SEXP plan) {
   const MvnormalPlan native = read_mvnormal(plan);

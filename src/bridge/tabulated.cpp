@@ -1,9 +1,7 @@
 // Builds, draws from and reads the plans behind sampler_tabulated().
-#include "bridge/bridge.h"
-#include "tabulated/trapezoids.h"
+#include "bridge/readers.h"
 
 namespace variate {
-namespace {
 
 Trapezoids read_trapezoids(SEXP plan) {
   const size_t size = read_alias(plan).size;
@@ -18,7 +16,6 @@ Trapezoids read_trapezoids(SEXP plan) {
           column("above", size + 1)};
 }
 
-}  // namespace
 }  // namespace variate
 
 using namespace variate;

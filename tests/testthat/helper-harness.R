@@ -88,3 +88,12 @@ expect_refusal <- function(code, cause, pattern = NULL) {
   error <- testthat::expect_error(code, pattern, class = paste0("variate_error_", cause))
   testthat::expect_s3_class(error, "variate_error")
 }
+
+# One verdict on many named p-values, by Bonferroni.
+expect_p_values <- function(p_values) {
+  spend_verdict()
+  testthat::expect_gt(
+    min(p_values) * length(p_values), verdict_alpha,
+    label = paste("adjusted p-value of", names(which.min(p_values)))
+  )
+}

@@ -1,0 +1,18 @@
+// Plans as sources, for a client's variate::Sampler.
+#pragma once
+
+#include "bridge/bridge.h"
+#include "client/sampler.h"
+
+namespace variate {
+
+// `plan` comes from client_plan() in R. A kind that is not known to be free of R is refused.
+Source read_source(SEXP plan, Store& store);
+
+// For plans of kind "mapped" and "combined".
+Source read_mapped(SEXP plan, Store& store);
+Source read_combined(SEXP plan, Store& store);
+
+[[noreturn]] void fail_needs_r(const std::string& what);
+
+}  // namespace variate

@@ -1,0 +1,50 @@
+// A sampler's plan in a form that any thread can draw from: a tree of sources that never change.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "client/generator.h"
+#include "engine/draw.h"
+#include "tabulated/trapezoids.h"
+
+namespace variate {
+
+// Which draws of a call are wanted. With vector parameters, a draw's place decides its law.
+struct Places {
+  size_t count;
+  size_t first;
+  const size_t* list = nullptr;  // If null, they follow on from `first`.
+
+  size_t operator[](size_t i) const { return list == nullptr ? first + i : list[i]; }
+};
+
+struct Source {
+  size_t columns;
+  // Writes a row for each place, of which there is at least one, by columns.
+  std::function<void(Generator& generator, const Places& places, double* out)> draw;
+};
+
+// source_leaves.cpp: the engine's own kinds. What their arguments point to must outlive them.
+Source family_source(const FamilyPlan& plan);
+Source row_family_source(const RowFamilyPlan& plan);
+Source wishart_source(const WishartPlan& plan);
+Source mvnormal_source(const MvnormalPlan& plan);
+Source table_source(const PieceTable& table);
+Source tabulated_source(const Trapezoids& law, const Alias& alias);
+Source discrete_source(const Alias& alias, const double* values);
+Source constant_source(Recycled values, bool by_column);
+
+// source_composites.cpp
+using Unary = double (*)(double);
+using Binary = void (*)(const double* x, const double* y, double* out, size_t count);
+
+Source mapped_source(Source base, Unary f, const std::string& name);
+Source combined_source(Source left, Source right, Binary f, const std::string& name);
+Source mixture_source(std::vector<Source> parts, const Alias& weights);
+Source interleaved_source(std::vector<Source> parts, const std::vector<size_t>& owners);
+Source window_source(Source base, Recycled lower, Recycled upper);
+Source order_source(Source base, size_t rank, size_t size);  // The least has rank 0.
+
+}  // namespace variate

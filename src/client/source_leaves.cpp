@@ -1,0 +1,117 @@
+#include <algorithm>
+
+#include "client/source.h"
+
+namespace variate {
+namespace {
+
+void gather(Recycled given, const Places& places, double* out) {
+  if (given.size == 1) {
+    std::fill_n(out, places.count, given.values[0]);
+  } else if (places.list == nullptr) {
+    const double* values = given.window(places.first, places.count, out).values;
+    if (values != out) std::copy_n(values, places.count, out);
+  } else {
+    for (size_t i = 0; i < places.count; ++i) out[i] = given.values[places.list[i] % given.size];
+  }
+}
+
+// A parameter as the engine must see it, whose draws are counted from zero.
+Recycled at(Recycled given, const Places& places, Doubles& copy) {
+  if (given.size == 1) return given;
+  const size_t start = places.first % given.size;
+  if (places.list == nullptr && start + places.count <= given.size) {
+    return {given.values + start, places.count};
+  }
+  copy.resize(places.count);
+  gather(given, places, copy.data());
+  return {copy.data(), places.count};
+}
+
+}  // namespace
+
+Source family_source(const FamilyPlan& plan) {
+  return {1, [plan](Generator& generator, const Places& places, double* out) {
+            FamilyPlan placed = plan;
+            std::array<Doubles, kMaxParameters> copies;
+            for (size_t p = 0; p < plan.family.parameter_count; ++p) {
+              placed.parameters[p] = at(plan.parameters[p], places, copies[p]);
+            }
+            draw(generator.job(places.count), placed, out);
+          }};
+}
+
+Source row_family_source(const RowFamilyPlan& plan) {
+  return {plan.columns, [plan](Generator& generator, const Places& places, double* out) {
+            RowFamilyPlan placed = plan;
+            std::vector<Doubles> copies(plan.parameters.size());
+            for (size_t p = 0; p < copies.size(); ++p) {
+              placed.parameters[p] = at(plan.parameters[p], places, copies[p]);
+            }
+            draw(generator.job(places.count), placed, out);
+          }};
+}
+
+// A matrix makes one row.
+Source wishart_source(const WishartPlan& plan) {
+  const size_t columns = plan.dimension * plan.dimension;
+  return {columns, [plan, columns](Generator& generator, const Places& places, double* out) {
+            WishartPlan placed = plan;
+            Doubles copy;
+            placed.df = at(plan.df, places, copy);
+            Doubles matrices(places.count * columns);
+            draw(generator.job(places.count), placed, matrices.data());
+            for (size_t j = 0; j < columns; ++j) {
+              for (size_t i = 0; i < places.count; ++i) *out++ = matrices[i * columns + j];
+            }
+          }};
+}
+
+Source mvnormal_source(const MvnormalPlan& plan) {
+  return {plan.dimension, [plan](Generator& generator, const Places& places, double* out) {
+            MvnormalPlan placed = plan;
+            Doubles scales;
+            Doubles means;
+            placed.scale = at(plan.scale, places, scales);
+            if (plan.mean_rows > 1) {
+              means.resize(places.count * plan.dimension);
+              for (size_t j = 0; j < plan.dimension; ++j) {
+                const Recycled column = {plan.means + j * plan.mean_rows, plan.mean_rows};
+                gather(column, places, &means[j * places.count]);
+              }
+              placed.means = means.data();
+              placed.mean_rows = places.count;
+            }
+            draw(generator.job(places.count), placed, out);
+          }};
+}
+
+Source table_source(const PieceTable& table) {
+  return {1, [table](Generator& generator, const Places& places, double* out) {
+            draw(generator.job(places.count), table, out);
+          }};
+}
+
+Source tabulated_source(const Trapezoids& law, const Alias& alias) {
+  return {1, [law, alias](Generator& generator, const Places& places, double* out) {
+            draw(generator.job(places.count), law, alias, out);
+          }};
+}
+
+Source discrete_source(const Alias& alias, const double* values) {
+  return {1, [alias, values](Generator& generator, const Places& places, double* out) {
+            draw_atoms(generator.job(places.count), alias, values, out);
+          }};
+}
+
+Source constant_source(Recycled values, bool by_column) {
+  const size_t columns = by_column ? values.size : 1;
+  return {columns, [=](Generator& /*generator*/, const Places& places, double* out) {
+            for (size_t j = 0; j < columns; ++j) {
+              gather(by_column ? Recycled{values.values + j, 1} : values, places,
+                     out + j * places.count);
+            }
+          }};
+}
+
+}  // namespace variate
