@@ -35,23 +35,34 @@ has_unique_names <- function() {
   !anyDuplicated(names)
 }
 
-cpp_files <- setdiff(dir("src", "[.](cpp|h)$", recursive = TRUE), "RcppExports.cpp")
+find_cpp <- function(folders) dir(folders, "[.](cpp|h)$", recursive = TRUE, full.names = TRUE)
 
-run_on_sources <- function(command, files = grep("[.]cpp$", cpp_files, value = TRUE)) {
-  one <- function(file) system(paste("cd src &&", sprintf(command, file)))
+core_files <- setdiff(find_cpp("src"), "src/RcppExports.cpp")
+client_files <- find_cpp(c("inst", "tests", "tools"))
+
+linked <- find.package(c("Rcpp", "RcppArmadillo", "dqrng", "BH", "sitmo"))
+headers <- c(R.home("include"), file.path(linked, "include"))
+
+# Clients are compiled as R 4.2 compiles them by default.
+flags_for <- function(file) {
+  own <- if (file %in% core_files) "-std=c++17 -Isrc" else "-std=c++14 -Iinst/include"
+  paste(own, paste("-isystem", shQuote(headers), collapse = " "))
+}
+
+# `command` has a place for a file, and then for its flags.
+run_on_sources <- function(command) {
+  files <- grep("[.]cpp$", c(core_files, client_files), value = TRUE)
+  one <- function(file) system(sprintf(command, file, flags_for(file)))
   all(unlist(parallel::mclapply(files, one, mc.cores = cores(), mc.preschedule = FALSE)) == 0)
 }
 
-headers <- c(R.home("include"), file.path(find.package(c("Rcpp", "RcppArmadillo")), "include"))
-flags <- paste("-std=c++17 -I.", paste("-isystem", shQuote(headers), collapse = " "))
 compiler <- run_r(c("CMD", "config", "CXX17"), stdout = TRUE)
+strict <- "-O2 -Wall -Wextra -Wpedantic -Wshadow -Werror -c -o /dev/null"
 results <- c(
   lintr = lint_r(), names = has_unique_names(),
-  `clang-format` = run_on_sources("clang-format --dry-run -Werror %s", cpp_files),
-  compiler = run_on_sources(
-    paste(compiler, flags, "-O2 -Wall -Wextra -Wpedantic -Wshadow -Werror -c -o /dev/null %s")
-  ),
-  `clang-tidy` = run_on_sources(paste("clang-tidy --quiet %s --", flags, "-fno-caret-diagnostics"))
+  `clang-format` = system2("clang-format", c("--dry-run -Werror", core_files, client_files)) == 0,
+  compiler = run_on_sources(paste(compiler, strict, "%s %s")),
+  `clang-tidy` = run_on_sources("clang-tidy --quiet %s -- %s -fno-caret-diagnostics")
 )
 cat(paste0(names(results), ": ", ifelse(results, "clean", "FAILED"), "\n"), sep = "")
 quit(status = if (all(results)) 0 else 1)

@@ -26,8 +26,8 @@ Rcpp::NumericMatrix gibbs(const std::vector<double>& y, int sweeps, int chains) 
   Rcpp::NumericMatrix means(sweeps, chains);
   std::vector<std::future<void>> running(chains);
   for (int k = 0; k < chains; ++k) {
-    running[k] = std::async(std::launch::async, run_chain, rng.split(k), y, sweeps,
-                            means.column(k).begin());
+    running[k] =
+        std::async(std::launch::async, run_chain, rng.split(k), y, sweeps, means.column(k).begin());
   }
   for (std::future<void>& chain : running) chain.get();  // Passes on a chain's exception.
   return means;

@@ -11,6 +11,9 @@ double draw_family(Generator& generator, variate_abi::Family family, const doubl
 size_t draw_category(Generator& generator, const double* weights, size_t size);
 void draw_shares(Generator& generator, const double* alpha, size_t size, double* out);
 
+// Gammas of such shapes neither underflow nor overflow, in a sum or a ratio.
+inline bool is_usual(double shape) { return shape >= 0.1 && shape <= 1e100; }
+
 // These take any valid parameters.
 double one_gamma(Generator& generator, double shape, double scale = 1);
 double one_poisson(Generator& generator, double mean);

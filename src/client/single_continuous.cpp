@@ -17,8 +17,9 @@ double gamma_core(Generator& generator, double shape) {
     const double t = c * generator.normal();
     const double u = generator.uniform();
     const double root = 1 + t;
+    const double capped = 1 + (t - std::abs(t)) / 2;  // min(root, 1), with no branch to mispredict.
     const bool accepted =
-        0.75 * (d * (t * t)) * (t * t) < u * std::min(root, 1.0) ||
+        0.75 * (d * (t * t)) * (t * t) < u * capped ||
         (t > -1 && std::log1p(-u) < 3 * d * (std::log1p(t) - t * (1 - t * (0.5 - t / 3))));
     if (accepted) return d * (root * root * root);
   }

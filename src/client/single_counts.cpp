@@ -11,26 +11,10 @@
 namespace variate {
 namespace {
 
-constexpr double kRejectionMean = 10;  // Below this mean, counts come by search.
+constexpr double kRejectionMean = 10;  // Below this mean, events are counted one by one.
 
 // The published hat and squeeze each cross the Poisson law by up to 0.6%, so both are moved away.
 constexpr double kMargin = 1.02;
-
-// Adds up P(0), P(1), ..., where P(k + 1) = P(k) * ratio(k).
-template <typename Ratio>
-double search(Generator& generator, double first, const Ratio& ratio) {
-  constexpr int kMaxCount = 80;  // Only rounding can carry a search so far.
-  while (true) {
-    const double u = generator.uniform();
-    double probability = first;
-    double sum = first;
-    for (int k = 0; k < kMaxCount; ++k) {
-      if (u < sum) return k;
-      probability *= ratio(k);
-      sum += probability;
-    }
-  }
-}
 
 // log k! less Stirling's formula (k + 1/2) log(k + 1) - (k + 1) + log(2 pi) / 2.
 double stirling_error(double k) {
@@ -76,11 +60,19 @@ double by_rejection(Generator& generator, const Hat& hat, const Accepts& accepts
 
 // For p <= 1/2.
 double rarer_binomial(Generator& generator, double n, double p) {
-  const double odds = p / (1 - p);
-  if (n * p < kRejectionMean) {
-    return search(generator, std::exp(n * std::log1p(-p)),
-                  [=](double k) { return (n - k) * odds / (k + 1); });
+  constexpr double kFewTrials = 24;  // Up to here, trying each is quicker than a logarithm.
+  int count = 0;
+  if (n <= kFewTrials) {
+    for (int left = static_cast<int>(n); left > 0; --left) count += generator.uniform() < p ? 1 : 0;
+    return count;
   }
+  if (n * p < kRejectionMean) {
+    // Of n exponential lives, in rising order, those that end by the quantile at p.
+    double time_left = -std::log1p(-p);
+    while (count < n && (time_left -= generator.exponential() / (n - count)) > 0) ++count;
+    return count;
+  }
+  const double odds = p / (1 - p);
   const double sd = std::sqrt(n * p * (1 - p));
   const double b = 1.15 + 2.53 * sd;
   const Hat hat = {-0.0873 + 0.0248 * b + 0.01 * p, b, n * p, 0.5, 0.92 - 4.2 / b};
@@ -100,7 +92,10 @@ double rarer_binomial(Generator& generator, double n, double p) {
 
 double one_poisson(Generator& generator, double mean) {
   if (mean < kRejectionMean) {
-    return search(generator, std::exp(-mean), [mean](double k) { return mean / (k + 1); });
+    int count = 0;
+    double time_left = mean;
+    while ((time_left -= generator.exponential()) > 0) ++count;
+    return count;
   }
   const double b = 0.931 + 2.53 * std::sqrt(mean);
   const Hat hat = {-0.059 + 0.02483 * b, b, mean, 0.43, 0.9277 - 3.6224 / (b - 2)};

@@ -28,6 +28,7 @@ test_that("standard draws and raw bits follow their laws", {
 
 test_that("continuous families follow their laws while parameters change", {
   laplace <- function(x, at, rate) (pexp(x - at, rate) + 1 - pexp(at - x, rate)) / 2
+  triangular <- function(x, ...) ifelse(x < 1, x^2 / 4, 1 - (4 - x)^2 / 12)
   expect_p_values(c(
     uniform = family_p_value("uniform", punif, c(-3, 1), 2),
     normal = family_p_value("normal", pnorm, c(-3, 1), c(1, 2, 1e-3)),
@@ -48,7 +49,7 @@ test_that("continuous families follow their laws while parameters change", {
     lognormal = family_p_value("lognormal", plnorm, 1, c(2, 3)),
     rayleigh = family_p_value("rayleigh", function(x, s) pweibull(x, 2, sqrt(2) * s), c(2, 3)),
     weibull = family_p_value("weibull", pweibull, c(0.05, 0.1, 1.5), c(2, 3)),
-    triangular = family_p_value("triangular", function(x, ...) pbeta(x / 4, 2, 1), 0, 4, 4)
+    triangular = family_p_value("triangular", triangular, 0, 4, 1)
   ))
 })
 
@@ -75,8 +76,9 @@ test_that("counts follow their laws on both sides of each change of method", {
     small_poisson = count("poisson", ppois, c(0, 0.01, 3, 9.99)),
     poisson = count("poisson", ppois, c(10, 14.85, 31.5)),
     large_poisson = count("poisson", ppois, c(1e3, 1e9, 4e15)),
-    small_binomial = count("binomial", pbinom, c(0, 1, 19), c(0, 0.3, 0.5, 0.9, 1)),
-    binomial = count("binomial", pbinom, c(20, 21, 100), c(0.5, 0.52)),
+    small_binomial = count("binomial", pbinom, c(0, 1, 24), c(0, 0.3, 0.5, 0.9, 1)),
+    rare_binomial = count("binomial", pbinom, c(25, 26, 1e4), c(0, 9e-4, 0.38, 0.9, 1)),
+    binomial = count("binomial", pbinom, c(25, 26, 100), c(0.4, 0.52)),
     large_binomial = count("binomial", pbinom, c(1e4, 1e15), c(3e-15, 0.002, 0.7)),
     bernoulli = count("bernoulli", function(k, p) pbinom(k, 1, p), c(0, 0.2, 1)),
     geometric = count("geometric", pgeom, c(1e-9, 0.2, 1)),
