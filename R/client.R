@@ -5,7 +5,7 @@
 #'
 #' With [Rcpp::sourceCpp()], write `// [[Rcpp::depends(variate)]]`. In a package, put variate under
 #' `LinkingTo` and `Imports`. The header needs C++11, and neither Rcpp nor any flag. It loads
-#' variate if need be. It defines `R_NO_REMAP`; include it after `Rmath.h`, which renames `beta`.
+#' variate if need be. Without Rcpp, include it after `Rmath.h`, which renames `beta`.
 #'
 #' ```cpp
 #' #include <variate.h>
@@ -64,7 +64,7 @@
 #' [sampler_cdf()], [sampler_tabulated()], [sampler_hazard()], [sampler_discrete()] of plain
 #' numbers and [sampler_mvnormal()]; and truncations, mixtures, order statistics and [arithmetic] of
 #' those. It refuses, with the reason:
-#' * a sampler that calls R as it draws, such as [sampler_reject()] or [sampler_transformed()];
+#' * any other kind, such as [sampler_reject()] or [sampler_transformed()], which call R to draw;
 #' * draws without replacement, and values that have a class or are strings;
 #' * `gamma()`, `lgamma()`, `digamma()`, `trigamma()`, `sinpi()`, `cospi()` or `tanpi()` of a
 #'   sampler;
@@ -81,13 +81,14 @@
 #'
 #' @section Errors:
 #' Every failure throws `variate_error`, a `std::runtime_error`. Rcpp turns it into an R error of
-#' that class. Without Rcpp, catch it before it reaches R; on your own thread, catch it before the
-#' thread ends, or use `std::async()`.
+#' that class, unless `RCPP_NO_RTTI` is set. Without Rcpp, catch it before it reaches R; on your own
+#' thread, catch it before the thread ends, or use `std::async()`.
 #'
 #' @section Versions:
 #' The header reaches variate's compiled code through a table of C functions that only ever grows,
 #' so a compiled client works with later releases. With an earlier release that lacks what the
-#' header needs, the constructors throw.
+#' header needs, the constructors throw. The instruction set never changes a draw, but on another
+#' platform the C library's `log` and `exp` may change a last digit, and rarely a draw.
 #'
 #' @examples
 #' writeLines(readLines(system.file("examples", "gibbs.cpp", package = "variate")))

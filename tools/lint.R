@@ -45,7 +45,7 @@ headers <- c(R.home("include"), file.path(linked, "include"))
 
 # Clients are compiled as R 4.2 compiles them by default.
 flags_for <- function(file) {
-  own <- if (file %in% core_files) "-std=c++17 -Isrc" else "-std=c++14 -Iinst/include"
+  own <- if (file %in% core_files) "-std=c++17 -Isrc" else "-std=gnu++14 -Iinst/include"
   paste(own, paste("-isystem", shQuote(headers), collapse = " "))
 }
 

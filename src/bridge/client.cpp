@@ -12,6 +12,8 @@ namespace {
 
 using variate_abi::Failure;
 
+constexpr Failure kRFailed = "R was interrupted, or failed, while variate was preparing to draw.";
+
 Failure failure(const char* message) {
   thread_local std::array<char, 1024> text;
   std::snprintf(text.data(), text.size(), "%s", message);
@@ -28,14 +30,14 @@ Failure caught(const Body& body) noexcept {
   } catch (const std::exception& error) {
     return failure(error.what());
   } catch (...) {
-    return "R was interrupted, or failed, while variate was preparing to draw.";
+    return kRFailed;
   }
 }
 
 // For work that uses R, whose errors must not jump over the client's frames.
 template <typename Body>
 Failure caught_in_r(const Body& body) noexcept {
-  Failure result = "R was interrupted, or failed, while variate was preparing to draw.";
+  Failure result = kRFailed;
   auto run = [&] { result = caught(body); };
   R_ToplevelExec([](void* data) { (*static_cast<decltype(run)*>(data))(); }, &run);
   return result;

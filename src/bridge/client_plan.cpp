@@ -117,7 +117,7 @@ Source read_order(SEXP plan, Store& store) {
 void fail_needs_r(const std::string& what) {
   throw Error("needs_r",
               "C++ cannot draw from this sampler, because " + what +
-                  " calls R for its draws. Give the law as a family, or to "
+                  " needs R for its draws. Give the law as a family, or to "
                   "sampler_density() or sampler_cdf(); or draw in R, and pass the draws.");
 }
 

@@ -60,7 +60,7 @@ double geometric(Generator& g, const double* p) {
 double hypergeometric(Generator& g, const double* p) {
   const double balls = p[0] + p[1];
   if (p[2] > balls) refuse("hypergeometric", "k", "at most m + n = " + show(balls), p[2]);
-  return g.by_kernel("hypergeometric", p);
+  return one_hypergeometric(g, p[0], p[1], p[2]);
 }
 
 double laplace(Generator& g, const double* p) {

@@ -18,6 +18,7 @@ inline bool is_usual(double shape) { return shape >= 0.1 && shape <= 1e100; }
 double one_gamma(Generator& generator, double shape, double scale = 1);
 double one_poisson(Generator& generator, double mean);
 double one_binomial(Generator& generator, double size, double prob);
+double one_hypergeometric(Generator& generator, double m, double n, double k);
 double one_truncated_normal(Generator& generator, double mean, double sd, double lower,
                             double upper);
 

@@ -111,4 +111,34 @@ double one_binomial(Generator& generator, double size, double prob) {
   return prob > 0.5 ? size - rarer : rarer;
 }
 
+// Stadlober (1990), the ratio of uniforms, with P(x) / P(mode) multiplied out step by step.
+double one_hypergeometric(Generator& generator, double m, double n, double k) {
+  constexpr double kMaxVariance = 1e4;  // Beyond it, the kernel's logarithms are quicker.
+  constexpr double kMaxTotal = 1e9;     // Up to it, rounding leaves the hat's centre in place.
+  const double total = m + n;
+  const double mean = k * m / total;
+  const double variance = mean * n * (total - k) / (total * (total - 1));
+  if (!(variance <= kMaxVariance && total <= kMaxTotal)) {
+    return generator.by_kernel("hypergeometric", {m, n, k});
+  }
+  // The hat's width, 2 sqrt(2 / e) sqrt(variance + 1/2) + 3 - 2 sqrt(3 / e), rounded up.
+  const double width = 1.7156 * std::sqrt(variance + 0.5) + 0.899;
+  const double mode = std::floor((m + 1) * (k + 1) / (total + 2));
+  while (true) {
+    const double u = generator.uniform();
+    const double step = std::floor((mean - mode) + 0.5 + width * (generator.uniform() - 0.5) / u);
+    const double direction = std::copysign(1, step);
+    double x = mode + std::min(direction, 0.0);
+    double ratio = 1;  // It falls to zero at the end of the support.
+    double left = std::abs(step);
+    while (left-- > 0 && ratio >= u * u) {
+      const double later = (m - x) * (k - x);
+      const double earlier = (x + 1) * (n - k + x + 1);
+      ratio *= step > 0 ? later / earlier : earlier / later;
+      x += direction;
+    }
+    if (ratio >= u * u) return mode + step;
+  }
+}
+
 }  // namespace variate

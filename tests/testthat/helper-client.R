@@ -7,11 +7,11 @@ client_library <- function() {
     folder <- tempfile()
     dir.create(folder)
     file.copy(testthat::test_path("client"), folder, recursive = TRUE)
+    paths <- shQuote(c(folder, file.path(folder, "client")))
     log <- withr::with_envvar(
       c(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = ""),
       system2(
-        file.path(R.home("bin"), "R"),
-        c("CMD", "INSTALL", "--no-test-load", "-l", shQuote(c(folder, file.path(folder, "client")))),
+        file.path(R.home("bin"), "R"), c("CMD", "INSTALL", "--no-test-load", "-l", paths),
         stdout = TRUE, stderr = TRUE
       )
     )

@@ -14,5 +14,5 @@ test_that("the vignette's code compiles, and gives the exact posterior and compo
   # A Poisson number of claims, of which those of size 1 are again Poisson.
   totals <- function(n) code$total_claims(sampler_discrete(0:1, c(1, 3)), 8, n)
   expect_count_law(totals, function(k) ppois(k, 6))
-  expect_error(code$total_claims(sampler_custom(rexp), 8, 1), "calls R", class = "variate_error")
+  expect_error(code$total_claims(sampler_custom(rexp), 8, 1), "needs R", class = "variate_error")
 })

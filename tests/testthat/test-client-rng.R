@@ -86,7 +86,9 @@ test_that("counts follow their laws on both sides of each change of method", {
     negbinomial_mu = count(
       "negbinomial_mu", function(k, size, mu) pnbinom(k, size, mu = mu), c(0.3, 5, Inf), c(2, 40)
     ),
-    hypergeometric = count("hypergeometric", phyper, c(5, 400), 900, c(3, 300, 890))
+    small_urn = count("hypergeometric", phyper, c(0, 1, 6), c(3, 4), 0:3),
+    urn = count("hypergeometric", phyper, c(5, 400), 900, c(3, 300, 890)),
+    large_urn = count("hypergeometric", phyper, c(2e5, 4e9), 2e5, c(100, 4e4, 2e5))
   ))
 })
 

@@ -131,9 +131,9 @@ test_that("a sampler outlives its R object, and can be destroyed on any thread",
 test_that("what C++ cannot draw is refused with the reason", {
   refused <- function(sampler, pattern, ...) expect_error(client_draws(sampler, 5, ...), pattern)
   custom <- sampler_custom(rnorm)
-  refused(sampler_mixture(list(sampler_normal(), 2 * custom)), "kind \"custom\" calls R")
+  refused(sampler_mixture(list(sampler_normal(), 2 * custom)), "kind \"custom\" needs R")
   refused(sampler_reject(dnorm, sampler_cauchy()), "kind \"reject\".*sampler_density")
-  refused(lgamma(sampler_gamma(2)), "`lgamma` calls R")
+  refused(lgamma(sampler_gamma(2)), "`lgamma` needs R")
   refused(sampler_discrete(letters), "character values.*positions")
   refused(sampler_discrete(factor(letters)), "factor values")
   refused(sampler_discrete(1:9, replace = FALSE), "without replacement")
@@ -143,7 +143,7 @@ test_that("what C++ cannot draw is refused with the reason", {
   far_tail <- sampler_truncated(sampler_order(sampler_cdf(pexp), 1, 2), 4)
   refused(far_tail, "keeps less than 0.001")
   for (method in c("draw", "fill")) refused(named(1:2), "rows of 2 numbers.*fill_rows", method)
-  for (other in list(1:3, NULL, rnorm, quote(stop("evaluated")))) refused(other, "must be a sampler")
+  for (other in list(1:3, NULL, rnorm, quote(stop("run")))) refused(other, "must be a sampler")
   expect_error(client_draws(sampler_normal(), -1), "`n` and `first` must be from 0")
 })
 

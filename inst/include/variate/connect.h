@@ -4,14 +4,25 @@
 #include <stdexcept>
 #include <thread>
 
-#ifndef R_NO_REMAP
-#define R_NO_REMAP
-#endif
+#include <R_ext/Boolean.h>
 #include <R_ext/Rdynload.h>
 #include <R_ext/Visibility.h>
-#include <Rinternals.h>
 
 #include "abi.h"
+
+// Rinternals.h itself must not come before Rcpp.h, and Rcpp puts this header first.
+#ifndef R_INTERNALS_H_
+// NOLINTBEGIN(readability-identifier-naming)
+using SEXP = SEXPREC*;
+extern "C" {
+SEXP R_FindNamespace(SEXP);
+Rboolean R_ToplevelExec(void (*)(void*), void*);
+SEXP Rf_mkString(const char*);
+SEXP Rf_protect(SEXP);
+void Rf_unprotect(int);
+}
+// NOLINTEND(readability-identifier-naming)
+#endif
 
 // Rcpp names an R condition after the exception's type, so this is the class of variate's errors.
 class variate_error : public std::runtime_error {  // NOLINT(readability-identifier-naming)

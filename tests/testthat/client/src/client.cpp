@@ -1,7 +1,9 @@
 // Each routine gives numbers, or the message of a variate_error.
 #include <variate.h>
 
+#define R_NO_REMAP
 #include <R_ext/Random.h>
+#include <Rinternals.h>
 
 #include <algorithm>
 #include <cstring>
