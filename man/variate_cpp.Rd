@@ -10,7 +10,7 @@
 \details{
 With \code{\link[Rcpp:sourceCpp]{Rcpp::sourceCpp()}}, write \verb{// [[Rcpp::depends(variate)]]}. In a package, put variate under
 \code{LinkingTo} and \code{Imports}. The header needs C++11, and neither Rcpp nor any flag. It loads
-variate if need be. It defines \code{R_NO_REMAP}; include it after \code{Rmath.h}, which renames \code{beta}.
+variate if need be. Without Rcpp, include it after \code{Rmath.h}, which renames \code{beta}.
 
 \if{html}{\out{<div class="sourceCode cpp">}}\preformatted{#include <variate.h>
 variate::Rng rng;              // Seeded from R's generator.
@@ -74,7 +74,7 @@ A \code{Sampler} takes the families, \code{\link[=sampler_density]{sampler_densi
 numbers and \code{\link[=sampler_mvnormal]{sampler_mvnormal()}}; and truncations, mixtures, order statistics and \link{arithmetic} of
 those. It refuses, with the reason:
 \itemize{
-\item a sampler that calls R as it draws, such as \code{\link[=sampler_reject]{sampler_reject()}} or \code{\link[=sampler_transformed]{sampler_transformed()}};
+\item any other kind, such as \code{\link[=sampler_reject]{sampler_reject()}} or \code{\link[=sampler_transformed]{sampler_transformed()}}, which call R to draw;
 \item draws without replacement, and values that have a class or are strings;
 \item \code{gamma()}, \code{lgamma()}, \code{digamma()}, \code{trigamma()}, \code{sinpi()}, \code{cospi()} or \code{tanpi()} of a
 sampler;
@@ -96,15 +96,16 @@ thread and does not look for Ctrl-C.
 \section{Errors}{
 
 Every failure throws \code{variate_error}, a \code{std::runtime_error}. Rcpp turns it into an R error of
-that class. Without Rcpp, catch it before it reaches R; on your own thread, catch it before the
-thread ends, or use \code{std::async()}.
+that class, unless \code{RCPP_NO_RTTI} is set. Without Rcpp, catch it before it reaches R; on your own
+thread, catch it before the thread ends, or use \code{std::async()}.
 }
 
 \section{Versions}{
 
 The header reaches variate's compiled code through a table of C functions that only ever grows,
 so a compiled client works with later releases. With an earlier release that lacks what the
-header needs, the constructors throw.
+header needs, the constructors throw. The instruction set never changes a draw, but on another
+platform the C library's \code{log} and \code{exp} may change a last digit, and rarely a draw.
 }
 
 \examples{
