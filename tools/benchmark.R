@@ -17,6 +17,7 @@ sections <- list(
   joint = bench_joint,
   estimates = bench_estimates,
   calls = bench_calls,
+  cpp = bench_cpp,
   scaling = bench_scaling,
   memory = bench_memory,
   interrupts = bench_interrupts
