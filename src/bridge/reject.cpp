@@ -59,6 +59,16 @@ class Rejection {
  private:
   Rcpp::Function entry(const char* name) const { return {field(rule_, name, CLOSXP)}; }
 
+  // A proposal that hands seeds on to parts of its own must not descend from child 0.
+  Seed proposal_seed(Seed seed, size_t batch) const {
+    constexpr std::array<std::string_view, 5> kWhole = {"table", "discrete", "mvnormal", "quantile",
+                                                        "custom"};
+    const std::string_view kind = read_kind(proposal_);
+    const bool is_whole = chosen_kernels().find_family(kind) != nullptr ||
+                          std::find(kWhole.begin(), kWhole.end(), kind) != kWhole.end();
+    return seed.child(2 * (is_whole ? batch : batch + 1));
+  }
+
   // Leaves n draws in `draws_`, unless the bound fails.
   std::optional<Failure> run(Seed seed, const Envelope& envelope, double slack) {
     const Monitor monitor = make_monitor();
@@ -69,7 +79,7 @@ class Rejection {
     Doubles u;
     for (size_t batch = 0;; ++batch) {
       const size_t size = batch_size(batch);
-      const Rcpp::RObject proposals = draw_any(proposal_, size, seed.child(2 * batch));
+      const Rcpp::RObject proposals = draw_any(proposal_, size, proposal_seed(seed, batch));
       if (static_cast<size_t>(Rf_nrows(proposals)) != size) fail_damaged_plan();
       kept.resize(size);
       chance.resize(size);

@@ -45,7 +45,8 @@ struct Seed {
   uint64_t low;
   uint64_t high;
 
-  // Feistel rounds, so that two indices never share a child.
+  // Feistel rounds, so that two indices never share a child. Child 0 undoes two of the three rounds
+  // before it, so it is only for a seed that is then drawn from, and not divided again.
   Seed child(uint64_t index) const {
     const uint64_t first = low ^ mix(high + (index + 1) * kGolden);
     const uint64_t second = high ^ mix(first);

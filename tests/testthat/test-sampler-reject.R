@@ -160,3 +160,11 @@ test_that("hopeless acceptance ends in an error, under a limit that can be raise
   expect_refusal(slow(1e5), "hopeless")
   expect_length(slow(1e7), 50)
 })
+
+test_that("rejections inside one another share no random numbers", {
+  rising <- sampler_reject(function(x) x, sampler_uniform(), M = 1, lower = 0, upper = 1)
+  again <- sampler_reject(function(x) x, rising, lower = 0, upper = 1)
+  outer <- sampler_reject(function(x) x^2, again, lower = 0, upper = 1)
+  # Only a call's first batch was affected, so each call gives one draw.
+  expect_law(function(n) replicate(n, outer(1)), function(x) x^3, n = 5000)
+})
