@@ -28,11 +28,27 @@ from_methods <- function(functions, dist) {
   )
 }
 
+# Draw i has the law of plan i, recycled.
+sampler_for_each <- function(plans) {
+  is_plain <- function(plan) {
+    columns_of(plan) == 0 && (!knows(plan, "density") || identical(log_constant_of(plan), 0))
+  }
+  if (!all(vapply(plans, is_plain, NA))) check_one_distribution(length(plans))
+  if (is_family(plans[[1]]) && all(vapply(plans, `[[`, "", "kind") == plans[[1]]$kind)) {
+    parameters <- do.call(Map, c(list(c), lapply(plans, `[[`, "parameters")))
+    return(new_sampler(replace(plans[[1]], "parameters", list(parameters))))
+  }
+  new_sampler(interleaved_plan(lapply(plans, frozen_plan), seq_along(plans)))
+}
+
 from_distributional <- function(x) {
   need_package("distributional", "A distribution of this class")
   dists <- unclass(x)
   if (any(vapply(dists, function(dist) is.null(dist) || inherits(dist, "dist_na"), NA))) {
     abort_argument("x", "a distribution", "a missing one")
+  }
+  if (length(dists) > 1 && all(vapply(dists, inherits, NA, "dist_variate"))) {
+    return(sampler_for_each(lapply(unname(dists), function(dist) plan_of(dist[["sampler"]]))))
   }
   shapes <- unique(lapply(dists, function(dist) list(class(dist), lengths(unclass(dist)))))
   family <- if (length(shapes) == 1) {

@@ -36,7 +36,8 @@ dsampler <- function(x, sampler, log = FALSE) {
   }
   labelled <- !missing(x) && is.atomic(x) && !is.numeric(x) &&
     (nature_of(plan) == "atoms" || !is.null(ask(plan, "atoms")))
-  shaped_like(x, density_of(plan, if (labelled) c(x) else check_points(x, "x"), log))
+  points <- if (labelled) c(x) else check_points(x, "x")
+  shaped_like(x, (if (log) warn_if_unresolved else identity)(density_of(plan, points, log)))
 }
 
 #' @rdname dsampler
@@ -45,7 +46,7 @@ psampler <- function(q, sampler, lower.tail = TRUE, log.p = FALSE) {
   plan <- plan_knowing(sampler, "cdf")
   points <- check_points(q, "q")
   lower.tail <- check_flag(lower.tail, "lower.tail")
-  p <- cdf_of(plan, points, lower.tail, check_flag(log.p, "log.p"))
+  p <- warn_if_unresolved(cdf_of(plan, points, lower.tail, check_flag(log.p, "log.p")))
   if (log.p) warn_beyond_reach(plan, p, points, lower.tail, TRUE)
   shaped_like(q, p)
 }
@@ -61,7 +62,8 @@ qsampler <- function(p, sampler, lower.tail = TRUE, log.p = FALSE) {
   if (length(invalid) > 0) {
     abort_argument("p", if (log.p) "at most 0" else "between 0 and 1", show_number(invalid[1]))
   }
-  x <- ask(plan, "quantile", points, check_flag(lower.tail, "lower.tail"), log.p)
+  lower.tail <- check_flag(lower.tail, "lower.tail")
+  x <- warn_if_unresolved(ask(plan, "quantile", points, lower.tail, log.p))
   warn_beyond_reach(plan, points, x, lower.tail, log.p)
   shaped_like(p, x)
 }

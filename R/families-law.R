@@ -38,7 +38,7 @@ family_law <- function(name, d, p, q, moments, is_point = function(...) FALSE, c
     atoms = function(plan) if (!counts && degenerate(plan)) unique(apply_to(q, plan, 0.5)),
     gapless = TRUE, columns = 0, period = family_period, live = FALSE, log_constant = 0,
     least_tails = c(0, 0),
-    moments = function(plan) do.call(settled_moments, unname(for_each_law(moments, plan))),
+    moments = function(plan) family_moments(unname(for_each_law(moments, plan))),
     density = function(plan, x, log) {
       if (counts) x[which(x != floor(x))] <- -1
       density <- apply_to(d, plan, x, log = log)

@@ -6,6 +6,17 @@ settled_moments <- function(mean, variance, skewness, kurtosis) {
   settle_moments(lapply(found, rep_len, max(lengths(found))))
 }
 
+# A variance that is too large for a double leaves the skewness and the kurtosis as they are. Where
+# it is truly infinite, no formula gives a finite kurtosis.
+family_moments <- function(formulas) {
+  found <- do.call(settled_moments, formulas)
+  formulas <- lapply(formulas, rep_len, length(found$mean))
+  overflowed <- which(found$variance == Inf & is.finite(formulas[[3]]) & is.finite(formulas[[4]]))
+  found$skewness[overflowed] <- formulas[[3]][overflowed]
+  found$kurtosis[overflowed] <- formulas[[4]][overflowed]
+  found
+}
+
 # Takes the moments of the laws `where` from other(i), which is given their positions.
 replace_moments <- function(found, where, other) {
   laws_at_once <- 1024

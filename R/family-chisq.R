@@ -17,10 +17,21 @@ chisq_log_density <- function(x, df, ncp) {
   })
 }
 
+# Base R searches down to the least double for a quantile that lies in the atom at zero.
+chisq_quantile <- function(p, df, ncp, lower.tail = TRUE, log.p = FALSE) {
+  if (any(df == 0)) {
+    in_atom <- on_one_length(function(p, df, ncp) {
+      df == 0 & log_tails(p, lower.tail, log.p)$lower <= -ncp / 2
+    }, p, list(df, ncp))
+    p <- ifelse(in_atom, to_log(as.double(!lower.tail), log.p), p)
+  }
+  central_if_able("qchisq")(p, df, ncp = ncp, lower.tail = lower.tail, log.p = log.p)
+}
+
 chisq_law <- c(
   family_law(
     "chi-square", density_with_ncp("dchisq", chisq_log_density), central_if_able("pchisq"),
-    central_if_able("qchisq"), chisq_moments,
+    chisq_quantile, chisq_moments,
     is_point = function(df, ncp) df + ncp == 0
   ),
   within_ncp_limit

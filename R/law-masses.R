@@ -21,8 +21,9 @@ write_masses <- function(plan, partial_ok) {
   partial <- FALSE
   if (is.null(values) && partial_ok && nature_of(plan) == "integer" && knows(plan, "quantile")) {
     ends <- support_of(plan)
-    for (side in which(ask(plan, "least_tails") == 0 & diff(ends) > max_listed)) {
-      ends[side] <- ask(plan, "quantile", 1e-300, side == 1, FALSE)
+    least <- ask(plan, "least_tails")
+    for (side in which(least <= least_listed_mass & diff(ends) > max_listed)) {
+      ends[side] <- ask(plan, "quantile", max(least[side], 1e-300), side == 1, FALSE)
       partial <- TRUE
     }
     if (isTRUE(diff(ends) <= max_listed)) values <- seq(ends[1], ends[2], by = 1)
@@ -30,6 +31,9 @@ write_masses <- function(plan, partial_ok) {
   masses <- if (length(values) > 0) ask(plan, "density", values, FALSE)
   # A custom generator's atoms are those that its trial draws showed.
   if (isTRUE(abs(sum(masses) - 1) < 1e-9)) {
+    lost <- values[masses == 0]
+    partial <- partial ||
+      partial_ok && length(lost) > 0 && any(ask(plan, "density", lost, TRUE) > -Inf)
     list(values = values[masses > 0], masses = masses[masses > 0], partial = partial)
   }
 }

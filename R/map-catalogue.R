@@ -8,10 +8,11 @@
 # * `counts`: "keeps" if it takes whole numbers to whole numbers, "makes" if it takes all to them;
 # * `flat`: where its value does not depend on x;
 # * `scale`, if it is a straight line;
-# * `step_end(y)`: where a staircase first exceeds y, which spares a search.
+# * `step_end(y)`: where a staircase first exceeds y, which spares a search;
+# * `log_unit`, if it is log(x) / log_unit.
 new_map <- function(f, rising = NA, inverse = NULL, log_slope = NULL, domain = c(-Inf, Inf),
                     range = c(-Inf, Inf), counts = "no", flat = FALSE, scale = NULL,
-                    step_end = NULL) {
+                    step_end = NULL, log_unit = NULL) {
   if (any(flat)) inverse <- NULL
   mget(names(formals()))
 }
@@ -52,7 +53,7 @@ power_map <- function(a, side) {
 
 log_map <- function(f, base) {
   log_slope <- function(x) -log(x) - log(abs(log(base)))
-  new_map(f, base > 1, function(y) base^y, log_slope, domain = positive)
+  new_map(f, base > 1, function(y) base^y, log_slope, domain = positive, log_unit = log(base))
 }
 
 # Each is a function of the constants `a`, and the `side`.
@@ -101,7 +102,7 @@ plain_map <- function(name, side) {
   switch(name,
     exp = new_map(f, TRUE, log, identity, range = positive),
     expm1 = new_map(f, TRUE, log1p, identity, range = c(-1, Inf)),
-    log = new_map(f, TRUE, exp, function(x) -log(x), domain = positive),
+    log = new_map(f, TRUE, exp, function(x) -log(x), domain = positive, log_unit = 1),
     log2 = log_map(f, 2),
     log10 = log_map(f, 10),
     log1p = new_map(f, TRUE, expm1, function(x) -log1p(x), domain = c(-1, Inf)),

@@ -54,6 +54,7 @@ by_direction <- function(view, answer) {
 monotone_cdf <- function(view, plan, q, lower_tail, log_p) {
   x <- threshold(view, q)
   p <- by_direction(view, function(rising) strict_cdf(view$base, x, rising == lower_tail, log_p))
+  p <- deep_cdf(view, p, q, lower_tail, log_p)
   image <- image_ends(view)
   p[which(q < image$low)] <- to_log(!lower_tail, log_p)
   p[which(q >= image$high)] <- to_log(lower_tail, log_p)
@@ -72,7 +73,8 @@ monotone_quantile <- function(view, plan, p, lower_tail, log_p) {
     ask(view$base, "quantile", p, rising == lower_tail, log_p)
   })
   y <- suppressWarnings(view$f(clamp(x, view$ends[1], view$ends[2])))
-  ifelse(is.na(y), ifelse((x > 0) == view$rising, image$high, image$low), y)
+  y <- ifelse(is.na(y), ifelse((x > 0) == view$rising, image$high, image$low), y)
+  deep_quantile(view, y, log_tails(p, lower_tail, log_p))
 }
 
 has_direct_density <- function(view) {
@@ -91,6 +93,7 @@ monotone_density <- function(view, plan, x, log) {
   } else {
     logs <- ask(view$base, "density", origin, TRUE)
     logs <- logs - view$log_slope(replace(origin, logs == -Inf, NA))
+    logs <- deep_log_density(view, logs, x)
     image <- image_ends(view)
     possible <- x >= image$low & x <= image$high & is.finite(x)
   }
@@ -114,7 +117,10 @@ truncate_monotone <- function(view, plan, lower, upper) {
   if (nature == "integer") ends[1] <- ends[1] + 1
   cut <- tryCatch(
     truncate_plan(view$base, ends[1], ends[2]),
-    variate_error_no_mass = function(e) abort_empty(lower, upper, log_unseen_by(e))
+    variate_error_no_mass = function(e) {
+      if (inherits(e, "variate_error_accuracy")) stop(e)
+      abort_empty(lower, upper, log_unseen_by(e))
+    }
   )
   list(plan = replace(plan, "base", list(cut$plan)), log_kept = log_kept_by(cut, view$base))
 }
@@ -122,6 +128,27 @@ truncate_monotone <- function(view, plan, lower, upper) {
 monotone_tails <- function(view) {
   least <- ask(view$base, "least_tails")
   pmax(least * any(view$rising), rev(least) * !all(view$rising))
+}
+
+# One question asks for the views of nested plans many times over, and a view may take a table to
+# make. So those of the last few plans that cannot change are kept.
+kept_views <- 8
+
+remembering <- function(view_of) {
+  memory <- new.env(parent = emptyenv())
+  function(plan) {
+    for (entry in memory$entries) {
+      if (identical(entry$plan, plan, num.eq = FALSE)) {
+        return(entry$view)
+      }
+    }
+    view <- view_of(plan)
+    if (!is_live(plan) && !has_vectors(plan)) {
+      entries <- c(list(list(plan = plan, view = view)), memory$entries)
+      memory$entries <- entries[seq_len(min(length(entries), kept_views))]
+    }
+    view
+  }
 }
 
 # The entries of a law that answers through `view_of(plan)`, which is NULL if nothing is known.
@@ -141,6 +168,7 @@ viewed_law <- function(view_of, revise = identity) {
   }
   from_base <- function(question) function(view, plan) ask(view$base, question)
   truncate <- entry("truncate", truncate_monotone, function(...) abort_not_truncatable())
+  snap <- aligned(entry("snap", snap_to_image, snap_if_counts))
   list(
     atoms = function(plan) {
       if (is_discrete(plan) && !has_vectors(plan)) viewed_masses(view_of(plan), FALSE)$values
@@ -170,7 +198,9 @@ viewed_law <- function(view_of, revise = identity) {
     assumption = entry("assumption", from_base("assumption")),
     least_tails = entry("least_tails", function(view, plan) monotone_tails(view), c(1, 1)),
     u_error = entry("u_error", from_base("u_error"), 0),
-    snap = entry("snap", snap_to_image, snap_if_counts),
+    snap = function(plan, x) {
+      if (nature_of(plan) == "atoms") snap(plan, x) else snap_if_counts(plan, x)
+    },
     density = aligned(entry("density", monotone_density)),
     cdf = aligned(strictly(view_of)),
     quantile = aligned(entry("quantile", monotone_quantile)),
@@ -192,17 +222,23 @@ strictly <- function(view_of) {
 
 # 0.3 is meant for an atom of 0.1 * X, though 0.1 * 3 is another double.
 snap_to_image <- function(view, plan, x) {
-  if (nature_of(plan) != "atoms" || is.null(view$inverse) || length(view$f(view$ends[1])) > 1) {
-    return(snap_if_counts(plan, x))
+  if (is.null(view$inverse)) {
+    return(x)
   }
   atoms <- view$f(ask(view$base, "snap", inverse_within(view, x)))
-  ifelse((abs(atoms - x) <= 1e-12 * abs(x)) %in% TRUE, atoms, x)
+  ifelse((abs(atoms - x) <= atom_tolerance * abs(x)) %in% TRUE, atoms, x)
 }
 
-# The view of f(X) for a discrete X, from its values and masses.
-discrete_view <- function(listed, f) {
+# The view of f(X) for a discrete X, from its values and masses. `scale` is for a straight line.
+discrete_view <- function(listed, f, scale = NULL) {
   if (!is.null(listed)) {
-    list(plan = discrete_plan(f(listed$values), listed$masses), partial = listed$partial)
+    y <- f(listed$values)
+    slack <- if (is.null(scale)) {
+      relative_slack(y, listed$values, slack_of(listed))
+    } else {
+      rounding_of(y) + abs(scale) * slack_of(listed)
+    }
+    listed_view(y, listed$masses, slack, listed$partial)
   }
 }
 
@@ -210,7 +246,9 @@ viewed_masses <- function(view, partial_ok) {
   # A base whose list is whole would have given a discrete view already.
   if (!is.null(view$base)) view <- if (partial_ok) discrete_view(masses_of(view$base, TRUE), view$f)
   partial <- isTRUE(view$partial)
-  listed <- if (!is.null(view) && (partial_ok || !partial)) masses_of(view$plan, partial_ok)
+  listed <- if (!is.null(view) && (partial_ok || !partial)) {
+    view[["listed"]] %||% masses_of(view$plan, partial_ok)
+  }
   if (!is.null(listed)) replace(listed, "partial", partial || listed$partial)
 }
 

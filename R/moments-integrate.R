@@ -3,7 +3,8 @@
 # A stretch becomes a set of nodes: values `y` with `log_weight`s; the `log_errors` of its sums of
 # the powers 0 to 4; the signs of any `infinite` values that have mass; and, if its far end is only
 # where sight ends, the `window` of each node. Windows 1 to 3 are its last three equal parts, and
-# their trend shows what lies beyond. `exhaustive` says that it ends where doubles do.
+# their trend shows what lies beyond. `exhaustive` says that it ends where doubles do. With
+# `infinite_from`, the infinite values reach only the powers from that one up.
 
 powers <- 0:4
 
@@ -29,7 +30,8 @@ integrate_moments <- function(plan, g) {
   suppressWarnings({
     y <- g(ask(plan, "quantile", stats::ppoints(33), TRUE, FALSE))
     centre <- finite_or_zero(stats::median(y[is.finite(y)]))
-    moments_of_nodes(c(nodes_of_law(plan, g, centre, least), infinite_atoms(plan, g)), centre)
+    unweighed <- c(infinite_atoms(plan, g), probe_stretches(plan, g, centre))
+    moments_of_nodes(c(nodes_of_law(plan, g, centre, least), unweighed), centre)
   })
 }
 
@@ -192,7 +194,9 @@ stretch_sum <- function(nodes, centre, power) {
     parts[] <- log_plus(parts, ifelse(shares == -Inf, -Inf, beyond[["size"]] + shares - last))
     doubt <- log_plus(doubt, beyond[["doubt"]])
   }
-  if (power > 0) parts[ifelse(nodes$infinite^power > 0, "above", "below")] <- Inf
+  if (power >= (nodes$infinite_from %||% 1)) {
+    parts[ifelse(nodes[["infinite"]]^power > 0, "above", "below")] <- Inf
+  }
   c(parts, doubt = doubt)
 }
 

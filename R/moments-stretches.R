@@ -13,9 +13,7 @@ nodes_of_law <- function(plan, g, centre, least) {
       return(counts)
     }
   }
-  # Base R's non-central t density is slow in the tails, and only noise there.
-  by_density <- nature_of(plan) == "continuous" && knows(plan, "density") &&
-    !(plan$kind == "t" && ask(plan, "u_error") > 0)
+  by_density <- has_sound_density(plan)
   half <- function(side) {
     tail <- if (by_density) continuous_tail(plan, g, centre, median, side, on_side(least, side))
     if (has_mass(tail, body_end)) {
@@ -29,6 +27,12 @@ nodes_of_law <- function(plan, g, centre, least) {
     list(stretch)
   }
   c(half(-1), half(1))
+}
+
+# Base R's non-central t density is slow in the tails, and only noise there.
+has_sound_density <- function(plan) {
+  nature_of(plan) == "continuous" && knows(plan, "density") &&
+    !(plan$kind == "t" && ask(plan, "u_error") > 0)
 }
 
 # The mass of each tail beyond the body, and the body's panels in minus the log of that mass.

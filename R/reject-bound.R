@@ -87,13 +87,16 @@ target_inside <- function(plan, caller) {
 mass_outside <- function(plan, lattice) {
   support <- support_of(plan$proposal)
   spans_bounds <- function() support[1] <= plan$bounds$lower && support[2] >= plan$bounds$upper
-  if (is_gapless(plan$proposal) && spans_bounds()) {
+  gapless <- is_gapless(plan$proposal)
+  if (gapless && spans_bounds()) {
     return(NULL)
   }
   log_g <- proposal_log_density(plan)
   caller <- batch_caller(plan$user)
   outside <- function(x) {
-    values <- convert_density(call_where(caller, x, log_g(x) %in% -Inf), plan$user$is_log, TRUE)
+    uncovered <- x < support[1] | x > support[2]
+    if (!gapless && !all(uncovered)) uncovered[!uncovered] <- log_g(x[!uncovered]) %in% -Inf
+    values <- convert_density(call_where(caller, x, uncovered), plan$user$is_log, TRUE)
     replace(values, is.na(values), -Inf)
   }
   user <- own_function(outside, plan$user$name, is_log = TRUE)

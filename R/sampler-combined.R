@@ -40,9 +40,9 @@ draw_combined <- function(plan, n, seed) {
   combine_values(plan, x, y)
 }
 
-combined_support <- function(plan) {
-  x <- support_of(plan$components[[1]])
-  y <- support_of(plan$components[[2]])
+combined_support <- function(plan, ends_of = support_of) {
+  x <- ends_of(plan$components[[1]])
+  y <- ends_of(plan$components[[2]])
   unbounded <- switch(plan$operator, "/" = y[1] < 0 && y[2] >= 0, "^" = x[1] < 0, FALSE)
   if (unbounded) {
     return(c(-Inf, Inf))
@@ -93,7 +93,7 @@ is_normal <- function(plan) !is.null(normal_parameters(plan, 1))
 max_mixed_values <- 256
 
 # The law is known for a sum of normals, and where one side has only a few values.
-combined_view <- function(plan) {
+combined_view <- remembering(function(plan) {
   if (columns_of(plan) > 0) {
     return(NULL)
   }
@@ -106,14 +106,24 @@ combined_view <- function(plan) {
   written <- lapply(plan$components, masses_of, partial_ok = TRUE)
   sizes <- vapply(written, function(part) if (is.null(part)) Inf else length(part$values), 0)
   if (prod(sizes) <= max_listed) {
-    pairs <- expand.grid(x = written[[1]]$values, y = written[[2]]$values)
-    values <- combine_values(plan, pairs$x, pairs$y)
-    masses <- c(outer(written[[1]]$masses, written[[2]]$masses))
-    merged <- discrete_plan(unique(values), c(rowsum(masses, match(values, values))))
-    return(list(plan = merged, partial = written[[1]]$partial || written[[2]]$partial))
+    return(paired_view(plan, written[[1]], written[[2]]))
   }
   fewer <- which.min(sizes)
   if (sizes[fewer] <= max_mixed_values) mixture_over_values(plan, written[[fewer]], fewer)
+})
+
+paired_view <- function(plan, left, right) {
+  i <- rep(seq_along(left$values), length(right$values))
+  j <- rep(seq_along(right$values), each = length(left$values))
+  values <- combine_values(plan, left$values[i], right$values[j])
+  masses <- left$masses[i] * right$masses[j]
+  partial <- left$partial || right$partial || min(masses) == 0
+  listed_view(values, masses, partial = partial, slack = if (plan$operator %in% c("+", "-")) {
+    slack_of(left)[i] + slack_of(right)[j]
+  } else {
+    relative_slack(values, left$values[i], slack_of(left)[i]) +
+      relative_slack(values, right$values[j], slack_of(right)[j])
+  })
 }
 
 mixture_over_values <- function(plan, written, side) {
@@ -126,7 +136,10 @@ mixture_over_values <- function(plan, written, side) {
     return(NULL)
   }
   parts <- tryCatch(lapply(written$values, given), variate_error = function(e) NULL)
-  if (!is.null(parts)) list(plan = mixture_plan(parts, written$masses), partial = written$partial)
+  if (!is.null(parts)) {
+    whole <- if (length(parts) == 1) parts[[1]] else mixture_plan(parts, written$masses)
+    list(plan = whole, partial = written$partial)
+  }
 }
 
 combined_moments <- function(plan) {
@@ -142,8 +155,33 @@ combined_moments <- function(plan) {
   } else if (plan$operator %in% c("+", "-")) {
     sum_moments(known[[1]], known[[2]])
   } else {
-    product_moments(known[[1]], known[[2]], vapply(parts, sure_sign, 0))
+    found <- product_moments(known[[1]], known[[2]], vapply(parts, sure_sign, 0))
+    undefined <- zero_times_infinity(parts, known) | zero_times_infinity(rev(parts), rev(known))
+    lapply(found, function(x) ifelse(is.na(undefined), NA_real_, ifelse(undefined, NaN, x)))
   }
+}
+
+# For each law, whether the first part can be zero while the second is infinite; NA if unknown.
+zero_times_infinity <- function(parts, known) {
+  unbounded <- !is.finite(known[[2]]$mean)
+  ends <- support_of(parts[[1]])
+  ruled_out <- !any(unbounded) || ends[1] > 0 || ends[2] < 0 ||
+    "continuous" %in% vapply(parts, nature_of, "")
+  if (ruled_out) {
+    return(rep(FALSE, length(unbounded)))
+  }
+  with_cdf <- function(part, test) if (knows(part, "cdf")) rep_len(test(part), length(unbounded))
+  zero <- with_cdf(parts[[1]], function(part) log_mass_at(part, 0) > -Inf)
+  unbounded & (zero %||% NA) & (with_cdf(parts[[2]], has_infinite_atom) %||% NA)
+}
+
+# A tail that only overflows is still falling.
+has_infinite_atom <- function(plan) {
+  stays <- function(side) {
+    logs <- lapply(side * c(1e200, 1e300), function(x) strict_cdf(plan, x, side < 0, TRUE))
+    logs[[2]] > -Inf & logs[[2]] >= logs[[1]] - 1e-9
+  }
+  stays(-1) | stays(1)
 }
 
 sure_sign <- function(plan) {
@@ -151,7 +189,7 @@ sure_sign <- function(plan) {
   if (support[1] >= 0) 1 else if (support[2] <= 0) -1 else NaN
 }
 
-combined_law <- c(viewed_law(combined_view), list(
+combined_law <- c(beyond_the_list(viewed_law(combined_view)), list(
   describe = function(plan) list(method = paste("x", plan$operator, "y of independent samplers")),
   support = combined_support,
   nature = combined_nature,
@@ -168,9 +206,13 @@ combined_law <- c(viewed_law(combined_view), list(
   moments = combined_moments,
   moments_after = function(plan, g) {
     view <- combined_view(plan)
-    if (isTRUE(view$partial)) {
+    if (is.null(view)) {
+      NULL
+    } else if (isTRUE(view$partial) && view$plan$kind == "mixture") {
+      partial_mixture_moments(view$plan, g)
+    } else if (isTRUE(view$partial) || !is.null(view[["listed"]])) {
       integrate_moments(plan, g)
-    } else if (!is.null(view)) {
+    } else {
       ask(view$plan, "moments_after", g)
     }
   },

@@ -183,6 +183,7 @@ truncate_discrete <- function(plan, lower, upper) {
   logs <- plan$log_weights[kept]
   if (is.null(logs)) {
     cut <- discrete_plan(plan$values[kept], plan$weights[kept])
+    cut$slack <- plan[["slack"]][kept]
     log_weight <- log_sum(cut$weights)
   } else {
     cut <- discrete_plan_from_logs(plan$values[kept], logs)
@@ -240,5 +241,5 @@ discrete_law <- list(
     steps$x[pmin(passed + 1, length(steps$x))]
   },
   atoms = function(plan) unique(plan$values[is_possible(plan)]),
-  truncate = truncate_discrete
+  snap = snap_to_atoms, truncate = truncate_discrete
 )

@@ -33,6 +33,12 @@ abort_not_one_for_each <- function(n, sizes) {
   )
 }
 
+has_column_constants <- function(plan, size) {
+  parts <- c(plan[intersect(c("base", "proposal", "latent"), names(plan))], plan[["components"]])
+  plan$kind == "mapped" && length(plan$constant) == size && columns_of(plan) > 0 ||
+    any(vapply(parts, has_column_constants, NA, size))
+}
+
 draw_hierarchy <- function(plan, n, seed) {
   latent <- cpp_draw(plan$latent, max(n, 1), cpp_child_seed(seed, 0))
   seed <- cpp_child_seed(seed, 1)
@@ -40,6 +46,10 @@ draw_hierarchy <- function(plan, n, seed) {
   inner <- tryCatch(call_given(plan, latent), variate_error_user_function = identity)
   if (inherits(inner, "error")) {
     return(if (n > 1) draw_one_by_one(plan, latent, seed) else stop(inner))
+  }
+  # With as many draws as columns, a number for each draw is taken for one for each column.
+  if (n > 1 && has_column_constants(inner, n)) {
+    return(draw_one_by_one(plan, latent, seed))
   }
   # Recycling would pair draws with the wrong latent values.
   sizes <- Filter(is.finite, unique(c(period_of(inner), lengths(inner$parameters))))

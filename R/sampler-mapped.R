@@ -82,11 +82,13 @@ apply_map <- function(plan, x) {
 
 draw_mapped <- function(plan, n, seed) {
   x <- cpp_draw(plan$base, n, seed)
-  apply_map(plan, x)
+  y <- apply_map(plan, x)
+  has_underflow <- !is.null(map_of(plan)$log_unit) && min(1, x) < exp(log_deep)
+  if (has_underflow) redraw_deep(plan, x, y, seed) else y
 }
 
 # The map with what is known of it over the support of the base.
-map_on_support <- function(plan) {
+map_on_support <- remembering(function(plan) {
   map <- map_of(plan)
   ends <- clamp(support_of(plan$base), map$domain[1], map$domain[2])
   # A continuous law has no mass on the step that only its very end would reach.
@@ -98,9 +100,9 @@ map_on_support <- function(plan) {
   if (has_pole && nature_of(plan$base) == "continuous") ends[2] <- -least_positive
   side <- if (ends[1] >= 0) 1 else if (ends[2] < 0 || ends[2] == 0 && !has_pole) -1 else 0
   c(map_of(plan, side), list(base = plan$base, ends = ends))
-}
+})
 
-mapped_view <- function(plan) {
+mapped_view <- remembering(function(plan) {
   if (columns_of(plan$base) > 0) {
     return(NULL)
   }
@@ -108,7 +110,9 @@ mapped_view <- function(plan) {
   f <- function(x) apply_map(plan, x)
   root <- plan$base
   while (root$kind == "mapped") root <- root$base
-  listed <- if (single && !is.null(masses_of(root))) discrete_view(masses_of(plan$base), f)
+  listed <- if (single && !is.null(masses_of(root))) {
+    discrete_view(masses_of(plan$base), f, map_of(plan)$scale)
+  }
   if (!is.null(listed)) {
     return(listed)
   }
@@ -118,7 +122,7 @@ mapped_view <- function(plan) {
   } else if (single) {
     folded_view(plan) %||% discrete_view(masses_of(plan$base, partial_ok = TRUE), f)
   }
-}
+})
 
 # A function that is monotone on each side of zero gives a mixture of the two sides.
 fold_sides <- function(plan) {
@@ -200,12 +204,12 @@ mapped_moments_after <- function(plan, g) {
   }
   has_pole <- anyNA(map$rising) && is.infinite(suppressWarnings(map$f(0)))
   sides <- if (has_pole && nature_of(plan$base) != "atoms") folded_view(plan)
-  if (!is.null(sides)) {
+  # A side whose weight underflows is not in the mixture.
+  if (length(sides$plan$components) == 2) {
     return(ask(sides$plan, "moments_after", g))
   }
-  ask(plan$base, "moments_after", function(x) {
-    g(suppressWarnings(map$f(clamp(x, map$ends[1], map$ends[2]))))
-  })
+  step <- list(f = map$f, ends = map$ends, name = plan$name, a = plan$constant)
+  ask(plan$base, "moments_after", after_step(g, step))
 }
 
 mapped_law <- c(viewed_law(mapped_view), list(

@@ -143,18 +143,39 @@ log_beta_quantile <- function(lower, upper, a, b) {
     z <- stats::qnorm(pmin(lower, upper), log.p = TRUE) * ifelse(lower <= upper, 1, -1)
     return(log(clamp(a / (a + b) * (1 + z * sqrt(b / a / (a + b))), 0, 1)))
   }
-  log(ifelse(
-    lower <= upper, stats::qbeta(lower, a, b, log.p = TRUE),
-    stats::qbeta(upper, a, b, lower.tail = FALSE, log.p = TRUE)
+  logs <- (lower + log(a) + lbeta(a, b)) / a
+  rows <- which(logs >= log_least_mass)
+  lower <- lower[rows]
+  upper <- upper[rows]
+  from_below <- lower <= upper
+  logs[rows[from_below]] <- log(stats::qbeta(lower[from_below], a, b, log.p = TRUE))
+  logs[rows[!from_below]] <- log(stats::qbeta(
+    upper[!from_below], a, b,
+    lower.tail = FALSE, log.p = TRUE
   ))
+  logs
 }
 
 order_quantile <- function(plan, p, lower_tail, log_p) {
   tails <- log_tails(p, lower_tail, log_p)
+  # The mass on each side of the quantile is found directly wherever it is the smaller.
   shapes <- plan$shapes
-  mirror <- function(pair) if (shapes[1] > shapes[2]) rev(pair) else pair
-  near <- do.call(log_beta_quantile, unname(c(mirror(tails), as.list(mirror(shapes)))))
-  quantile_by_tails(plan$base, stats::setNames(mirror(list(near, log1mexp(near))), names(tails)))
+  middle <- function(from_below) {
+    suppressWarnings(stats::pbeta(0.5, shapes[1], shapes[2], lower.tail = from_below, log.p = TRUE))
+  }
+  is_low <- ifelse(
+    tails$lower <= tails$upper, tails$lower <= middle(TRUE), tails$upper >= middle(FALSE)
+  )
+  is_low <- (is_low | tails$lower == -Inf) & tails$upper > -Inf
+  near <- rep(NA_real_, length(p))
+  low <- which(is_low)
+  high <- which(!is_low)
+  near[low] <- log_beta_quantile(tails$lower[low], tails$upper[low], shapes[1], shapes[2])
+  near[high] <- log_beta_quantile(tails$upper[high], tails$lower[high], shapes[2], shapes[1])
+  far <- log1mexp(near)
+  quantile_by_tails(plan$base, list(
+    lower = ifelse(is_low, near, far), upper = ifelse(is_low, far, near)
+  ))
 }
 
 order_law <- list(

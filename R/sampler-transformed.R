@@ -132,6 +132,31 @@ transformed_moments <- function(plan) {
   }
 }
 
+transformed_moments_after <- function(plan, g) {
+  study <- current_study(plan)
+  read <- if (study$readable) read_as_maps(plan$user, plan$base)
+  if (!is.null(read)) {
+    return(ask(read, "moments_after", g))
+  }
+  f <- batch_caller(plan$user)$call
+  found <- if (study$univariate) ask(plan$base, "moments_after", function(x) g(f(x)))
+  is_suspect <- !is.null(found) && !is.finite(found$mean) && knows(plan$base, "quantile")
+  if (is_suspect && overflows_within(plan, f)) lapply(found, function(x) NA_real_) else found
+}
+
+# Whether `f` leaps from an ordinary value to an infinite one because a step of its formula leaves
+# the range of doubles.
+overflows_within <- function(plan, f) {
+  x <- monotone_probes(plan$base)
+  broken <- !is.finite(f(x))
+  any(vapply(utils::head(which(diff(broken) != 0), 4), function(i) {
+    whole <- if (nature_of(plan$base) == "integer") floor else identity
+    pair <- bisect(function(at) is.finite(f(whole(at))) == broken[i], x[i], x[i + 1])
+    pair <- whole(unlist(if (broken[i]) rev(pair) else pair, use.names = FALSE))
+    abs(f(pair[1])) < huge_value && overflows_between(plan$user, pair[1], pair[2])
+  }, NA))
+}
+
 frozen_transformed <- function(plan) {
   plan$study <- current_study(plan)
   plan$base <- frozen_plan(plan$base)
@@ -161,9 +186,6 @@ transformed_law <- c(viewed_law(transformed_view, study_transformed), list(
   frozen = frozen_transformed,
   remedy = "If `f` is monotone, give sampler_transformed() its `inverse`. Otherwise use draws.",
   moments = transformed_moments,
-  moments_after = function(plan, g) {
-    f <- batch_caller(plan$user)$call
-    if (current_study(plan)$univariate) ask(plan$base, "moments_after", function(x) g(f(x)))
-  },
+  moments_after = transformed_moments_after,
   draw = draw_transformed
 ))

@@ -110,6 +110,9 @@ interleaved_law <- list(
   least_tails = function(plan) least_tails_among(plan$components),
   u_error = function(plan) max(vapply(plan$components, ask, 0, "u_error")),
   knows = function(plan, what) all(vapply(plan$components, knows, NA, what)),
+  snap = function(plan, x) {
+    (if (nature_of(plan) == "atoms") ask_owners("snap") else snap_if_counts)(plan, x)
+  },
   density = ask_owners("density"),
   cdf = ask_owners("cdf"),
   quantile = ask_owners("quantile"),

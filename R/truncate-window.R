@@ -9,6 +9,9 @@ window_plan <- function(base, lower, upper) {
   if (nature_of(base) == "integer") {
     lower <- ceiling(snap_counts(lower))
     upper <- floor(snap_counts(upper))
+  } else if (nature_of(base) == "atoms") {
+    lower <- tidy_points(base, lower)
+    upper <- tidy_points(base, upper)
   }
   start <- log_tails_before(base, lower)
   end <- log_tails_at(base, upper)
@@ -76,6 +79,36 @@ window_density <- function(plan, x, log) {
   from_log(ifelse(x < plan$lower | x > plan$upper, -Inf, density), log)
 }
 
+# A mass beside a cut that is less than this share of the tail there has few digits as a difference
+# of probabilities, and is taken as width times density.
+least_difference <- 1e-6
+
+has_exact_density <- function(plan) {
+  nature_of(plan) == "continuous" && knows(plan, "density") && ask(plan, "u_error") == 0
+}
+
+# The `rows` with such a mass, or NULL. revise(values, width, f) gives their values as f(the log
+# density halfway), if the density is all but level.
+beside_cut <- function(plan, log_mass, from_below) {
+  log_tail <- if (from_below) {
+    pmin(plan$log_below, log_plus(plan$log_kept, plan$log_above))
+  } else {
+    pmin(plan$log_above, log_plus(plan$log_kept, plan$log_below))
+  }
+  rows <- which(log_mass < log_tail + log(least_difference))
+  base <- if (length(rows) > 0) plan_at(plan$base, rows)
+  if (is.null(base) || !has_exact_density(base)) {
+    return(NULL)
+  }
+  cut <- rep_len(values_at(if (from_below) plan$lower else plan$upper, rows), length(rows))
+  inward <- if (from_below) 1 else -1
+  height <- ask(base, "density", cut, TRUE)
+  list(rows = rows, cut = cut, inward = inward, height = height, revise = function(values, width, f) {
+    halfway <- ask(base, "density", cut + inward * width / 2, TRUE)
+    ifelse((abs(halfway - height) < 1e-4) %in% TRUE, f(halfway), values[rows])
+  })
+}
+
 window_cdf <- function(plan, q, lower_tail, log_p) {
   at <- log_tails_at(plan$base, pmin(pmax(q, plan$lower), plan$upper))
   log_mass <- if (lower_tail) {
@@ -84,6 +117,11 @@ window_cdf <- function(plan, q, lower_tail, log_p) {
   } else {
     end <- list(lower = log_plus(plan$log_below, plan$log_kept), upper = plan$log_above)
     log_mass_between(at, lapply(end, rep_len, length(q)))
+  }
+  near <- beside_cut(plan, log_mass, lower_tail)
+  if (!is.null(near)) {
+    width <- pmax(near$inward * (q[near$rows] - near$cut), 0)
+    log_mass[near$rows] <- near$revise(log_mass, width, function(height) height + log(width))
   }
   log_share <- pmin(log_mass - plan$log_kept, 0)
   log_share[which(q < plan$lower)] <- log(!lower_tail)
@@ -97,6 +135,15 @@ window_quantile <- function(plan, p, lower_tail, log_p) {
     lower = pmin(log_plus(plan$log_below, tails$lower + plan$log_kept), 0),
     upper = pmin(log_plus(plan$log_above, tails$upper + plan$log_kept), 0)
   ))
+  for (from_below in c(TRUE, FALSE)) {
+    log_mass <- tails[[if (from_below) "lower" else "upper"]] + plan$log_kept
+    near <- beside_cut(plan, log_mass, from_below)
+    if (is.null(near)) next
+    width <- function(height) exp(log_mass[near$rows] - height)
+    x[near$rows] <- near$revise(x, width(near$height), function(height) {
+      near$cut + near$inward * width(height)
+    })
+  }
   x <- ifelse(tails$lower == -Inf, -Inf, ifelse(tails$upper == -Inf, Inf, x))
   pmin(pmax(x, plan$lower), plan$upper)
 }
@@ -144,12 +191,20 @@ window_law <- list(
   # Beside a cut, a share is a difference of two probabilities, and keeps four digits down to this.
   least_tails = function(plan) {
     log_cut <- pmin(plan$log_below, plan$log_above) - plan$log_kept
-    beside <- function(log_beyond) max(0, 1e-12 * pmax(exp(log_cut), 1)[log_beyond > -Inf])
+    beside <- function(log_beyond, cut) {
+      coarse <- log_beyond > -Inf
+      if (any(coarse) && has_exact_density(plan$base)) {
+        coarse <- coarse & !is.finite(ask(plan$base, "density", cut, TRUE))
+      }
+      max(0, 1e-12 * pmax(exp(log_cut), 1)[coarse])
+    }
+    cuts <- c(beside(plan$log_below, plan$lower), beside(plan$log_above, plan$upper))
     inherited <- exp(log(ask(plan$base, "least_tails")) - min(plan$log_kept))
-    pmin(pmax(inherited, c(beside(plan$log_below), beside(plan$log_above))), 1)
+    pmin(pmax(inherited, cuts), 1)
   },
   u_error = function(plan) max(window_errors(plan)),
   knows = function(plan, what) knows(plan$base, what),
+  snap = function(plan, x) ask(plan$base, "snap", x),
   density = aligned(window_density),
   cdf = aligned(window_cdf),
   quantile = aligned(window_quantile),

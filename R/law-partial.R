@@ -1,0 +1,137 @@
+# Two samplers combined through a list of values that stops where doubles do. What lies beyond the
+# list is worked out afresh, or else reported.
+
+# The least mass that such a list gives in full.
+least_listed_mass <- 1e-280
+
+# Internal searches pass through the far tails all the time, so only a user's question is warned of.
+note_unresolved <- function() signalCondition(rlang::cnd("variate_unresolved"))
+
+warn_if_unresolved <- function(answer) {
+  seen <- new.env(parent = emptyenv())
+  withCallingHandlers(answer, variate_unresolved = function(note) seen$unresolved <- TRUE)
+  if (isTRUE(seen$unresolved)) {
+    warn_variate(
+      "tail", "Part of the answer lies beyond the range of doubles in the samplers that this one ",
+      "is made from, and is not accurate. Use a family, or give the law by its `log_density`."
+    )
+  }
+  answer
+}
+
+# The entries of a combined law, from the `usual` ones of its view.
+beyond_the_list <- function(usual) {
+  revise <- function(question, revised) {
+    function(plan, ...) {
+      if (isTRUE(combined_view(plan)$partial)) {
+        revised(usual[[question]], plan, ...)
+      } else {
+        usual[[question]](plan, ...)
+      }
+    }
+  }
+  revised <- list(
+    density = partial_density, cdf = partial_cdf, quantile = partial_quantile,
+    truncate = truncate_partial,
+    least_tails = function(listed, plan) pmax(listed(plan), least_listed_mass)
+  )
+  replace(usual, names(revised), Map(revise, names(revised), revised))
+}
+
+partial_density <- function(listed, plan, x, log) {
+  density <- listed(plan, x, log)
+  ends <- support_of(plan)
+  faint <- if (log) which(density < log(least_listed_mass) & x >= ends[1] & x <= ends[2])
+  faint <- faint[is.finite(x[faint])]
+  if (length(faint) > 0) {
+    tails <- log_tails_at(combined_view(plan)$plan, x[faint])
+    faint <- faint[pmin(tails$lower, tails$upper) < log(least_listed_mass)]
+    summed <- convolved_masses(plan, x[faint])
+    if (anyNA(summed)) note_unresolved()
+    density[faint] <- ifelse(is.na(summed), density[faint], summed)
+  }
+  density
+}
+
+# The log masses of a sum or a difference of counts, term by term. NA where that takes too many.
+convolved_masses <- function(plan, x) {
+  logs <- rep(NA_real_, length(x))
+  if (!plan$operator %in% c("+", "-") || nature_of(plan) != "integer") {
+    return(logs)
+  }
+  parts <- plan$components
+  sign <- if (plan$operator == "+") 1 else -1
+  other <- range(sign * support_of(parts[[2]]))
+  from <- pmax(support_of(parts[[1]])[1], x - other[2])
+  sizes <- pmin(support_of(parts[[1]])[2], x - other[1]) - from + 1
+  logs[!is_whole(x)] <- -Inf
+  rows <- which(is_whole(x) & sizes >= 1 & sizes <= max_listed & abs(x) < 2^52)
+  rows <- rows[cumsum(sizes[rows]) <= max_listed]
+  if (length(rows) == 0 || !all(vapply(parts, knows, NA, "density"))) {
+    return(logs)
+  }
+  row <- rep(rows, sizes[rows])
+  first <- from[row] + sequence(sizes[rows]) - 1
+  log_mass <- function(part, k) ask(part, "density", unique(k), TRUE)[match(k, unique(k))]
+  terms <- log_mass(parts[[1]], first) + log_mass(parts[[2]], sign * (x[row] - first))
+  replace(logs, rows, vapply(split(terms, row), log_total, 0))
+}
+
+# A tail holds at least the atom at its end.
+partial_cdf <- function(listed, plan, q, lower_tail, log_p) {
+  p <- listed(plan, q, lower_tail, log_p)
+  end <- support_of(plan)[if (lower_tail) 1 else 2]
+  lost <- if (log_p && is.finite(end)) which(p == -Inf & (q >= end) == lower_tail)
+  if (length(lost) > 0) p[lost] <- max(-Inf, convolved_masses(plan, end), na.rm = TRUE)
+  p
+}
+
+partial_quantile <- function(listed, plan, p, lower_tail, log_p) {
+  x <- listed(plan, p, lower_tail, log_p)
+  tails <- log_tails(p, lower_tail, log_p)
+  if (plan$operator %in% c("+", "-", "*") && any(unlist(tails) == -Inf, na.rm = TRUE)) {
+    ends <- combined_support(plan, function(part) {
+      if (knows(part, "quantile")) ask(part, "quantile", c(0, 1), TRUE, FALSE) else support_of(part)
+    })
+    x[which(tails$lower == -Inf)] <- ends[1]
+    x[which(tails$upper == -Inf)] <- ends[2]
+  }
+  x
+}
+
+truncate_partial <- function(listed, plan, lower, upper) {
+  cut <- tryCatch(listed(plan, lower, upper), variate_error_no_mass = identity)
+  is_empty <- inherits(cut, "error")
+  ends <- support_of(plan)
+  tails <- log_tails_at(combined_view(plan)$plan, c(upper, just_below(lower)))
+  is_beyond <- min(tails$lower[1], tails$upper[2]) < log(least_listed_mass)
+  if (is_beyond && lower <= ends[2] && upper >= ends[1]) {
+    abort_variate(
+      "accuracy", "The law of the two samplers combined is not followed below a mass of ",
+      least_listed_mass, ", and it has less between `lower` = ", show_number(lower),
+      " and `upper` = ", show_number(upper), ". Use a family, or give it by its `log_pmf`.",
+      class = "variate_error_no_mass", data = list(log_unseen = log(least_listed_mass))
+    )
+  }
+  if (is_empty) stop(cut) else cut
+}
+
+# The moments of g over a partial mixture. Components lighter than this are only sampled, and a
+# moment that the sample moves is undecided.
+least_integrated_weight <- 1e-30
+
+partial_mixture_moments <- function(mixture, g) {
+  weights <- mixture$weights
+  heavy <- which(weights >= least_integrated_weight)
+  light <- setdiff(order(-weights), heavy)
+  light <- unique(light[ceiling(length(light) * c(0.01, 0.1, 0.3, 0.6, 1))])
+  parts <- lapply(mixture$components[c(heavy, light)], ask, "moments_after", g)
+  found <- mix_moments(parts, weights[c(heavy, light)])
+  if (!is.null(found)) {
+    without <- mix_moments(parts[seq_along(heavy)], weights[heavy])
+    units <- list(sqrt(finite_or_zero(without$variance)), 0, 1, 1)
+    settle_moments(Map(found, without, units, f = function(all, most, unit) {
+      if (is.finite(all) && !isTRUE(abs(all - most) <= 1e-9 * (abs(most) + unit))) NA_real_ else all
+    }))
+  }
+}

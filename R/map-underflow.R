@@ -1,0 +1,75 @@
+# The log of a law that has mass below the least doubles, as a gamma of small shape does. Down there
+# a CDF that has settled into a power law is taken to go on so, which makes the log exponential.
+
+log_deep <- log(1e-300)
+
+# The log of the base of a logarithm that is applied to a continuous law, or NULL.
+log_unit_of <- function(view) {
+  if (!is.null(view$log_unit) && nature_of(view$base) == "continuous") view$log_unit
+}
+
+# The `log_mass` of the base below exp(log_deep), and its `power`, which is NA if it is not steady.
+deep_tail <- function(base, size) {
+  if (!knows(base, "cdf")) {
+    return(list(log_mass = rep(NA, size), power = rep(NA, size)))
+  }
+  logs <- lapply(log_deep + c(0, 50, 100), function(at) {
+    rep_len(strict_cdf(base, exp(at), TRUE, TRUE), size)
+  })
+  power <- (logs[[2]] - logs[[1]]) / 50
+  steady <- power > 0 & abs((logs[[3]] - logs[[2]]) / 50 - power) < 1e-8 * power
+  list(log_mass = logs[[1]], power = ifelse(steady %in% TRUE, power, NA))
+}
+
+# Replaces the `values` whose points lie `deep` by revised(tail), where that is known.
+revise_deep <- function(view, values, deep, revised) {
+  deep <- which(deep)
+  if (length(deep) == 0 || view$ends[1] > 0) {
+    return(values)
+  }
+  tail <- deep_tail(view$base, length(values))
+  better <- revised(tail)[deep]
+  if (any(is.na(better) & !exp(tail$log_mass[deep]) %in% 0)) note_unresolved()
+  replace(values, deep, ifelse(is.na(better), values[deep], better))
+}
+
+deep_cdf <- function(view, p, q, lower_tail, log_p) {
+  log_x <- q * log_unit_of(view)
+  revise_deep(view, p, is.finite(log_x) & log_x < log_deep, function(tail) {
+    below <- pmin(tail$log_mass + tail$power * (log_x - log_deep), 0)
+    from_log(ifelse(rep_len(view$rising == lower_tail, length(p)), below, log1mexp(below)), log_p)
+  })
+}
+
+deep_log_density <- function(view, logs, y) {
+  log_x <- y * log_unit_of(view)
+  revise_deep(view, logs, is.finite(log_x) & log_x < log_deep, function(tail) {
+    tail$log_mass + tail$power * (log_x - log_deep) + log(tail$power * abs(view$log_unit))
+  })
+}
+
+deep_quantile <- function(view, y, tails) {
+  unit <- log_unit_of(view)
+  revise_deep(view, y, y * unit < log_deep, function(tail) {
+    below <- ifelse(rep_len(view$rising, length(y)), tails$lower, tails$upper)
+    ifelse(below == -Inf, -Inf, log_deep + (below - tail$log_mass) / tail$power) / unit
+  })
+}
+
+# `y` are the logs of the draws `x`. Those that underflowed are drawn again, within that tail.
+redraw_deep <- function(plan, x, y, seed) {
+  deep <- which(x < exp(log_deep))
+  part <- if (!is.matrix(x)) plan_at(plan, deep)
+  view <- if (!is.null(part)) map_on_support(part)
+  if (is.null(log_unit_of(view))) {
+    return(y)
+  }
+  u <- cpp_draw(unit_uniform, length(deep), cpp_child_seed(seed, redraw_stream))
+  y[deep] <- warn_if_unresolved(revise_deep(view, y[deep], rep(TRUE, length(u)), function(tail) {
+    (log_deep + log(u) / tail$power) / view$log_unit
+  }))
+  y
+}
+
+# The base draws with the same seed, and numbers its own streams from zero.
+redraw_stream <- 2^30

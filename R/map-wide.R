@@ -1,0 +1,76 @@
+# Chains of maps followed beyond the range of doubles, so that log(1 + exp(x)) is finite at 1000,
+# and exp(x) can be weighed against a density at 1e100.
+#
+# A wide number has a `value`, which may have overflowed or underflowed, a `sign`, and the `log` of
+# its size, which is NaN if that has been lost too.
+
+as_wide <- function(x) list(value = x, sign = sign(x), log = log(abs(x)))
+
+# The maps that make up `g`, innermost first, or NULL if one of them is a user's function.
+steps_of <- function(g) if (identical(g, identity)) list() else attr(g, "steps")
+
+# The function g(f(x)), for a `step` with a map's `f`, `name`, constant `a` and `ends`.
+after_step <- function(g, step) {
+  if (is.null(steps_of(g))) {
+    return(function(x) g(follow_steps(list(step), x)$value))
+  }
+  steps <- c(list(step), steps_of(g))
+  structure(function(x) follow_steps(steps, x)$value, steps = steps)
+}
+
+follow_steps <- function(steps, x) suppressWarnings(Reduce(take_step, steps, as_wide(x)))
+
+# g(x) as a wide number.
+wide_values <- function(g, x) {
+  if (is.null(steps_of(g))) as_wide(as.double(g(x))) else follow_steps(steps_of(g), x)
+}
+
+take_step <- function(x, step) {
+  y <- as_wide(step$f(clamp(x$value, step$ends[1], step$ends[2])))
+  is_out <- function(z) abs(z$log) > -log(.Machine$double.xmin)
+  out <- which((is_out(x) | is_out(y) | is.na(x$log)) & !(x$sign == 0 & is_out(y)))
+  if (length(out) == 0) {
+    return(y)
+  }
+  wide <- wide_rule(step, lapply(x, `[`, out))
+  known <- rep_len(wide$where %in% TRUE, length(out))
+  for (part in c("sign", "log")) y[[part]][out[known]] <- rep_len(wide[[part]], length(out))[known]
+  sized <- out[known & !is.na(y$log[out])]
+  y$value[sized] <- y$sign[sized] * exp(y$log[sized])
+  y$log[out[is.na(x$log[out])]] <- NaN
+  y
+}
+
+# The `sign` and `log` of f(x), `where` a rule gives them.
+wide_rule <- function(step, x) {
+  a <- step$a
+  rule <- function(where, sign, log) list(where = where, sign = sign, log = log)
+  logarithm <- function(where, y) rule(where, sign(y), ifelse(is.finite(y), log(abs(y)), NaN))
+  huge <- is.infinite(x$value)
+  tiny <- x$log < -700
+  large <- abs(x$value) > 700
+  switch(step$name,
+    "x + a" = rule(huge | a == 0, x$sign, x$log),
+    "a - x" = rule(huge | a == 0, -x$sign, x$log),
+    "x * a" = rule(a != 0, x$sign * sign(a), x$log + log(abs(a))),
+    "x / a" = rule(TRUE, x$sign * sign(a), x$log - log(abs(a))),
+    "a / x" = rule(a != 0, x$sign * sign(a), log(abs(a)) - x$log),
+    "x^a" = rule(a != 0 & (x$sign > 0 | is_whole(a)), x$sign^a, a * x$log),
+    "a^x" = rule(a != 1, 1, x$value * log(a)),
+    sqrt = rule(x$sign > 0, 1, x$log / 2),
+    abs = rule(TRUE, abs(x$sign), x$log),
+    exp = rule(TRUE, 1, x$value),
+    expm1 = rule(tiny | x$value > 700, x$sign, ifelse(tiny, x$log, x$value)),
+    cosh = rule(large, 1, abs(x$value) - log(2)),
+    sinh = rule(large, x$sign, abs(x$value) - log(2)),
+    gamma = rule(x$value > 1, 1, lgamma(x$value)),
+    log = , log2 = , log10 = , "log(x, a)" = logarithm(x$sign > 0, x$log * step$f(exp(1))),
+    log1p = {
+      rule(huge | tiny, x$sign, ifelse(tiny, x$log, logarithm(TRUE, x$log)$log))
+    },
+    asinh = , acosh = logarithm(huge, x$sign * (x$log + log(2))),
+    digamma = logarithm(x$value == Inf, x$log),
+    lgamma = rule(x$value > 1e300, 1, x$log + logarithm(TRUE, x$log - 1)$log),
+    rule(FALSE, NA, NA)
+  )
+}
