@@ -4,7 +4,8 @@
 # the powers 0 to 4; the signs of any `infinite` values that have mass; and, if its far end is only
 # where sight ends, the `window` of each node. Windows 1 to 3 are its last three equal parts, and
 # their trend shows what lies beyond. `exhaustive` says that it ends where doubles do. With
-# `infinite_from`, the infinite values reach only the powers from that one up.
+# `infinite_from`, the infinite values reach only the powers from that one up. With
+# `doubt_sign`, what it leaves out is known to have that sign.
 
 powers <- 0:4
 
@@ -206,9 +207,12 @@ power_sum <- function(stretches, centre, power, scale = 0) {
   sums <- vapply(stretches, stretch_sum, numeric(3), centre, power)
   finite <- sums[1, ] < Inf & sums[2, ] < Inf
   log_size <- log_total(c(sums[1:2, finite], log(scale)))
-  decided <- isTRUE(log_total(sums[3, finite]) <= log_size + log(max_moment_error))
   above <- log_total(sums[1, ])
   below <- log_total(sums[2, ])
+  # More of what is already infinite changes nothing.
+  signs <- vapply(stretches, function(nodes) (nodes$doubt_sign %||% 0)^power, 0)
+  moot <- signs > 0 & above == Inf | signs < 0 & below == Inf
+  decided <- isTRUE(log_total(sums[3, finite & !moot]) <= log_size + log(max_moment_error))
   if (above == Inf && below == Inf) {
     list(sign = NaN, log = 0)
   } else if (!decided && (all(finite) || power %% 2 == 1)) {

@@ -54,7 +54,7 @@ far_stretch <- function(probes, distance, is_open, guessed) {
   }
   log_density <- probes$log_density[used]
   unseen <- !is.finite(probes$value[used]) | log_density < log_negligible
-  stretch <- summed_nodes(numeric(), numeric())
+  stretch <- c(summed_nodes(numeric(), numeric()), doubt_sign = probes$sign[used[last]])
   for (power in powers[-1]) {
     terms <- power * sizes[used] + log_density + log(distance[used])
     rounding <- 1e-9 * abs(log_density)

@@ -72,9 +72,13 @@ draw_custom <- function(plan, n, seed) {
   match_columns(draws, plan$column_names)
 }
 
+logged_density <- function(plan) {
+  in_logs_if_able(plan$density, plan$density$witness$x %||% trial_draws(plan, 16))
+}
+
 custom_density <- function(plan, x, log) {
   user <- plan$density
-  if (log) user <- in_logs_if_able(user, user$witness$x %||% trial_draws(plan, 16))
+  if (log) user <- plan[["logged"]] %||% logged_density(plan)
   convert_density(batch_caller(user)$call(x), user$is_log, log)
 }
 
@@ -101,6 +105,9 @@ frozen_custom <- function(plan) {
   }
   if (!is.null(plan$density)) {
     plan$density <- frozen_function(batch_caller(plan$density), trial_draws(plan, 16))
+    # A table calls the density hundreds of times, so what is proved of its log is kept.
+    plan$logged <- logged_density(plan)
+    plan$logged$elementwise <- prove_elementwise(plan$logged, trial_draws(plan, 16), FALSE)
   }
   c(plan, frozen = TRUE)
 }

@@ -56,8 +56,33 @@ like_partner <- function(ref) {
 tilted <- function(ref) reweighted(ref, reference_quantile(ref, 0.55), 1, 0.25)
 target_of <- function(ref) as_vectorised(ref$density)
 
+# The law of 1 - V.
+mirrored <- function(ref, build, knows = ref$knows) {
+  combined(
+    ref, build, possible = ref$shape != "label", cdf = function(v) 1 - ref$before(1 - v),
+    before = function(v) 1 - ref$cdf(1 - v), density = function(x) ref$density(1 - x),
+    knows = if (ref$shape == "number") knows
+  )
+}
+
+larger_of_two <- function(ref) {
+  density <- function(x) (ref$cdf(x) + ref$before(x)) * ref$density(x)
+  combined(
+    ref, function() sampler_order(ref$sampler, 2, 2), possible = ref$shape == "number",
+    cdf = function(v) ref$cdf(v)^2, before = function(v) ref$before(v)^2, density = density,
+    knows = if ("cdf" %in% ref$knows) ref$knows
+  )
+}
+
 combinators <- function() {
   list(
+    mapped = function(ref) mirrored(ref, function() 1 - ref$sampler),
+    transformed = function(ref) {
+      flip <- function(x) 1 - x
+      mirrored(ref, function() sampler_transformed(ref$sampler, flip, inverse = flip), NULL)
+    },
+    difference = function(ref) mirrored(ref, function() sampler_discrete(1) - ref$sampler, NULL),
+    order = larger_of_two,
     truncated = function(ref) {
       cut <- reference_quantile(ref, 0.35)
       combined(

@@ -13,6 +13,12 @@ estimate_p_value <- function(estimate, truth) {
   if (error < 1e-9) 1 else 2 * pnorm(-error / estimate$se)
 }
 
+# Only a custom generator's density may lack its constant, which arithmetic leaves as it is.
+lacks_constant <- function(plan) {
+  parts <- switch(plan$kind, mapped = , transformed = list(plan$base), combined = plan$components)
+  plan$kind == "custom" || any(vapply(parts, lacks_constant, NA))
+}
+
 # Gives p-values by name, with 0 for anything that is plainly wrong.
 judge_sampler <- function(ref) {
   s <- ref$sampler
@@ -22,8 +28,7 @@ judge_sampler <- function(ref) {
     if (is.null(values)) !what %in% ref$knows else isTRUE(all.equal(values, truth, 1e-6))
   }
   density <- unless_refused(dsampler(points, s))
-  # Only a custom generator's density may lack its constant.
-  if (environment(s)$plan$kind == "custom") density <- density * ref$density(points[1]) / density[1]
+  if (lacks_constant(environment(s)$plan)) density <- density * ref$density(points[1]) / density[1]
   c(
     draws = law_p_value(function(n) ref$view(s(n)), ref$cdf, ref$before, composition_draws),
     density = is_right("density", if (length(density) > 0) density, ref$density(points)),
