@@ -51,8 +51,8 @@ quantile_by_tails <- function(plan, tails) {
 }
 
 # The quantiles that lie between `low` and `high`. Bisection goes down to adjacent doubles, so that
-# an atom is returned exactly.
-bisect_quantile <- function(plan, tails, low, high) {
+# an atom is returned exactly. A `guess` that is right spares the search.
+bisect_quantile <- function(plan, tails, low, high, guess = NULL) {
   tails <- lapply(tails, rep_len, length(low))
   from_below <- tails$lower <= tails$upper
   fuzz <- 4 * .Machine$double.eps * (1 + abs(pmin(tails$lower, tails$upper)))
@@ -61,6 +61,11 @@ bisect_quantile <- function(plan, tails, low, high) {
       from_below, strict_cdf(plan, x, TRUE, TRUE) >= tails$lower - fuzz,
       strict_cdf(plan, x, FALSE, TRUE) <= tails$upper + fuzz
     )
+  }
+  if (!is.null(guess)) {
+    is_inner <- pmin(tails$lower, tails$upper) > -Inf & is.finite(guess)
+    right <- which(is_inner & reached(guess) & !reached(just_below(guess)))
+    low[right] <- high[right] <- guess[right]
   }
   high <- ifelse(tails$upper > -Inf & (tails$lower == -Inf | reached(low)), low, high)
   bisect(reached, ifelse(tails$upper == -Inf, high, low), high)$high

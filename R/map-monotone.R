@@ -66,15 +66,17 @@ monotone_quantile <- function(view, plan, p, lower_tail, log_p) {
   in_step <- !is.null(view$inverse) && nature_of(view$base) == "continuous" ||
     all(view$rising) && (!is.null(view$inverse) || is_discrete(view$base))
   image <- lapply(image_ends(view), rep_len, length(p))
-  if (!in_step && knows(view$base, "cdf")) {
-    return(bisect_quantile(plan, log_tails(p, lower_tail, log_p), image$low, image$high))
-  }
   x <- by_direction(view, function(rising) {
     ask(view$base, "quantile", p, rising == lower_tail, log_p)
   })
   y <- suppressWarnings(view$f(clamp(x, view$ends[1], view$ends[2])))
   y <- ifelse(is.na(y), ifelse((x > 0) == view$rising, image$high, image$low), y)
-  deep_quantile(view, y, log_tails(p, lower_tail, log_p))
+  tails <- log_tails(p, lower_tail, log_p)
+  if (in_step || !knows(view$base, "cdf")) {
+    deep_quantile(view, y, tails)
+  } else {
+    bisect_quantile(plan, tails, image$low, image$high, y)
+  }
 }
 
 has_direct_density <- function(view) {
@@ -168,6 +170,9 @@ viewed_law <- function(view_of, revise = identity) {
   }
   from_base <- function(question) function(view, plan) ask(view$base, question)
   truncate <- entry("truncate", truncate_monotone, function(...) abort_not_truncatable())
+  gapless <- entry("gapless", unknown = FALSE, function(view, plan) {
+    nature_of(plan) == "continuous" && is_gapless(view$base)
+  })
   snap <- aligned(entry("snap", snap_to_image, snap_if_counts))
   list(
     atoms = function(plan) {
@@ -181,9 +186,7 @@ viewed_law <- function(view_of, revise = identity) {
         write_masses(plan, partial_ok)
       }
     },
-    gapless = entry("gapless", unknown = FALSE, function(view, plan) {
-      nature_of(plan) == "continuous" && is_gapless(view$base)
-    }),
+    gapless = function(plan) view_of(plan)[["gapless"]] %||% gapless(plan),
     knows = function(plan, what) {
       view <- view_of(plan)
       if (is.null(view) || !is.null(view[["plan"]])) {

@@ -132,7 +132,8 @@ mixture_over_values <- function(plan, written, side) {
   }
   # Mixtures of mixtures would multiply their sizes.
   other <- plan$components[[3 - side]]
-  if (other$kind == "combined" && !is_normal(other) && !is_discrete(other)) {
+  is_mixed <- other$kind == "combined" && !is_normal(other) && !is_discrete(other)
+  if (is_mixed && length(written$values) > 1) {
     return(NULL)
   }
   parts <- tryCatch(lapply(written$values, given), variate_error = function(e) NULL)

@@ -107,7 +107,8 @@ frozen_custom <- function(plan) {
     plan$density <- frozen_function(batch_caller(plan$density), trial_draws(plan, 16))
     # A table calls the density hundreds of times, so what is proved of its log is kept.
     plan$logged <- logged_density(plan)
-    plan$logged$elementwise <- prove_elementwise(plan$logged, trial_draws(plan, 16), FALSE)
+    plan$logged$elementwise <- plan$logged$elementwise %||%
+      prove_elementwise(plan$logged, trial_draws(plan, 16), FALSE)
   }
   c(plan, frozen = TRUE)
 }

@@ -138,7 +138,11 @@ fold_sides <- function(plan) {
 
 folded_view <- function(plan) {
   sides <- plan[["sides"]] %||% fold_sides(plan)
-  if (!is.null(sides)) list(plan = sides)
+  if (!is.null(sides)) {
+    # The two sides meet, unless it is at a pole.
+    meet <- nature_of(plan) == "continuous" && is.finite(suppressWarnings(map_of(plan)$f(0)))
+    list(plan = sides, gapless = meet && is_gapless(plan$base))
+  }
 }
 
 mapped_support <- function(plan) {
@@ -151,7 +155,7 @@ mapped_support <- function(plan) {
   }
 }
 
-mapped_nature <- function(plan) {
+mapped_nature <- remembering(function(plan) {
   map <- map_of(plan)
   nature <- nature_of(plan$base)
   if (map$counts == "makes" || map$counts == "keeps" && nature == "integer") {
@@ -163,7 +167,7 @@ mapped_nature <- function(plan) {
   } else {
     image_nature(nature)
   }
-}
+})
 
 # A pole such as 1 / x has no mean if the density is positive there, however small it is.
 pole_moments <- function(plan) {

@@ -178,6 +178,17 @@ order_quantile <- function(plan, p, lower_tail, log_p) {
   ))
 }
 
+# The masses of a discrete order statistic are differences of its CDF, so a table adds no digits.
+truncate_order <- function(plan, lower, upper) {
+  plan <- frozen_plan(plan)
+  window <- if (is_discrete(plan) && is_invertible(plan)) window_plan(plan, lower, upper)
+  if (!is.null(window) && window$log_kept >= log(slight_window) &&
+        window_errors(window) <= max_window_error) {
+    return(list(plan = window, log_kept = window$log_kept))
+  }
+  truncate_by_density(plan, lower, upper)
+}
+
 order_law <- list(
   describe = function(plan) {
     how <- if (knows(plan$base, "quantile")) "by inversion" else "by sorting"
@@ -209,5 +220,6 @@ order_law <- list(
   density = aligned(order_density),
   cdf = aligned(order_cdf),
   quantile = aligned(order_quantile),
-  draw = draw_order
+  draw = draw_order,
+  truncate = truncate_order
 )

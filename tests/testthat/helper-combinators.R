@@ -79,9 +79,10 @@ combinators <- function() {
     mapped = function(ref) mirrored(ref, function() 1 - ref$sampler),
     transformed = function(ref) {
       flip <- function(x) 1 - x
-      mirrored(ref, function() sampler_transformed(ref$sampler, flip, inverse = flip), NULL)
+      inverse <- if (ref$shape == "number") flip
+      mirrored(ref, function() sampler_transformed(ref$sampler, flip, inverse = inverse))
     },
-    difference = function(ref) mirrored(ref, function() sampler_discrete(1) - ref$sampler, NULL),
+    difference = function(ref) mirrored(ref, function() sampler_discrete(1) - ref$sampler),
     order = larger_of_two,
     truncated = function(ref) {
       cut <- reference_quantile(ref, 0.35)

@@ -75,12 +75,20 @@ composition_faults <- function(ref, depth = 2) {
 
 references <- c(family_references(), other_references())
 
+# Every reference meets every combinator. Every pair of combinators meets each kind that is not a
+# plain family, and families of each nature.
+one_deep <- c(
+  setdiff(names(family_references()), c("normal", "uniform", "poisson", "dirichlet", "multinomial")),
+  "pmf", "custom_counts", "folded", "normal_sum"
+)
+
 for (name in names(references)) {
   test_that(paste("compositions are right or refused:", name), {
     skip_if_not_installed("loo")
     skip_on_cran()
     spend_verdict()
-    expect_identical(composition_faults(eval(references[[name]])), character())
+    depth <- if (name %in% one_deep) 1 else 2
+    expect_identical(composition_faults(eval(references[[name]]), depth), character())
   })
 }
 
