@@ -30,6 +30,18 @@
 #' `variate_error_domain`: at once if the sampler knows its CDF, and otherwise at the first such
 #' draw. Infinite values, as from `log(0)`, are drawn as they are.
 #'
+#' @section Rounding and range:
+#' Values of a discrete result that differ only by rounding, as `0.1 + 0.2` and `0.3` do, are one
+#' atom to [dsampler()], [psampler()] and [sampler_truncated()].
+#'
+#' Where one of two samplers has counts with no end, their law is followed down to a mass of 1e-280.
+#' Beyond that, the log mass of a sum of counts is added up from at most a million terms a call.
+#' Any other log or quantile gives a `variate_warning_tail`, and truncation an error.
+#'
+#' `log()` follows a law below 1e-300 if its CDF is a power law there, as a gamma's is, and
+#' otherwise warns. Apart from that, each step of a draw is a double, so `log(1 + exp(x))` draws
+#' `Inf` where `x` is above 709.
+#'
 #' @param e1,e2 Samplers of numbers, or finite numbers.
 #' @param x A sampler of numbers.
 #' @param ... The `base` of `log()`, or the `digits` of `round()` and `signif()`.

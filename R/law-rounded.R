@@ -20,8 +20,8 @@ listed_view <- function(values, masses, slack, partial) {
   sorted <- sorted[masses[sorted] > 0]
   listed <- list(values = values[sorted], masses = masses[sorted], partial = partial)
   if (all(is_whole(values))) {
-    return(list(plan = discrete_plan(listed$values, listed$masses), listed = listed,
-                partial = partial))
+    plan <- discrete_plan(listed$values, listed$masses)
+    return(list(plan = plan, listed = listed, partial = partial))
   }
   slack <- listed$slack <- slack[first][sorted]
   starts <- c(TRUE, diff(listed$values) > slack[-1] + slack[-length(slack)])
@@ -43,7 +43,7 @@ snap_to_atoms <- function(plan, x) {
   below <- pmax(steps_passed(x, atoms), 1)
   above <- pmin(below + 1, length(atoms))
   nearest <- ifelse((atoms[above] - x < x - atoms[below]) %in% TRUE, above, below)
-  near <- which(is.finite(x) & abs(atoms[nearest] - x) <=
-                  pmax(plan$slack[nearest], atom_tolerance * abs(x)))
+  reach <- pmax(plan$slack[nearest], atom_tolerance * abs(x))
+  near <- which(is.finite(x) & abs(atoms[nearest] - x) <= reach)
   replace(x, near, atoms[nearest[near]])
 }

@@ -65,9 +65,7 @@ wide_rule <- function(step, x) {
     sinh = rule(large, x$sign, abs(x$value) - log(2)),
     gamma = rule(x$value > 1, 1, lgamma(x$value)),
     log = , log2 = , log10 = , "log(x, a)" = logarithm(x$sign > 0, x$log * step$f(exp(1))),
-    log1p = {
-      rule(huge | tiny, x$sign, ifelse(tiny, x$log, logarithm(TRUE, x$log)$log))
-    },
+    log1p = rule(huge | tiny, x$sign, ifelse(tiny, x$log, logarithm(TRUE, x$log)$log)),
     asinh = , acosh = logarithm(huge, x$sign * (x$log + log(2))),
     digamma = logarithm(x$value == Inf, x$log),
     lgamma = rule(x$value > 1e300, 1, x$log + logarithm(TRUE, x$log - 1)$log),

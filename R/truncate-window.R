@@ -103,10 +103,11 @@ beside_cut <- function(plan, log_mass, from_below) {
   cut <- rep_len(values_at(if (from_below) plan$lower else plan$upper, rows), length(rows))
   inward <- if (from_below) 1 else -1
   height <- ask(base, "density", cut, TRUE)
-  list(rows = rows, cut = cut, inward = inward, height = height, revise = function(values, width, f) {
+  revise <- function(values, width, f) {
     halfway <- ask(base, "density", cut + inward * width / 2, TRUE)
     ifelse((abs(halfway - height) < 1e-4) %in% TRUE, f(halfway), values[rows])
-  })
+  }
+  list(rows = rows, cut = cut, inward = inward, height = height, revise = revise)
 }
 
 window_cdf <- function(plan, q, lower_tail, log_p) {

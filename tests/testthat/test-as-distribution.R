@@ -95,3 +95,12 @@ test_that("distributions3's laws keep their CDFs, in a process that has only the
   density <- run_in_new_process(bquote(cat(variate::dsampler(2, readRDS(.(file))))))
   expect_equal(as.double(density), dgamma(2, 2, 3), tolerance = 1e-6)
 })
+
+test_that("part of a vector of samplers comes back as one sampler", {
+  skip_if_not_installed("distributional")
+  back <- as_sampler(as_distribution(sampler_normal(1:3))[2:3])
+  expect_identical(seeded(back(5)), seeded(sampler_normal(2:3)(5)))
+  unlike <- as_sampler(c(as_distribution(sampler_poisson(2)), as_distribution(-sampler_gamma(3))))
+  expect_equal(mean(unlike), c(2, -3))
+  expect_identical(seeded(unlike(6)) < 0, rep(c(FALSE, TRUE), 3))
+})

@@ -77,9 +77,9 @@ references <- c(family_references(), other_references())
 
 # Every reference meets every combinator. Every pair of combinators meets each kind that is not a
 # plain family, and families of each nature.
+deep_families <- c("normal", "uniform", "poisson", "dirichlet", "multinomial")
 one_deep <- c(
-  setdiff(names(family_references()), c("normal", "uniform", "poisson", "dirichlet", "multinomial")),
-  "pmf", "custom_counts", "folded", "normal_sum"
+  setdiff(names(family_references()), deep_families), "pmf", "custom_counts", "folded", "normal_sum"
 )
 
 for (name in names(references)) {

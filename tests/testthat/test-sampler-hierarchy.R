@@ -25,3 +25,13 @@ test_that("`given` must use every latent draw", {
   expect_refusal(draw(function(z) z), "bad_return")
   expect_length(draw(function(z) sampler_normal()), 10)
 })
+
+test_that("a number for each draw is not taken for one for each column", {
+  given <- function(l) l * sampler_dirichlet(1:2)
+  for (f in c(given, as_vectorised(given))) {
+    s <- sampler_hierarchy(sampler_normal(c(10, 1000), 0), f)
+    for (n in 1:3) expect_equal(rowSums(seeded(s(n))), rep_len(c(10, 1000), n))
+  }
+  by_column <- sampler_hierarchy(sampler_uniform(), function(l) c(0, 1) * sampler_dirichlet(1:2))
+  expect_identical(seeded(by_column(2))[, 1], c(0, 0))
+})

@@ -1,0 +1,66 @@
+# Laws made by arithmetic, where rounding or the range of doubles gets in the way.
+
+test_that("vector bounds keep an atom that they miss by rounding", {
+  s <- sampler_truncated(sampler_binomial(10, 0.5) * 0.1, 0, 3:8 / 10)
+  kept <- pbinom(3:8, 10, 0.5)
+  expect_equal(mean(s), cumsum(0:8 / 10 * dbinom(0:8, 10, 0.5))[4:9] / kept)
+  expect_equal(dsampler(0.3, s), dbinom(3, 10, 0.5) / kept)
+  expect_equal(psampler(0.3, s), kept[1] / kept)
+  expect_rate(matrix(seeded(s(6e3)), 6)[1, ] > 0.25, dbinom(3, 10, 0.5) / kept[1])
+  expect_equal(dsampler(c(0.3, 0.6), sampler_poisson(3) * c(0.1, 0.2)), dpois(c(3, 3), 3))
+})
+
+test_that("values that differ by rounding are one atom", {
+  d <- sampler_discrete(1:6 / 10)
+  expect_equal(dsampler(2:12 / 10, d + d), c(1:6, 5:1) / 36)
+  expect_equal(psampler(2:12 / 10, d + d), cumsum(c(1:6, 5:1)) / 36)
+  expect_equal(dsampler(0, d + d - d), 15 / 216)
+  expect_equal(dsampler(0.6, 2 * (d + d)), 2 / 36)
+  expect_equal(dsampler(0.3, sampler_truncated(d + d, 0.3, 0.4)), 0.4)
+  expect_equal(dsampler(0.3, 0.1 * sampler_discrete(1:6)), 1 / 6)
+  expect_equal(dsampler(1.5, sampler_discrete(c(1, 1 + 1e-13)) + sampler_discrete(0.5)), 0.5)
+  # A later step sees the very values that are drawn.
+  floors <- floor(10 * outer(1:6 / 10, 1:6 / 10, `+`))
+  expect_equal(dsampler(1:12, floor(10 * (d + d))), tabulate(floors, 12) / 36)
+})
+
+test_that("a sum of counts goes on beyond its list, or says that it cannot", {
+  s <- sampler_poisson(1000) + sampler_binomial(1, 0.5)
+  expect_identical(qsampler(0:1, s), c(0, Inf))
+  expect_identical(mean(1 / s), Inf)
+  total <- sampler_poisson(3) + sampler_poisson(2)
+  k <- c(5, 200, 230, 300)
+  expect_equal(dsampler(k, total, log = TRUE), dpois(k, 5, log = TRUE))
+  expect_equal(dsampler(600, 2 * total, log = TRUE), dpois(300, 5, log = TRUE))
+  expect_refusal(sampler_truncated(total, 260), "accuracy")
+  expect_refusal(sampler_truncated(total, 2.2, 2.8), "no_mass")
+  expect_warning(psampler(300, total, FALSE, TRUE), class = "variate_warning_tail")
+  difference <- sampler_poisson(3) - sampler_poisson(2)
+  expect_warning(dsampler(300, difference, log = TRUE), class = "variate_warning_tail")
+})
+
+test_that("a log follows a law below the least double", {
+  s <- log(sampler_gamma(0.001))
+  cdf <- function(y) ifelse(y < -50, exp(y / 1000) / gamma(1.001), pgamma(exp(y), 0.001))
+  expect_equal(psampler(c(-5000, -800, -3), s), cdf(c(-5000, -800, -3)))
+  expect_equal(qsampler(cdf(-800), s), -800)
+  expect_equal(dsampler(-800, s), cdf(-800) / 1000)
+  expect_equal(psampler(800 / log(2), log(sampler_gamma(0.001), 0.5), FALSE), cdf(-800))
+  expect_law(s, cdf)
+  wide <- log(sampler_lognormal(0, 1000))
+  expect_warning(psampler(-800, wide), class = "variate_warning_tail")
+})
+
+test_that("a fold keeps its digits beside zero", {
+  square <- sampler_normal()^2
+  p <- 10^-c(5:9, 18, 100)
+  expect_relative(expect_no_warning(qsampler(p, square)), qchisq(p, 1), 1e-8)
+  expect_relative(psampler(p^2, square), pchisq(p^2, 1), 1e-8)
+})
+
+test_that("an order statistic has quantiles far into both tails", {
+  smallest <- function(k) sampler_order(sampler_exponential(), k, 5)
+  expect_equal(qsampler(-1e4, smallest(1), FALSE, TRUE), 2000)
+  expect_equal(qsampler(-1e4, smallest(2), FALSE, TRUE), (1e4 + log(5)) / 4)
+  expect_equal(qsampler(-1e4, sampler_order(-sampler_exponential(), 5, 5), log.p = TRUE), -2000)
+})
