@@ -4,12 +4,17 @@
 # The least mass that such a list gives in full.
 least_listed_mass <- 1e-280
 
-# Internal searches pass through the far tails all the time, so only a user's question is warned of.
+# Internal searches pass through the far tails all the time, so only a user's question is warned of,
+# or has much work done for it there.
 note_unresolved <- function() signalCondition(rlang::cnd("variate_unresolved"))
+is_users_question <- function() !is.null(findRestart("variate_question"))
 
 warn_if_unresolved <- function(answer) {
   seen <- new.env(parent = emptyenv())
-  withCallingHandlers(answer, variate_unresolved = function(note) seen$unresolved <- TRUE)
+  withCallingHandlers(
+    withRestarts(answer, variate_question = identity),
+    variate_unresolved = function(note) seen$unresolved <- TRUE
+  )
   if (isTRUE(seen$unresolved)) {
     warn_variate(
       "tail", "Part of the answer lies beyond the range of doubles in the samplers that this one ",
@@ -40,10 +45,10 @@ beyond_the_list <- function(usual) {
 
 partial_density <- function(listed, plan, x, log) {
   density <- listed(plan, x, log)
-  ends <- support_of(plan)
-  faint <- if (log) which(density < log(least_listed_mass) & x >= ends[1] & x <= ends[2])
-  faint <- faint[is.finite(x[faint])]
-  if (length(faint) > 0) {
+  faint <- if (log) which(density < log(least_listed_mass) & is.finite(x))
+  if (length(faint) > 0 && is_users_question()) {
+    ends <- support_of(plan)
+    faint <- faint[x[faint] >= ends[1] & x[faint] <= ends[2]]
     tails <- log_tails_at(combined_view(plan)$plan, x[faint])
     faint <- faint[pmin(tails$lower, tails$upper) < log(least_listed_mass)]
     summed <- convolved_masses(plan, x[faint])

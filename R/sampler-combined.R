@@ -105,10 +105,15 @@ combined_view <- remembering(function(plan) {
   }
   written <- lapply(plan$components, masses_of, partial_ok = TRUE)
   sizes <- vapply(written, function(part) if (is.null(part)) Inf else length(part$values), 0)
+  fewer <- which.min(sizes)
+  # A single value is a constant, which leaves the other side's law whole.
+  shifted <- if (sizes[fewer] == 1) mixture_over_values(plan, written[[fewer]], fewer)
+  if (!is.null(shifted) && knows(shifted$plan, "density")) {
+    return(shifted)
+  }
   if (prod(sizes) <= max_listed) {
     return(paired_view(plan, written[[1]], written[[2]]))
   }
-  fewer <- which.min(sizes)
   if (sizes[fewer] <= max_mixed_values) mixture_over_values(plan, written[[fewer]], fewer)
 })
 

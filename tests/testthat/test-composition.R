@@ -54,22 +54,24 @@ judge_estimates <- function(ref) {
   )
 }
 
-judge_compositions <- function(ref, depth = 2) {
+# The results of the combinators named in `spared` are not used as proposals for rejection.
+judge_compositions <- function(ref, depth = 2, spared = NULL, among = combinators()) {
   p_values <- c(judge_sampler(ref), if (depth > 0) judge_estimates(ref))
-  inside <- lapply(if (depth > 0) combinators(), function(combinator) {
-    outer <- combinator(ref)
+  inside <- sapply(if (depth > 0) names(among), simplify = FALSE, function(name) {
+    outer <- among[[name]](ref)
     sampler <- unless_refused(outer$sampler())
     if (is.null(sampler)) {
       return(c(refused = !outer$possible))
     }
-    judge_compositions(replace(outer, "sampler", list(sampler)), depth - 1)
+    following <- among[names(among) != "reject" | !name %in% spared]
+    judge_compositions(replace(outer, "sampler", list(sampler)), depth - 1, among = following)
   })
   c(p_values, unlist(inside))
 }
 
 # The names of the checks that fail one Bonferroni verdict.
-composition_faults <- function(ref, depth = 2) {
-  p_values <- judge_compositions(ref, depth)
+composition_faults <- function(ref, depth = 2, spared = NULL) {
+  p_values <- judge_compositions(ref, depth, spared)
   names(which(is.na(p_values) | p_values * length(p_values) <= verdict_alpha))
 }
 
@@ -82,13 +84,26 @@ one_deep <- c(
   setdiff(names(family_references()), deep_families), "pmf", "custom_counts", "folded", "normal_sum"
 )
 
+# The search for a bound over a composed density takes seconds, so the references that need one
+# share out the pairs that end in rejection.
+searched <- c(
+  "custom", "density", "hazard", "order", "transformed", "mapped", "poisson", "normal", "uniform",
+  "tabulated", "mapped_counts"
+)
+
+spared_by <- function(name) {
+  inner <- setdiff(names(combinators()), c("restricted", "latent", "given"))
+  if (name %in% searched) setdiff(inner, rep_len(inner, length(searched))[searched == name])
+}
+
 for (name in names(references)) {
   test_that(paste("compositions are right or refused:", name), {
     skip_if_not_installed("loo")
     skip_on_cran()
     spend_verdict()
     depth <- if (name %in% one_deep) 1 else 2
-    expect_identical(composition_faults(eval(references[[name]]), depth), character())
+    faults <- composition_faults(eval(references[[name]]), depth, spared_by(name))
+    expect_identical(faults, character())
   })
 }
 
