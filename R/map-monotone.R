@@ -74,9 +74,24 @@ monotone_quantile <- function(view, plan, p, lower_tail, log_p) {
   tails <- log_tails(p, lower_tail, log_p)
   if (in_step || !knows(view$base, "cdf")) {
     deep_quantile(view, y, tails)
+  } else if (!is.null(view$inverse) && !any(view$rising)) {
+    quantile_before(view, y, tails)
   } else {
     bisect_quantile(plan, tails, image$low, image$high, y)
   }
+}
+
+# More than the rounding that any quantile function forgives in a probability.
+step_margin <- 1e-13
+
+# For a falling f: a slightly smaller probability ends no step, so it shows where `y` is one too far.
+quantile_before <- function(view, y, tails) {
+  margin <- step_margin * (1 - pmin(tails$lower, tails$upper))
+  swapped <- list(lower = pmin(tails$upper + margin, 0), upper = tails$lower - margin)
+  inner <- is.finite(margin)
+  x <- quantile_by_tails(view$base, lapply(swapped, replace, !inner, log(0.5)))
+  before <- suppressWarnings(view$f(clamp(x, view$ends[1], view$ends[2])))
+  ifelse((inner & before < y) %in% TRUE, before, y)
 }
 
 has_direct_density <- function(view) {
