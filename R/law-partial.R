@@ -7,13 +7,13 @@ least_listed_mass <- 1e-280
 # Internal searches pass through the far tails all the time, so only a user's question is warned of,
 # or has much work done for it there.
 note_unresolved <- function() signalCondition(rlang::cnd("variate_unresolved"))
+as_users_question <- function(answer) withRestarts(answer, variate_question = identity)
 is_users_question <- function() !is.null(findRestart("variate_question"))
 
 warn_if_unresolved <- function(answer) {
   seen <- new.env(parent = emptyenv())
   withCallingHandlers(
-    withRestarts(answer, variate_question = identity),
-    variate_unresolved = function(note) seen$unresolved <- TRUE
+    as_users_question(answer), variate_unresolved = function(note) seen$unresolved <- TRUE
   )
   if (isTRUE(seen$unresolved)) {
     warn_variate(

@@ -35,6 +35,11 @@ revise_deep <- function(view, values, deep, revised) {
 
 deep_cdf <- function(view, p, q, lower_tail, log_p) {
   log_x <- q * log_unit_of(view)
+  overflows <- which(log_x > log(.Machine$double.xmax) & log_x < Inf)
+  if (length(overflows) > 0) {
+    beyond <- rep_len(strict_cdf(view$base, 1e300, FALSE, FALSE), length(p))
+    if (any((beyond > 1e-12 * from_log(p, !log_p))[overflows], na.rm = TRUE)) note_unresolved()
+  }
   revise_deep(view, p, is.finite(log_x) & log_x < log_deep, function(tail) {
     below <- pmin(tail$log_mass + tail$power * (log_x - log_deep), 0)
     from_log(ifelse(rep_len(view$rising == lower_tail, length(p)), below, log1mexp(below)), log_p)
@@ -50,6 +55,7 @@ deep_log_density <- function(view, logs, y) {
 
 deep_quantile <- function(view, y, tails) {
   unit <- log_unit_of(view)
+  if (any(y * unit == Inf & pmin(tails$lower, tails$upper) > -Inf, na.rm = TRUE)) note_unresolved()
   revise_deep(view, y, y * unit < log_deep, function(tail) {
     below <- ifelse(rep_len(view$rising, length(y)), tails$lower, tails$upper)
     ifelse(below == -Inf, -Inf, log_deep + (below - tail$log_mass) / tail$power) / unit

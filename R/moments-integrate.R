@@ -28,12 +28,12 @@ integrate_moments <- function(plan, g) {
     return(NULL)
   }
   # The far tails draw warnings, from base R too, of a roughness that is measured here.
-  suppressWarnings({
+  as_users_question(suppressWarnings({
     y <- g(ask(plan, "quantile", stats::ppoints(33), TRUE, FALSE))
     centre <- finite_or_zero(stats::median(y[is.finite(y)]))
     unweighed <- c(infinite_atoms(plan, g), probe_stretches(plan, g, centre))
     moments_of_nodes(c(nodes_of_law(plan, g, centre, least), unweighed), centre)
-  })
+  }))
 }
 
 # An infinite value at an end of the support decides a moment, however light its atom is.

@@ -55,6 +55,20 @@ A function that is undefined for some draws, as \code{log()} is for a normal, ra
 draw. Infinite values, as from \code{log(0)}, are drawn as they are.
 }
 
+\section{Rounding and range}{
+
+Values of a discrete result that differ only by rounding, as \code{0.1 + 0.2} and \code{0.3} do, are one
+atom to \code{\link[=dsampler]{dsampler()}}, \code{\link[=psampler]{psampler()}} and \code{\link[=sampler_truncated]{sampler_truncated()}}.
+
+Where one of two samplers has counts with no end, their law is followed down to a mass of 1e-280.
+Beyond that, the log mass of a sum of counts is added up from at most a million terms a call.
+Any other log or quantile gives a \code{variate_warning_tail}, and truncation an error.
+
+\code{log()} follows a law below 1e-300 if its CDF is a power law there, as a gamma's is, and
+otherwise warns. Apart from that, each step of a draw is a double, so \code{log(1 + exp(x))} draws
+\code{Inf} where \code{x} is above 709.
+}
+
 \examples{
 s <- 3 + 2 * sampler_t(5)
 s(3)

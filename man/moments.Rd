@@ -61,6 +61,13 @@ power law by then is taken to go on so. A plain CDF or quantile function shows i
 about 1e-14, which does not decide a heavy one. A feature of a \link[=sampler_transformed]{transform}
 that covers less than about 1e-3 of the mass, such as a narrow indicator, can be missed, and one
 that turns infinite only in the last 1e-12 of a continuous tail is taken to do so by rounding.
+
+A pole or a far tail makes a moment infinite however little mass it has, so both are looked for
+separately, wherever the density is known. \link[=arithmetic]{Arithmetic} is followed in logs out to
+1e300, even through steps that overflow. Any other function is called down to a log density of
+-1e5, and gives \code{NA} if its growth by then would outrun the tail, or if its formula overflows.
+What can still be missed is a divergence that starts beyond those points, a pole that makes no
+peak on a grid of a few hundred points, and a pole at an inner count whose mass is below 1e-1500.
 }
 
 \examples{

@@ -27,7 +27,7 @@ test_that("values that differ by rounding are one atom", {
 test_that("a sum of counts goes on beyond its list, or says that it cannot", {
   s <- sampler_poisson(1000) + sampler_binomial(1, 0.5)
   expect_identical(qsampler(0:1, s), c(0, Inf))
-  expect_identical(mean(1 / s), Inf)
+  expect_identical(c(mean(1 / s), mean(1 / (s - 5))), c(Inf, Inf))
   total <- sampler_poisson(3) + sampler_poisson(2)
   k <- c(5, 200, 230, 300)
   expect_equal(dsampler(k, total, log = TRUE), dpois(k, 5, log = TRUE))
@@ -48,7 +48,8 @@ test_that("a log follows a law below the least double", {
   expect_equal(psampler(800 / log(2), log(sampler_gamma(0.001), 0.5), FALSE), cdf(-800))
   expect_law(s, cdf)
   wide <- log(sampler_lognormal(0, 1000))
-  expect_warning(psampler(-800, wide), class = "variate_warning_tail")
+  for (q in c(-800, 800)) expect_warning(psampler(q, wide), class = "variate_warning_tail")
+  expect_warning(qsampler(0.9, wide), class = "variate_warning_tail")
 })
 
 test_that("a fold keeps its digits beside zero", {
