@@ -84,7 +84,7 @@ monotone_quantile <- function(view, plan, p, lower_tail, log_p) {
 # More than the rounding that any quantile function forgives in a probability.
 step_margin <- 1e-13
 
-# For a falling f: a slightly smaller probability ends no step, so it shows where `y` is one too far.
+# For a falling f: a slightly smaller probability ends no step, so it shows where `y` is too far.
 quantile_before <- function(view, y, tails) {
   margin <- step_margin * (1 - pmin(tails$lower, tails$upper))
   swapped <- list(lower = pmin(tails$upper + margin, 0), upper = tails$lower - margin)

@@ -36,7 +36,7 @@ judge_sampler <- function(ref) {
   )
 }
 
-judge_estimates <- function(ref) {
+judge_estimates <- function(ref, as_proposal) {
   cut <- reference_quantile(ref, 0.4)
   view <- ref$view
   h <- as_vectorised(function(x) view(x) <= cut)
@@ -50,21 +50,23 @@ judge_estimates <- function(ref) {
   }
   c(
     mc_integrate = if (is.null(plain)) 0 else estimate_p_value(plain, ref$cdf(cut)),
-    mc_importance = weighted(TRUE), self_normalised = weighted(FALSE)
+    if (as_proposal) c(mc_importance = weighted(TRUE), self_normalised = weighted(FALSE))
   )
 }
 
-# The results of the combinators named in `spared` are not used as proposals for rejection.
-judge_compositions <- function(ref, depth = 2, spared = NULL, among = combinators()) {
-  p_values <- c(judge_sampler(ref), if (depth > 0) judge_estimates(ref))
+# The results of the combinators named in `spared` are not used as proposals.
+judge_compositions <- function(ref, depth = 2, spared = NULL, as_proposal = TRUE) {
+  p_values <- c(judge_sampler(ref), if (depth > 0) judge_estimates(ref, as_proposal))
+  among <- combinators()
+  if (!as_proposal) among$reject <- NULL
   inside <- sapply(if (depth > 0) names(among), simplify = FALSE, function(name) {
     outer <- among[[name]](ref)
     sampler <- unless_refused(outer$sampler())
     if (is.null(sampler)) {
       return(c(refused = !outer$possible))
     }
-    following <- among[names(among) != "reject" | !name %in% spared]
-    judge_compositions(replace(outer, "sampler", list(sampler)), depth - 1, among = following)
+    outer$sampler <- sampler
+    judge_compositions(outer, depth - 1, as_proposal = !name %in% spared)
   })
   c(p_values, unlist(inside))
 }
@@ -84,8 +86,8 @@ one_deep <- c(
   setdiff(names(family_references()), deep_families), "pmf", "custom_counts", "folded", "normal_sum"
 )
 
-# The search for a bound over a composed density takes seconds, so the references that need one
-# share out the pairs that end in rejection.
+# The search over a composed proposal's density takes seconds, so the references that need one share
+# out the pairs that end in rejection or importance sampling.
 searched <- c(
   "custom", "density", "hazard", "order", "transformed", "mapped", "poisson", "normal", "uniform",
   "tabulated", "mapped_counts"
