@@ -11,6 +11,8 @@ survey_target <- function(problem, trials) {
   if (has_atoms_to_list(problem$proposal)) {
     return(survey_atoms(problem, caller))
   }
+  # A live proposal would look for changes in its functions at each of hundreds of calls.
+  problem$proposal <- frozen_plan(problem$proposal)
   inside <- own_function(target_inside(problem, caller), problem$user$name, problem$user$is_log)
   table <- tryCatch(
     retabulate(
