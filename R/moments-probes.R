@@ -61,7 +61,8 @@ far_stretch <- function(probes, distance, is_open, guessed) {
     rising <- (c(FALSE, diff(terms) > rounding[-1]) | terms == Inf) %in% TRUE
     if (is_open && !guessed && rising[last] && terms[last] > rounding[last]) {
       found <- divergent_stretch(probes$sign[used[last]], power)
-      return(replace(found, "log_errors", list(stretch$log_errors)))
+      doubts <- c("log_errors", "doubt_sign")
+      return(replace(found, doubts, stretch[doubts]))
     }
     stretch$log_errors[power + 1] <- max(-Inf, terms[rising & unseen])
   }
