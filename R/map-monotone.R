@@ -162,7 +162,7 @@ remembering <- function(view_of) {
     view <- view_of(plan)
     if (!is_live(plan) && !has_vectors(plan)) {
       entries <- c(list(list(plan = plan, view = view)), memory$entries)
-      memory$entries <- entries[seq_len(min(length(entries), kept_views))]
+      assign("entries", entries[seq_len(min(length(entries), kept_views))], memory)
     }
     view
   }

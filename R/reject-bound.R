@@ -79,7 +79,8 @@ proposal_log_density <- function(plan) function(x) ask(plan$proposal, "density",
 
 # Within the proposal's support, the target where the proposal has mass.
 target_inside <- function(plan, caller) {
-  if (is_gapless(plan$proposal)) caller$call else masked(caller$call, plan$proposal, plan$user$is_log)
+  call <- caller$call
+  if (is_gapless(plan$proposal)) call else masked(call, plan$proposal, plan$user$is_log)
 }
 
 # What the target's formula holds where the proposal has no mass: NULL, "improper", or a table.
