@@ -3,7 +3,9 @@
 # A stretch becomes a set of nodes: values `y` with `log_weight`s; the `log_errors` of its sums of
 # the powers 0 to 4; the signs of any `infinite` values that have mass; and, if its far end is only
 # where sight ends, the `window` of each node. Windows 1 to 3 are its last three equal parts, and
-# their trend shows what lies beyond. `exhaustive` says that it ends where doubles do.
+# their trend shows what lies beyond. `exhaustive` says that it ends where doubles do. With
+# `infinite_from`, the infinite values reach only the powers from that one up. With
+# `doubt_sign`, what it leaves out is known to have that sign.
 
 powers <- 0:4
 
@@ -26,11 +28,12 @@ integrate_moments <- function(plan, g) {
     return(NULL)
   }
   # The far tails draw warnings, from base R too, of a roughness that is measured here.
-  suppressWarnings({
+  as_users_question(suppressWarnings({
     y <- g(ask(plan, "quantile", stats::ppoints(33), TRUE, FALSE))
     centre <- finite_or_zero(stats::median(y[is.finite(y)]))
-    moments_of_nodes(c(nodes_of_law(plan, g, centre, least), infinite_atoms(plan, g)), centre)
-  })
+    unweighed <- c(infinite_atoms(plan, g), probe_stretches(plan, g, centre))
+    moments_of_nodes(c(nodes_of_law(plan, g, centre, least), unweighed), centre)
+  }))
 }
 
 # An infinite value at an end of the support decides a moment, however light its atom is.
@@ -192,7 +195,9 @@ stretch_sum <- function(nodes, centre, power) {
     parts[] <- log_plus(parts, ifelse(shares == -Inf, -Inf, beyond[["size"]] + shares - last))
     doubt <- log_plus(doubt, beyond[["doubt"]])
   }
-  if (power > 0) parts[ifelse(nodes$infinite^power > 0, "above", "below")] <- Inf
+  if (power >= (nodes$infinite_from %||% 1)) {
+    parts[ifelse(nodes[["infinite"]]^power > 0, "above", "below")] <- Inf
+  }
   c(parts, doubt = doubt)
 }
 
@@ -202,9 +207,12 @@ power_sum <- function(stretches, centre, power, scale = 0) {
   sums <- vapply(stretches, stretch_sum, numeric(3), centre, power)
   finite <- sums[1, ] < Inf & sums[2, ] < Inf
   log_size <- log_total(c(sums[1:2, finite], log(scale)))
-  decided <- isTRUE(log_total(sums[3, finite]) <= log_size + log(max_moment_error))
   above <- log_total(sums[1, ])
   below <- log_total(sums[2, ])
+  # More of what is already infinite changes nothing.
+  signs <- vapply(stretches, function(nodes) (nodes$doubt_sign %||% 0)^power, 0)
+  moot <- signs > 0 & above == Inf | signs < 0 & below == Inf
+  decided <- isTRUE(log_total(sums[3, finite & !moot]) <= log_size + log(max_moment_error))
   if (above == Inf && below == Inf) {
     list(sign = NaN, log = 0)
   } else if (!decided && (all(finite) || power %% 2 == 1)) {

@@ -79,7 +79,8 @@ proposal_log_density <- function(plan) function(x) ask(plan$proposal, "density",
 
 # Within the proposal's support, the target where the proposal has mass.
 target_inside <- function(plan, caller) {
-  if (is_gapless(plan$proposal)) caller$call else masked(caller$call, plan$proposal, plan$user$is_log)
+  call <- caller$call
+  if (is_gapless(plan$proposal)) call else masked(call, plan$proposal, plan$user$is_log)
 }
 
 # What the target's formula holds where the proposal has no mass: NULL, "improper", or a table.
@@ -87,13 +88,16 @@ target_inside <- function(plan, caller) {
 mass_outside <- function(plan, lattice) {
   support <- support_of(plan$proposal)
   spans_bounds <- function() support[1] <= plan$bounds$lower && support[2] >= plan$bounds$upper
-  if (is_gapless(plan$proposal) && spans_bounds()) {
+  gapless <- is_gapless(plan$proposal)
+  if (gapless && spans_bounds()) {
     return(NULL)
   }
   log_g <- proposal_log_density(plan)
   caller <- batch_caller(plan$user)
   outside <- function(x) {
-    values <- convert_density(call_where(caller, x, log_g(x) %in% -Inf), plan$user$is_log, TRUE)
+    uncovered <- x < support[1] | x > support[2]
+    if (!gapless && !all(uncovered)) uncovered[!uncovered] <- log_g(x[!uncovered]) %in% -Inf
+    values <- convert_density(call_where(caller, x, uncovered), plan$user$is_log, TRUE)
     replace(values, is.na(values), -Inf)
   }
   user <- own_function(outside, plan$user$name, is_log = TRUE)
