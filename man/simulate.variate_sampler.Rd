@@ -45,8 +45,9 @@ average has exactly the mean and variance that it has under Owen's.
 }
 
 The last three pass uniforms through the quantile function, so they need a sampler that
-\code{\link[=qsampler]{qsampler()}} accepts, or a \code{\link[=sampler_mvnormal]{sampler_mvnormal()}}. For that, the design fills the independent
-normals which its factor then mixes. Any other sampler raises a \code{variate_error_method}.
+\code{\link[=qsampler]{qsampler()}} accepts, a \code{\link[=sampler_joint]{sampler_joint()}} of such, or a \code{\link[=sampler_mvnormal]{sampler_mvnormal()}}. Where columns are
+correlated, the design fills the independent normals which a factor then mixes. Any other sampler
+raises a \code{variate_error_method}.
 
 Where parameters are recycled over the draws, each of the laws gets an independent design of its
 own; so with four means, the antithetic partner of draw 1 is draw 5. If no law comes twice, the

@@ -18,7 +18,7 @@ test_that("the plots look as they did", {
     inversion = plot_inversion(sampler_poisson(3), u = c(0.1, 0.5, 0.9)),
     rejection = plot_rejection(beta, 30, at = c(0.25, 0.5, 0.9)),
     trials = plot_trials(beta, 200),
-    convergence = ggplot2::autoplot(mc_integrate(function(x) x > 3.5, sampler_normal(), 1e5))
+    convergence = ggplot2::autoplot(mc_integrate(function(x) x > 3.1, sampler_normal(), 1e5))
   )
   # Otherwise a run that skips would delete them as unused.
   for (name in names(plots)) announce_snapshot_file(name = paste0(name, ".svg"))
