@@ -58,7 +58,7 @@ bisect_quantile <- function(plan, tails, low, high, guess = NULL) {
   fuzz <- 4 * .Machine$double.eps * (1 + abs(pmin(tails$lower, tails$upper)))
   reached <- function(x) {
     ifelse(
-      from_below, strict_cdf(plan, x, TRUE, TRUE) >= tails$lower - fuzz,
+      rep_len(from_below, length(x)), strict_cdf(plan, x, TRUE, TRUE) >= tails$lower - fuzz,
       strict_cdf(plan, x, FALSE, TRUE) <= tails$upper + fuzz
     )
   }
@@ -68,7 +68,35 @@ bisect_quantile <- function(plan, tails, low, high, guess = NULL) {
     low[right] <- high[right] <- guess[right]
   }
   high <- ifelse(tails$upper > -Inf & (tails$lower == -Inf | reached(low)), low, high)
-  bisect(reached, ifelse(tails$upper == -Inf, high, low), high)$high
+  dissect(reached, ifelse(tails$upper == -Inf, high, low), high)$high
+}
+
+# Up to this many points, a question to a law costs about as much as it does for one.
+cheap_points <- 512
+
+# As bisect(), but with several halvings to a call where the intervals are few. `reached()` must
+# recycle its intervals over the points.
+dissect <- function(reached, low, high) {
+  rows <- seq_along(low)
+  levels <- floor(log2(cheap_points / max(length(low), 1)))
+  halve <- function(a, b) {
+    middle <- split_doubles(a, b)
+    ifelse((a < middle & middle < b) %in% TRUE, middle, b)
+  }
+  while (levels > 1 && any(halve(low, high) < high, na.rm = TRUE)) {
+    grid <- cbind(low, high, deparse.level = 0)
+    for (level in seq_len(levels)) {
+      size <- ncol(grid)
+      middles <- matrix(halve(grid[, -size], grid[, -1]), length(rows))
+      grid <- cbind(grid, middles)[, order(c(seq_len(size), seq_len(size - 1) + 0.5)), drop = FALSE]
+    }
+    inner <- grid[, -c(1, ncol(grid)), drop = FALSE]
+    done <- (inner == high | reached(c(inner))) %in% TRUE
+    first <- max.col(cbind(matrix(done, length(rows)), TRUE), "first")
+    low <- grid[cbind(rows, first)]
+    high <- grid[cbind(rows, first + 1)]
+  }
+  bisect(reached, low, high)
 }
 
 # The adjacent doubles between which `reached()` turns from FALSE to TRUE.

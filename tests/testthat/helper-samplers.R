@@ -43,7 +43,7 @@ sampler_zoo <- function() {
     hypergeometrics = sampler_hypergeometric(c(5, 400, 4e9), 900, c(3, 300, 890)),
     multinomial = sampler_multinomial(c(5, 200), c(a = 1, b = 0, c = 3, d = 2)),
     dirichlet = sampler_dirichlet(rbind(c(0.01, 2, 5), 1:3)),
-    mapped = 3 + 2 * sampler_t(5), combined = sampler_normal() * sampler_poisson(3),
+    mapped = 3 + 2 * sampler_t(5), combined = sampler_normal() * sampler_binomial(3, 0.5),
     transformed = sampler_transformed(sampler_normal(), stats::plogis, inverse = stats::qlogis),
     order = sampler_order(sampler_normal(), 1e6, 1e6),
     window = sampler_truncated(sampler_gamma(2), 1:5),
