@@ -49,6 +49,14 @@ cpp_engine_info <- function() {
     .Call(`_variate_cpp_engine_info`)
 }
 
+cpp_build_envelope <- function(box, evaluate, is_log, hints) {
+    .Call(`_variate_cpp_build_envelope`, box, evaluate, is_log, hints)
+}
+
+cpp_draw_envelope <- function(plan, evaluate, is_log, n, seed) {
+    .Call(`_variate_cpp_draw_envelope`, plan, evaluate, is_log, n, seed)
+}
+
 cpp_cholesky <- function(x, least) {
     .Call(`_variate_cpp_cholesky`, x, least)
 }

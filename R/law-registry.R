@@ -9,6 +9,7 @@ law_registry <- function() {
     custom = custom_law,
     dirichlet = dirichlet_law,
     discrete = discrete_law,
+    envelope = envelope_law,
     exponential = exponential_law,
     f = f_law,
     gamma = gamma_law,

@@ -49,6 +49,8 @@ new_law <- function(
   snap = snap_if_counts,
   # As `density`, for the plan's own draws, where it may be quicker or give one value for all.
   own_density = NULL,
+  # Function (plan): a function of points that is proportional to a density that is not known.
+  shape = NULL,
   # Function (plan, n, seed), for the kinds that C++ does not draw; or what C++ needs of R to draw
   # by rejection, as in reject-rule.R.
   draw = NULL, rejection_rule = NULL,

@@ -59,7 +59,7 @@ density_shape <- function(plan) {
   rule <- ask(plan, "rejection_rule")
   proposal <- if (!is.null(rule)) density_shape(plan$proposal)
   if (is.null(proposal)) {
-    return(NULL)
+    return(ask(plan, "shape"))
   }
   function(x) {
     proposed <- proposal(x)

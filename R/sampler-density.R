@@ -111,6 +111,9 @@ sampler_density <- function(density, ..., log_density, lower = -Inf, upper = Inf
   }
   user <- user_density(density, log_density, list(...))
   if (!missing(unimodal)) user <- with_unimodal(user, unimodal)
+  if (length(lower) > 1 || length(upper) > 1) {
+    return(new_sampler(envelope_plan(user, lower, upper, hint)))
+  }
   bounds <- within_knots(user$f, check_bounds(lower, upper))
   lower <- bounds$lower
   upper <- bounds$upper

@@ -151,6 +151,33 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_build_envelope
+SEXP cpp_build_envelope(SEXP box, SEXP evaluate, bool is_log, Rcpp::NumericMatrix hints);
+RcppExport SEXP _variate_cpp_build_envelope(SEXP boxSEXP, SEXP evaluateSEXP, SEXP is_logSEXP, SEXP hintsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type box(boxSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type evaluate(evaluateSEXP);
+    Rcpp::traits::input_parameter< bool >::type is_log(is_logSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericMatrix >::type hints(hintsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_build_envelope(box, evaluate, is_log, hints));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_draw_envelope
+SEXP cpp_draw_envelope(SEXP plan, SEXP evaluate, bool is_log, SEXP n, SEXP seed);
+RcppExport SEXP _variate_cpp_draw_envelope(SEXP planSEXP, SEXP evaluateSEXP, SEXP is_logSEXP, SEXP nSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type evaluate(evaluateSEXP);
+    Rcpp::traits::input_parameter< bool >::type is_log(is_logSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_envelope(plan, evaluate, is_log, n, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_cholesky
 SEXP cpp_cholesky(Rcpp::NumericMatrix x, double least);
 RcppExport SEXP _variate_cpp_cholesky(SEXP xSEXP, SEXP leastSEXP) {
@@ -488,6 +515,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_variate_cpp_child_seed", (DL_FUNC) &_variate_cpp_child_seed, 2},
     {"_variate_cpp_alias", (DL_FUNC) &_variate_cpp_alias, 1},
     {"_variate_cpp_engine_info", (DL_FUNC) &_variate_cpp_engine_info, 0},
+    {"_variate_cpp_build_envelope", (DL_FUNC) &_variate_cpp_build_envelope, 4},
+    {"_variate_cpp_draw_envelope", (DL_FUNC) &_variate_cpp_draw_envelope, 5},
     {"_variate_cpp_cholesky", (DL_FUNC) &_variate_cpp_cholesky, 2},
     {"_variate_cpp_symmetric_root", (DL_FUNC) &_variate_cpp_symmetric_root, 1},
     {"_variate_cpp_solve_triangular", (DL_FUNC) &_variate_cpp_solve_triangular, 3},

@@ -41,6 +41,12 @@ SEXP cpp_alias(Rcpp::NumericVector weights);
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_engine_info();
 
+// bridge/envelope.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_build_envelope(SEXP box, SEXP evaluate, bool is_log, Rcpp::NumericMatrix hints);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_draw_envelope(SEXP plan, SEXP evaluate, bool is_log, SEXP n, SEXP seed);
+
 // bridge/factor.cpp
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_cholesky(Rcpp::NumericMatrix x, double least);

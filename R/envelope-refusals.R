@@ -1,0 +1,73 @@
+# The words for a density in several dimensions that cannot be covered, or is covered in doubt.
+
+abort_many_dimensions <- function(d) {
+  abort_variate(
+    "dimension", "`lower` and `upper` give ", d, " dimensions, but an envelope can be found in at ",
+    "most ", max_envelope_dimension, ". Use sampler_reject(), with a proposal such as ",
+    "sampler_mvnormal().",
+    class = "variate_error_argument"
+  )
+}
+
+# `found` has the `refusal` that C++ gave, and the `x` at which it arose.
+abort_envelope <- function(found, caller, box) {
+  name <- paste0("`", caller$user$name, "`")
+  at <- paste("x =", show_number(found$x))
+  x <- named_points(found$x, box)
+  switch(found$refusal,
+    empty = abort_no_mass_found(caller, box),
+    invalid = ,
+    undefined = abort_invalid_density(caller$user, found$x, caller$call(x)),
+    underflow = abort_variate(
+      "overflow", name, " underflows near ", at, ", where it still has mass, or its mass is ",
+      "infinite. Give its log as `log_density`."
+    ),
+    endless = abort_variate(
+      "infinite_mass", name, " does not fade in some direction from or towards ", at, ", so its ",
+      "mass is infinite or lies beyond 1e60. Check that it falls off in every combination of its ",
+      "variables, or set `lower` and `upper`."
+    ),
+    bound = abort_variate(
+      "infinite_mass", name, " has infinite mass at the bound near ", at, ", or mass closer to it ",
+      "than doubles can tell apart. If the mass is finite, measure that variable from the bound, ",
+      "or sample its log."
+    ),
+    sharp = abort_variate(
+      "unbounded", name, " has a pole near ", at, ", or a peak too narrow for doubles. Change the ",
+      "variables so that the pole is at a bound, or the peak is at zero; or use sampler_reject() ",
+      "with a proposal that is as peaked."
+    ),
+    abort_variate(
+      "envelope", "No envelope was found that holds ", name, " near ", at, ". It may have ",
+      "infinite mass, a pole along a curve, or a ridge that is very thin for its length. Change ",
+      "the variables to straighten it, or use sampler_reject() with a proposal of your own."
+    )
+  )
+}
+
+abort_no_mass_found <- function(caller, box) {
+  x <- first_points(box)
+  values <- caller$call(x)
+  invalid <- which(is.na(values) | values == Inf | values < 0 & !caller$user$is_log)
+  if (length(invalid) > 0) abort_invalid_density(caller$user, x[invalid[1], ], values[invalid[1]])
+  abort_variate(
+    "no_mass", "`", caller$user$name, "` has no mass at any of a million points. Give a point ",
+    "where it has some as `hint`, or narrow `lower` and `upper`; if it underflows, give ",
+    "`log_density`."
+  )
+}
+
+warn_thin_ridge <- function(user) {
+  warn_variate(
+    "resolution", "`", user$name, "` has a ridge or shell that is thinner than the envelope's ",
+    "cells, so part of it may be missed. Change the variables to straighten it."
+  )
+}
+
+warn_low_envelope <- function(x) {
+  warn_variate(
+    "bound", "The envelope was too low at x = ", show_number(x, 10), ". It was built again, and ",
+    "the draws were made again from the start. Earlier draws from this sampler may lack mass ",
+    "there: build it with that point as a `hint`."
+  )
+}

@@ -1,0 +1,176 @@
+#include "core/strict_float.h"
+
+#include "envelope/cover.h"
+
+#include "envelope/audit.h"
+#include "envelope/search.h"
+
+namespace variate::envelope {
+namespace {
+
+constexpr size_t kTrialBudget = 200000;  // Evaluations, for each chart that is tried.
+constexpr size_t kBudget = 4000000;
+constexpr double kFairFit = 0.1;      // No other chart is tried after one that fits so well.
+constexpr double kLeastFit = 0.002;
+constexpr double kWorthShearing = 0.8;  // A roundness: that of a correlation of 0.6.
+constexpr size_t kSummitClimbers = 8;
+constexpr size_t kRehearsal = 32768;
+constexpr size_t kMaxRehearsals = 12;
+
+// A share of the envelope that is dealt out equally among the cells. It costs little, lifts the
+// light cells far above what was seen in them, and sends proposals where no mass is expected.
+constexpr double kSpareShare = 0.1;
+
+// In logs, from the best value seen in a cell to its height: more where the values vary more.
+double headroom(const Cell& cell) {
+  const double unevenness = -std::expm1(cell.log_mean - cell.best.value);
+  return 0.05 + (cell.is_thin ? 0.7 : 0.3) * unevenness;
+}
+
+std::vector<Probe> best_points(const Survey& survey) {
+  std::vector<Probe> probes;
+  for (const Cell& cell : survey.cells()) {
+    Point x{};
+    const double log_density = cell.best.value - survey.chart().place(cell.best.at, x);
+    if (log_density > -kInf) probes.push_back({x, log_density});
+  }
+  return probes;
+}
+
+// Bending the bounds away can curve a straight ridge, and a frame that suits one peak can spoil
+// another. So charts are tried in turn, and each learns what the ones before it saw.
+Survey survey_in_best_chart(const Target& target, Sightings seen) {
+  std::vector<Box> wall_choices = {target.bounds};
+  Box none;
+  std::fill_n(none.low.begin(), target.axes, -kInf);
+  std::fill_n(none.high.begin(), target.axes, kInf);
+  if (none.low != target.bounds.low || none.high != target.bounds.high) wall_choices.push_back(none);
+  std::optional<Survey> best;
+  for (const Box& walls : wall_choices) {
+    const Chart fitted = fit_chart(target, walls, seen.heaviest.top.at, seen.heaviest.scales);
+    std::vector<Chart> charts = {unsheared(fitted)};
+    if (roundness(fitted) < kWorthShearing) charts.insert(charts.begin(), fitted);
+    for (const Chart& chart : charts) {
+      Survey survey(target, chart);
+      survey.learn(seen.probes);
+      survey.refine(kTrialBudget);
+      if (survey.totals().fit() > kFairFit) return survey;
+      const std::vector<Probe> found = best_points(survey);
+      seen.probes.insert(seen.probes.end(), found.begin(), found.end());
+      if (best && survey.totals().fit() <= best->totals().fit()) {
+        best->learn(found);
+      } else {
+        best = std::move(survey);
+      }
+    }
+  }
+  return std::move(*best);
+}
+
+std::vector<const Cell*> highest_cells(const Survey& survey, size_t count) {
+  std::vector<const Cell*> cells;
+  for (const Cell& cell : survey.cells()) {
+    if (cell.best.value > -kInf) cells.push_back(&cell);
+  }
+  std::stable_sort(cells.begin(), cells.end(),
+                   [](const Cell* a, const Cell* b) { return a->best.value > b->best.value; });
+  cells.resize(std::min(count, cells.size()));
+  return cells;
+}
+
+// At a pole this finds a value so high that the cells close in on it, as far as doubles allow.
+void climb_summits(Survey& survey, const std::vector<const Cell*>& cells) {
+  std::vector<Peak> starts;
+  for (const Cell* cell : cells) {
+    starts.push_back({cell->best, {}});
+    for (size_t j = 0; j < kMaxAxes; ++j) starts.back().scales[j] = cell->box.width(j);
+  }
+  const Surface surface = [&](const Points& points) { return survey.evaluate(points); };
+  for (const Peak& peak : climb(surface, survey.chart().axes, starts)) survey.share(peak.top);
+}
+
+// Its `log_mass` is that of the envelope, until rehearse() corrects it.
+Cover raise_cover(const Survey& survey) {
+  const Totals totals = survey.totals();
+  const double spare = kSpareShare * totals.cover / static_cast<double>(survey.cells().size());
+  Cover cover = {survey.chart(), {}, {}};
+  double total = 0;
+  for (const Cell& cell : survey.cells()) {
+    const double scale = cell.log_volume - totals.log_unit;
+    const double seen = cell.best.value > -kInf ? std::exp(cell.best.value + headroom(cell) + scale) : 0;
+    total += cover.weights.emplace_back(seen + spare);
+    cover.rows.push_back(std::log(seen + spare) - scale);
+    cover.rows.push_back(cell.undefined || seen < kEpsilon ? 1 : 0);
+    for (size_t j = 0; j < cover.chart.axes; ++j) {
+      cover.rows.insert(cover.rows.end(), {cell.box.low[j], cell.box.width(j)});
+    }
+  }
+  for (double& weight : cover.weights) weight /= total;
+  cover.log_mass = std::log(total) + totals.log_unit + cover.chart.log_determinant();
+  cover.thin_share = totals.thin / totals.cover;
+  return cover;
+}
+
+// Makes trial proposals. Gives the cells in which one was above the best value seen before, and too
+// close to the envelope.
+std::vector<const Cell*> rehearse(Survey& survey, Cover& cover, Dice& dice) {
+  const double wanted = static_cast<double>(std::max(kRehearsal, 8 * cover.weights.size()));
+  Points points;
+  std::vector<size_t> owners;
+  for (size_t c = 0; c < cover.weights.size(); ++c) {
+    owners.resize(owners.size() + static_cast<size_t>(wanted * cover.weights[c] + dice.uniform()), c);
+    while (points.size() < owners.size()) points.push_back(dice.within(survey.cells()[c].box));
+  }
+  const Doubles values = survey.evaluate(points);
+  std::vector<const Cell*> surprised;
+  double sum = 0;
+  double squares = 0;
+  for (size_t i = 0; i < points.size(); ++i) {
+    const Cell& cell = survey.cells()[owners[i]];
+    const double log_chance = values[i] - cover.rows[owners[i] * row_size(cover.chart.axes)];
+    if (values[i] > cell.best.value && !(log_chance < -headroom(cell) / 2)) surprised.push_back(&cell);
+    if (!(values[i] <= cell.best.value)) survey.note({points[i], values[i]}, owners[i]);
+    const double chance = std::isnan(log_chance) ? 0 : std::exp(log_chance);
+    sum += chance;
+    squares += chance * chance;
+  }
+  cover.acceptance = sum / wanted;
+  cover.log_mass += std::log(cover.acceptance);
+  cover.log_mass_se = std::sqrt(std::max(squares / (sum * sum) - 1 / wanted, 0.0));
+  return surprised;
+}
+
+[[noreturn]] void refuse_loose(const Survey& survey) {
+  const auto widest = std::max_element(
+      survey.cells().begin(), survey.cells().end(), [](const Cell& a, const Cell& b) {
+        return a.best.value + a.log_volume < b.best.value + b.log_volume;
+      });
+  Point x{};
+  survey.chart().place(widest->best.at, x);
+  throw Refusal{"loose", x};
+}
+
+}  // namespace
+
+Cover build_cover(const Target& target, const Points& hints) {
+  const Sightings seen = search(target, hints);
+  for (const double x : seen.heaviest.top.at) {
+    if (std::abs(x) > kFarthest / 1e3) throw Refusal{"endless", seen.heaviest.top.at};
+  }
+  Survey survey = survey_in_best_chart(target, seen);
+  std::vector<const Cell*> suspects = highest_cells(survey, kSummitClimbers);
+  Dice dice;
+  for (size_t round = 0; round < kMaxRehearsals; ++round) {
+    suspects.resize(std::min(suspects.size(), kSummitClimbers));
+    climb_summits(survey, suspects);
+    survey.refine(kBudget);
+    if (!(survey.totals().fit() > kLeastFit)) break;
+    Cover cover = raise_cover(survey);
+    suspects = rehearse(survey, cover, dice);
+    check_faded(target, survey);
+    if (suspects.empty()) return cover;
+  }
+  refuse_loose(survey);
+}
+
+}  // namespace variate::envelope

@@ -1,0 +1,238 @@
+#include "core/strict_float.h"
+
+#include "envelope/search.h"
+
+#include <utility>
+
+#include "envelope/chart.h"
+
+namespace variate::envelope {
+namespace {
+
+constexpr size_t kScanPerAxis = 16384;
+constexpr size_t kMaxEmptyScan = 1000000;
+constexpr size_t kScanNearHints = 4096;
+constexpr size_t kClimbers = 24;
+constexpr size_t kMaxRounds = 8;
+constexpr double kNegligible = 25;    // In logs: a peak with this much less mass is no news.
+constexpr double kSamePeak = 3;       // In scales.
+constexpr double kValleyShare = 0.3;  // Of the way from a point to a peak.
+
+double power_of_ten(Dice& dice, double low, double high) {
+  return std::exp(std::log(10.0) * dice.uniform(low, high));
+}
+
+// Five in eight points are spread evenly over finite axes, and over infinite ones to a distance of
+// 3 to 3,000. The rest have one wild scale, or one for each axis, or lie on round numbers.
+Point scan_point(const Target& target, size_t index, Dice& dice) {
+  const size_t kind = index % 8;
+  double scale = kind < 5 ? 3 * power_of_ten(dice, 0, 3) : power_of_ten(dice, -6, 9);
+  Point x{};
+  for (size_t j = 0; j < target.axes; ++j) {
+    const double low = target.bounds.low[j];
+    const double high = target.bounds.high[j];
+    if (kind == 6) scale = power_of_ten(dice, -9, 9);
+    double offset = scale * dice.uniform(-1, 1);
+    if (kind == 7) {
+      const double digit = std::round(std::pow(dice.uniform(-1, 1), 3) * 9);
+      offset = digit * std::pow(10, std::floor(dice.uniform(-2, 10)));
+      if (j > 0 && dice.uniform() < 0.3) offset = x[j - 1];
+    }
+    const double origin = std::clamp(0.0, low, high);
+    x[j] = origin + (origin == low ? std::abs(offset) : origin == high ? -std::abs(offset) : offset);
+    if (high - low < kFarthest && (kind < 5 || x[j] <= low || x[j] >= high)) {
+      x[j] = dice.uniform(low, high);
+    }
+  }
+  return x;
+}
+
+// A hint may be on a bound, or just beside its mass.
+Points around(const Point& hint, size_t axes, size_t count, Dice& dice) {
+  Points points(count, hint);
+  for (size_t i = 1; i < count; ++i) {
+    const double scale = power_of_ten(dice, -12, 0);
+    for (size_t j = 0; j < axes; ++j) {
+      points[i][j] += scale * dice.uniform(-1, 1) * (hint[j] == 0 ? 1 : std::abs(hint[j]));
+    }
+  }
+  return points;
+}
+
+double log_mass(const Peak& peak, const Target& target) {
+  double sum = peak.top.value;
+  for (size_t j = 0; j < target.axes; ++j) {
+    sum += std::log(peak.scales[j] / bend_slope(target.bounds, j, peak.top.at[j]));
+  }
+  return sum;
+}
+
+double squared_distance(const Point& a, const Point& b) {
+  double sum = 0;
+  for (size_t j = 0; j < kMaxAxes; ++j) sum += (a[j] - b[j]) * (a[j] - b[j]);
+  return sum;
+}
+
+bool is_lower(const Probe& a, const Probe& b) { return a.value < b.value; }
+
+// Values here are those of the bent density, which has no pole at a bound.
+class Search {
+ public:
+  explicit Search(const Target& target) : target_(target) {}
+
+  Sightings run(const Points& hints) {
+    std::vector<Probe> starts;
+    for (const Point& hint : hints) {
+      const size_t count = std::max<size_t>(kScanNearHints / hints.size(), 4);
+      const Probe best = look(around(hint, target_.axes, count, dice_));
+      if (best.value > -kInf) starts.push_back(best);
+    }
+    starts.push_back(scan());
+    if (starts.back().value == -kInf) starts.pop_back();
+    std::vector<Probe> unexplained = seen_;
+    for (size_t round = 0; round < kMaxRounds && climb_from(starts); ++round) {
+      keep_unexplained(unexplained);
+      starts = take_spread_out(unexplained);
+    }
+    for (Probe& probe : seen_) probe.value -= log_slope(probe.at);
+    return {peaks_[heaviest_], seen_};
+  }
+
+ private:
+  double log_slope(const Point& x) const {
+    double sum = 0;
+    for (size_t j = 0; j < target_.axes; ++j) sum += std::log(bend_slope(target_.bounds, j, x[j]));
+    return sum;
+  }
+
+  Doubles bent(const Points& points) const {
+    Doubles logs = target_.log_density(points);
+    for (size_t i = 0; i < logs.size(); ++i) {
+      if (logs[i] > -kInf) logs[i] += log_slope(points[i]);
+    }
+    return logs;
+  }
+
+  // Keeps the points that have mass, and gives the best.
+  Probe look(const Points& points) {
+    const Doubles values = bent(points);
+    Probe best;
+    for (size_t i = 0; i < points.size(); ++i) {
+      if (values[i] > -kInf) seen_.push_back({points[i], values[i]});
+      if (values[i] > best.value) best = seen_.back();
+    }
+    return best;
+  }
+
+  Probe scan() {
+    Points points(kScanPerAxis * target_.axes);
+    for (size_t done = 0; done < kMaxEmptyScan; done += points.size()) {
+      for (size_t i = 0; i < points.size(); ++i) points[i] = scan_point(target_, i, dice_);
+      const Probe best = look(points);
+      if (!seen_.empty()) return best;
+    }
+    throw Refusal{"empty", {}};
+  }
+
+  Point in_scales(const Point& x, const Peak& peak) const {
+    Point offsets{};
+    for (size_t j = 0; j < target_.axes; ++j) offsets[j] = (x[j] - peak.top.at[j]) / peak.scales[j];
+    return offsets;
+  }
+
+  double distance_to(const Peak& peak, const Point& x) const {
+    return squared_distance(in_scales(x, peak), {});
+  }
+
+  const Peak& nearest_peak(const Point& x) const {
+    const Peak* nearest = peaks_.data();
+    double least = kInf;
+    for (const Peak& peak : peaks_) {
+      const double distance = distance_to(peak, x);
+      if (distance < least) nearest = &peak;
+      least = std::min(least, distance);
+    }
+    return *nearest;
+  }
+
+  // Whether that led to a new peak that matters.
+  bool climb_from(const std::vector<Probe>& probes) {
+    std::vector<Peak> starts;
+    for (const Probe& probe : probes) {
+      starts.push_back({probe, {}});
+      for (size_t j = 0; j < target_.axes; ++j) {
+        starts.back().scales[j] = probe.at[j] == 0 ? 1 : std::abs(probe.at[j]) / 10;
+      }
+    }
+    bool is_news = false;
+    const Surface surface = [this](const Points& points) { return bent(points); };
+    for (const Peak& peak : climb(surface, target_.axes, starts)) {
+      seen_.push_back(peak.top);
+      const Point& x = peak.top.at;
+      if (!peaks_.empty() && distance_to(nearest_peak(x), x) < kSamePeak * kSamePeak) continue;
+      peaks_.push_back(peak);
+      const double excess = log_mass(peak, target_) - log_mass(peaks_[heaviest_], target_);
+      if (excess > 0) heaviest_ = peaks_.size() - 1;
+      is_news |= excess > -kNegligible;
+    }
+    return is_news;
+  }
+
+  // A peak explains a point unless there is a valley between them.
+  void keep_unexplained(std::vector<Probe>& probes) const {
+    Points ahead;
+    for (const Probe& probe : probes) {
+      ahead.push_back(between(probe.at, nearest_peak(probe.at).top.at, kValleyShare));
+    }
+    const Doubles values = bent(ahead);
+    size_t kept = 0;
+    for (size_t i = 0; i < probes.size(); ++i) {
+      if (!(values[i] > probes[i].value - 0.01 - 1e-9 * std::abs(probes[i].value))) {
+        probes[kept++] = probes[i];
+      }
+    }
+    probes.resize(kept);
+  }
+
+  // Groups the probes around centres that are far apart, and takes out the best of each group.
+  std::vector<Probe> take_spread_out(std::vector<Probe>& probes) const {
+    if (probes.size() <= kClimbers) return std::exchange(probes, {});
+    Points places;
+    for (const Probe& probe : probes) {
+      places.push_back(in_scales(probe.at, peaks_[heaviest_]));
+      for (double& place : places.back()) place = std::asinh(place);
+    }
+    Doubles distances(probes.size(), kInf);
+    std::vector<size_t> groups(probes.size());
+    size_t centre = std::max_element(probes.begin(), probes.end(), is_lower) - probes.begin();
+    for (size_t group = 0; group < kClimbers; ++group) {
+      for (size_t i = 0; i < probes.size(); ++i) {
+        const double distance = squared_distance(places[i], places[centre]);
+        if (distance < distances[i]) groups[i] = group;
+        distances[i] = std::min(distances[i], distance);
+      }
+      centre = std::max_element(distances.begin(), distances.end()) - distances.begin();
+    }
+    std::vector<Probe> best(kClimbers);
+    for (size_t i = 0; i < probes.size(); ++i) {
+      if (is_lower(best[groups[i]], probes[i])) std::swap(best[groups[i]], probes[i]);
+    }
+    for (std::vector<Probe>* list : {&best, &probes}) {
+      const auto is_blank = [](const Probe& probe) { return probe.value == -kInf; };
+      list->erase(std::remove_if(list->begin(), list->end(), is_blank), list->end());
+    }
+    return best;
+  }
+
+  const Target& target_;
+  Dice dice_;
+  std::vector<Probe> seen_;
+  std::vector<Peak> peaks_;
+  size_t heaviest_ = 0;
+};
+
+}  // namespace
+
+Sightings search(const Target& target, const Points& hints) { return Search(target).run(hints); }
+
+}  // namespace variate::envelope
