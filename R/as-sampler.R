@@ -6,6 +6,7 @@
 #' | `x` | The draws |
 #' |---|---|
 #' | from [density()] | follow the estimate's points, joined by straight lines |
+#' | from `MASS::kde2d()` | are rows that follow the [grid's surface][several_dimensions] |
 #' | from [hist()] | are uniform within each bar |
 #' | from [ecdf()] | are the data, with replacement |
 #' | a one-way [table()] | are its names: as numbers or logicals if they all are, or else as text |
@@ -155,6 +156,10 @@ one_survival_curve <- function(fit) {
 
 #' @export
 as_sampler.default <- function(x, ...) {
+  if (is_grid(x)) {
+    check_no_parameters(...)
+    return(new_sampler(grid_plan(x)))
+  }
   abort_variate(
     "argument", "as_sampler() cannot tell a law from ", show_value(x), ". ", advice_on(x)
   )
@@ -165,11 +170,6 @@ advice_on <- function(x) {
     paste(
       "Say what the function is, with sampler_density(), sampler_pmf(), sampler_cdf(),",
       "sampler_quantile(), sampler_hazard() or, for a generator, sampler_custom()."
-    )
-  } else if (is.list(x) && is.matrix(x[["z"]])) {
-    paste(
-      "A grid in two dimensions, as from kde2d(), is not supported: tables here have one",
-      "dimension. Give a function that interpolates it to sampler_reject()."
     )
   } else if (is.data.frame(x) || is.matrix(x) || is.list(x) && !is.null(x[["x"]])) {
     paste(

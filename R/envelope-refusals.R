@@ -23,8 +23,8 @@ abort_envelope <- function(found, caller, box) {
       "infinite. Give its log as `log_density`."
     ),
     endless = abort_variate(
-      "infinite_mass", name, " does not fade in some direction from or towards ", at, ", so its ",
-      "mass is infinite or lies beyond 1e60. Check that it falls off in every combination of its ",
+      "infinite_mass", name, " does not fade along some line through ", at, ", so its mass is ",
+      "infinite or lies beyond 1e60. Check that it falls off in every combination of its ",
       "variables, or set `lower` and `upper`."
     ),
     bound = abort_variate(
@@ -33,9 +33,9 @@ abort_envelope <- function(found, caller, box) {
       "or sample its log."
     ),
     sharp = abort_variate(
-      "unbounded", name, " has a pole near ", at, ", or a peak too narrow for doubles. Change the ",
-      "variables so that the pole is at a bound, or the peak is at zero; or use sampler_reject() ",
-      "with a proposal that is as peaked."
+      "unbounded", name, " has a pole near ", at, ", or a peak or ridge too narrow for doubles. ",
+      "If its mass is finite, change the variables so that the pole is at a bound, or the peak is ",
+      "at zero; or use sampler_reject() with a proposal that is as peaked."
     ),
     abort_variate(
       "envelope", "No envelope was found that holds ", name, " near ", at, ". It may have ",

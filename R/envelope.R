@@ -3,7 +3,7 @@
 max_envelope_dimension <- 4
 
 # The share of the envelope in cells too coarse for their ridge, above which set-up warns.
-max_thin_share <- 1e-3
+max_thin_share <- 1e-4
 
 envelope_plan <- function(user, lower, upper, hint) {
   box <- new_box(lower, upper)[c("lower", "upper", "names")]
@@ -14,7 +14,7 @@ envelope_plan <- function(user, lower, upper, hint) {
   caller <- batch_caller(settle_log_argument(user, probes))
   # A function that fails everywhere is reported at once, in its own words.
   if (all(is.na(tolerant_call(caller)(probes)))) caller$call(probes)
-  plan <- with_envelope(new_plan("envelope", box = box, hints = hints), caller)
+  plan <- with_envelope(new_plan("envelope", box = box, hints = hints, log_lift = 0), caller)
   if (plan$thin_share > max_thin_share) warn_thin_ridge(caller$user)
   plan$user <- frozen_function(caller, witness_points(plan, caller))
   plan
@@ -91,12 +91,14 @@ tolerant_call <- function(caller) {
 max_envelope_attempts <- 4
 
 # Draws made under an envelope that fails are dropped, and it is built again with that point known.
+# It is doubled too, since a long run could go on meeting small faults in other cells.
 draw_under_envelope <- function(plan, n, seed) {
   caller <- batch_caller(plan$user)
   failed <- NULL
   for (attempt in seq_len(max_envelope_attempts)) {
     if (!is.null(failed)) {
       plan$hints <- rbind(plan$hints, failed$x)
+      plan$log_lift <- plan$log_lift + log(2)
       plan <- with_envelope(plan, caller)
     }
     draws <- cpp_draw_envelope(

@@ -14,6 +14,7 @@ law_registry <- function() {
     f = f_law,
     gamma = gamma_law,
     geometric = geometric_law,
+    grid = grid_law,
     hazard = hazard_law,
     hierarchy = hierarchy_law,
     hypergeometric = hypergeometric_law,

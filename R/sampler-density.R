@@ -2,7 +2,8 @@
 #'
 #' Finds where the mass is, integrates or sums it, and tabulates the inverse CDF as polynomial
 #' pieces. The function need not be normalised, and is not called again for draws. The sampler is
-#' [frozen][user_functions]: later changes to your variables do not affect it.
+#' [frozen][user_functions]: later changes to your variables do not affect it. With vectors for
+#' `lower` and `upper`, the density is one in [several dimensions][several_dimensions].
 #'
 #' @section What the function may be:
 #' Poles, jumps, gaps, many modes and heavy tails need no help. Code written for one point at a time

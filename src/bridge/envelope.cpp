@@ -86,7 +86,8 @@ class Drawing {
         target_(read_target(box_, evaluate, is_log)),
         chart_(read_chart(field(plan, "chart", VECSXP), target_.axes)),
         alias_(read_alias(plan)),
-        rows_(REAL(field(plan, "rows", REALSXP, alias_.size * row_size(target_.axes)))) {}
+        rows_(REAL(field(plan, "rows", REALSXP, alias_.size * row_size(target_.axes)))),
+        log_lift_(REAL(field(plan, "log_lift", REALSXP, 1))[0]) {}
 
   // Throws a Refusal at the first batch that shows the envelope to be wrong.
   SEXP draw(size_t n, Seed seed) {
@@ -101,7 +102,8 @@ class Drawing {
       kept.resize(size);
       const Verdict verdict = judge(chances_, uniforms_, kept.data());
       if (verdict.largest_chance > 1) {
-        const ptrdiff_t worst = std::max_element(chances_.begin(), chances_.end()) - chances_.begin();
+        const ptrdiff_t worst =
+            std::max_element(chances_.begin(), chances_.end()) - chances_.begin();
         throw Refusal{"low", read_point(REAL(proposals) + worst, target_.axes, size)};
       }
       const size_t used = std::min(verdict.kept, collector.missing());
@@ -137,7 +139,8 @@ class Drawing {
       Point z{};
       Point x{};
       for (size_t j = 0; j < axes; ++j) z[j] = side[2 * j] + side[2 * j + 1] * out[j * size + i];
-      chances_[i] = chart_.place(z, x) - row_of(i)[kLogHeight];
+      chances_[i] = chart_.place(z, x) - row_of(i)[kLogHeight] - log_lift_;
+      // The function is called at the anchor instead, and the proposal is dropped.
       if (!target_.reaches(x)) {
         x = chart_.anchor;
         chances_[i] = -kInf;
@@ -179,6 +182,7 @@ class Drawing {
   Chart chart_;
   Alias alias_;
   const double* rows_;
+  double log_lift_;  // Added to every height.
   std::vector<int> cells_;
   Doubles uniforms_;
   Doubles chances_;

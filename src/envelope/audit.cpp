@@ -102,7 +102,8 @@ void check_faded(const Target& target, Survey& survey) {
     if (!(border.inside.value > faded)) continue;
     Point x{};
     survey.chart().place(border.outside, x);
-    const bool is_far = std::any_of(x.begin(), x.end(), [](double v) { return std::abs(v) >= kFarthest; });
+    const bool is_far =
+        std::any_of(x.begin(), x.end(), [](double v) { return std::abs(v) >= kFarthest; });
     throw Refusal{target.reaches(x) ? "invalid" : is_far ? "endless" : "bound", x};
   }
   if (!target.is_log) check_underflow(survey, faded);

@@ -30,7 +30,9 @@ class LogProduct {
   double logs_ = 0;
 };
 
-bool is_straight(const Box& walls, size_t j) { return walls.low[j] == -kInf && walls.high[j] == kInf; }
+bool is_straight(const Box& walls, size_t j) {
+  return walls.low[j] == -kInf && walls.high[j] == kInf;
+}
 
 // Each x is measured from the nearest of the anchor and the two walls, which keeps its digits.
 double bend(const Chart& chart, size_t j, double y, LogProduct& jacobian) {
@@ -119,14 +121,17 @@ double turn(Chart& chart, const Frame& change) {
   return distance;
 }
 
-double row_length(const Point& row) { return std::hypot(std::hypot(row[0], row[1], row[2]), row[3]); }
+double row_length(const Point& row) {
+  return std::hypot(std::hypot(row[0], row[1], row[2]), row[3]);
+}
 
 void check_resolved(const Chart& chart) {
   for (size_t j = 0; j < chart.axes; ++j) {
     const double width = chart.frame[j][j];
     if (width < kLeastWidth * row_length(chart.frame[j])) throw Refusal{"endless", chart.anchor};
     const double slope = bend_slope(chart.walls, j, chart.anchor[j]);
-    if (width * slope < kLeastWidth * std::abs(chart.anchor[j])) throw Refusal{"sharp", chart.anchor};
+    if (width * slope < kLeastWidth * std::abs(chart.anchor[j]))
+      throw Refusal{"sharp", chart.anchor};
   }
 }
 
@@ -171,7 +176,8 @@ Surface Chart::surface(const Target& target) const {
 }
 
 double bend_slope(const Box& walls, size_t axis, double x) {
-  return is_straight(walls, axis) ? 1 : 1 / (1 / (x - walls.low[axis]) + 1 / (walls.high[axis] - x));
+  return is_straight(walls, axis) ? 1
+                                  : 1 / (1 / (x - walls.low[axis]) + 1 / (walls.high[axis] - x));
 }
 
 Chart fit_chart(const Target& target, const Box& walls, const Point& peak, const Point& scales) {

@@ -8,9 +8,9 @@
 namespace variate::envelope {
 namespace {
 
-constexpr size_t kTrialBudget = 200000;  // Evaluations, for each chart that is tried.
+constexpr size_t kTrialBudget = 300000;  // Evaluations, for each chart that is tried.
 constexpr size_t kBudget = 4000000;
-constexpr double kFairFit = 0.1;      // No other chart is tried after one that fits so well.
+constexpr double kFairFit = 0.1;  // No other chart is tried after one that fits so well.
 constexpr double kLeastFit = 0.002;
 constexpr double kWorthShearing = 0.8;  // A roundness: that of a correlation of 0.6.
 constexpr size_t kSummitClimbers = 8;
@@ -21,10 +21,14 @@ constexpr size_t kMaxRehearsals = 12;
 // light cells far above what was seen in them, and sends proposals where no mass is expected.
 constexpr double kSpareShare = 0.1;
 
-// In logs, from the best value seen in a cell to its height: more where the values vary more.
+// In logs, from the best value seen in a cell to its height: more where the values vary more, and
+// more again unless they just slope up to a corner of the halo.
 double headroom(const Cell& cell) {
   const double unevenness = -std::expm1(cell.log_mean - cell.best.value);
-  return 0.05 + (cell.is_thin ? 0.7 : 0.3) * unevenness;
+  const double rate = cell.is_cut || cell.is_thin         ? 0.9
+                      : cell.best.value > cell.corner_top ? 0.5
+                                                          : 0.25;
+  return 0.05 + rate * unevenness + 0.3 * std::pow(unevenness, 4);
 }
 
 std::vector<Probe> best_points(const Survey& survey) {
@@ -44,7 +48,8 @@ Survey survey_in_best_chart(const Target& target, Sightings seen) {
   Box none;
   std::fill_n(none.low.begin(), target.axes, -kInf);
   std::fill_n(none.high.begin(), target.axes, kInf);
-  if (none.low != target.bounds.low || none.high != target.bounds.high) wall_choices.push_back(none);
+  if (none.low != target.bounds.low || none.high != target.bounds.high)
+    wall_choices.push_back(none);
   std::optional<Survey> best;
   for (const Box& walls : wall_choices) {
     const Chart fitted = fit_chart(target, walls, seen.heaviest.top.at, seen.heaviest.scales);
@@ -97,7 +102,8 @@ Cover raise_cover(const Survey& survey) {
   double total = 0;
   for (const Cell& cell : survey.cells()) {
     const double scale = cell.log_volume - totals.log_unit;
-    const double seen = cell.best.value > -kInf ? std::exp(cell.best.value + headroom(cell) + scale) : 0;
+    const double seen =
+        cell.best.value > -kInf ? std::exp(cell.best.value + headroom(cell) + scale) : 0;
     total += cover.weights.emplace_back(seen + spare);
     cover.rows.push_back(std::log(seen + spare) - scale);
     cover.rows.push_back(cell.undefined || seen < kEpsilon ? 1 : 0);
@@ -118,7 +124,8 @@ std::vector<const Cell*> rehearse(Survey& survey, Cover& cover, Dice& dice) {
   Points points;
   std::vector<size_t> owners;
   for (size_t c = 0; c < cover.weights.size(); ++c) {
-    owners.resize(owners.size() + static_cast<size_t>(wanted * cover.weights[c] + dice.uniform()), c);
+    owners.resize(owners.size() + static_cast<size_t>(wanted * cover.weights[c] + dice.uniform()),
+                  c);
     while (points.size() < owners.size()) points.push_back(dice.within(survey.cells()[c].box));
   }
   const Doubles values = survey.evaluate(points);
@@ -128,7 +135,8 @@ std::vector<const Cell*> rehearse(Survey& survey, Cover& cover, Dice& dice) {
   for (size_t i = 0; i < points.size(); ++i) {
     const Cell& cell = survey.cells()[owners[i]];
     const double log_chance = values[i] - cover.rows[owners[i] * row_size(cover.chart.axes)];
-    if (values[i] > cell.best.value && !(log_chance < -headroom(cell) / 2)) surprised.push_back(&cell);
+    if (values[i] > cell.best.value && !(log_chance < -headroom(cell) / 2))
+      surprised.push_back(&cell);
     if (!(values[i] <= cell.best.value)) survey.note({points[i], values[i]}, owners[i]);
     const double chance = std::isnan(log_chance) ? 0 : std::exp(log_chance);
     sum += chance;

@@ -39,7 +39,9 @@ Point scan_point(const Target& target, size_t index, Dice& dice) {
       if (j > 0 && dice.uniform() < 0.3) offset = x[j - 1];
     }
     const double origin = std::clamp(0.0, low, high);
-    x[j] = origin + (origin == low ? std::abs(offset) : origin == high ? -std::abs(offset) : offset);
+    x[j] = origin + (origin == low    ? std::abs(offset)
+                     : origin == high ? -std::abs(offset)
+                                      : offset);
     if (high - low < kFarthest && (kind < 5 || x[j] <= low || x[j] >= high)) {
       x[j] = dice.uniform(low, high);
     }

@@ -11,17 +11,27 @@ constexpr double kFirstHalfWidth = 4;  // Some 50 standard deviations.
 constexpr double kNegligible = 30;     // In logs, below the anchor.
 constexpr double kWorthSharing = 1.5;  // In logs, below a cell's best.
 constexpr size_t kInnerProbes = 4;
-constexpr double kWorthCrossing = 0.1;   // In logs, above the value that was last crossed.
-constexpr size_t kCrossingsInARow = 4;   // And in all, for a cell with negligible values.
-constexpr double kThinDrop = 4;          // In logs: about three standard deviations.
-constexpr double kLeastThinShare = 1e-8;  // A ridge is followed until its cells hold less.
+constexpr double kWorthCrossing = 0.1;  // In logs, above the value that was last crossed.
+constexpr size_t kCrossingsInARow = 4;  // And in all, for a cell with negligible values.
+constexpr double kThinDrop = 4;         // In logs: about three standard deviations.
+
+// In widths of a cell. A band with nothing outside it has no slope to lead a search in, so its
+// cells must be small enough for their corners to find it.
+constexpr double kFlank = 0.6;
+constexpr double kCutFlank = 2;
+
 constexpr double kThinUrgency = 8;
 constexpr double kMaxWasteShare = 0.005;  // In one cell, whose few probes may flatter it.
 constexpr double kGoodFit = 0.75;
 constexpr double kLeastCellWidth = 1e-12;
+constexpr size_t kCellsPerEvaluation = 16;  // A round visits every cell, at about this cost.
 
 // Splitting stops at the cost of this many draws, which is small beside a long run's.
 constexpr double kSetUpDraws = 3e4;
+
+// A ridge is followed until each of its cells holds less than this: 1e-8 in two dimensions, and
+// more in three and four, where cells are dearer.
+double least_thin_share(size_t axes) { return std::pow(10, static_cast<double>(axes) - 10); }
 
 double or_zero(double log_value) { return std::isnan(log_value) ? -kInf : log_value; }
 
@@ -39,9 +49,6 @@ struct Line {
     double least = kInf;
     for (size_t k = 0; k < size; ++k) least = std::min(least, probes[k].value);
     return least;
-  }
-  double end_drop() const {
-    return probes[highest()].value - std::max(probes[0].value, probes[size - 1].value);
   }
 
   // The top of the parabola through the highest probe and its neighbours. If the density ends
@@ -81,10 +88,9 @@ Line line_through_best(const Cell& cell, size_t axis) {
   return line;
 }
 
-// Sets the axis to split, and whether the cell is thin, from a line along each axis.
+// Sets the axis to split, from a line along each axis.
 void judge_lines(Cell& cell, const Line* lines, size_t axes) {
   double most = -kInf;
-  cell.is_thin = false;
   for (size_t j = 0; j < axes; ++j) {
     const double top = lines[j].probes[lines[j].highest()].value;
     // Where the density vanishes along several axes, the widest is split.
@@ -93,12 +99,14 @@ void judge_lines(Cell& cell, const Line* lines, size_t axes) {
                           1e-3 * std::log(cell.box.width(j));
     if (change > most) cell.steepest = j;
     most = std::max(most, change);
-    cell.is_thin |= lines[j].end_drop() > kThinDrop;
   }
 }
 
 void judge_corners(Cell& cell, Doubles heights, size_t axes) {
-  for (const double value : heights) cell.corner_top = std::max(cell.corner_top, or_zero(value));
+  for (const double value : heights) {
+    cell.corner_top = std::max(cell.corner_top, or_zero(value));
+    cell.is_cut |= or_zero(value) == -kInf;
+  }
   if (cell.corner_top == -kInf) return;
   double total = 0;
   for (double& height : heights) total += height = std::exp(or_zero(height) - cell.corner_top);
@@ -232,11 +240,40 @@ bool Survey::cross_best_points() {
   }
   const Doubles heights = evaluate(summits);
   for (size_t i = 0; i < summits.size(); ++i) note({summits[i], heights[i]}, owners[i]);
+  judge_flanks(crossed);
   return !crossed.empty();
+}
+
+// The flanks may lie outside the halo, or a ridge that enters at a corner would look like a slope.
+void Survey::judge_flanks(const std::vector<size_t>& crossed) {
+  std::vector<size_t> owners;
+  Points points;
+  for (const size_t c : crossed) {
+    Cell& cell = tree_.cells()[c];
+    cell.is_thin = false;
+    if (cell.best.value < negligible_ || cell.log_mean > cell.best.value - kLog2) continue;
+    const double flank = cell.is_cut ? kCutFlank : kFlank;
+    for (size_t j = 0; j < chart_.axes; ++j) {
+      owners.push_back(c);
+      for (const double side : {-flank, flank}) {
+        points.emplace_back(cell.best.at)[j] += side * cell.box.width(j);
+      }
+    }
+  }
+  const Doubles values = evaluate(points);
+  for (size_t i = 0; i < owners.size(); ++i) {
+    Cell& cell = tree_.cells()[owners[i]];
+    const double least = cell.best.value - kThinDrop;
+    cell.is_thin |= !(values[2 * i] > least || values[2 * i + 1] > least);
+    for (const size_t k : {2 * i, 2 * i + 1}) {
+      if (cell.is_cut && values[k] > least) share({points[k], values[k]});
+    }
+  }
 }
 
 Totals Survey::totals() const {
   Totals totals;
+  Doubles thin;
   for (const Cell& cell : cells()) {
     totals.log_unit = std::max(totals.log_unit, cell.best.value + cell.log_volume);
   }
@@ -244,8 +281,10 @@ Totals Survey::totals() const {
     const double cover = std::exp(cell.best.value + cell.log_volume - totals.log_unit);
     totals.cover += cover;
     totals.mass += std::exp(cell.log_mean + cell.log_volume - totals.log_unit);
-    if (cell.is_thin) totals.thin += cover;
+    if (cell.is_thin) thin.push_back(cover);
   }
+  const double least = least_thin_share(chart_.axes) * totals.cover;
+  for (const double cover : thin) totals.thin += cover > least ? cover : 0;
   return totals;
 }
 
@@ -255,7 +294,8 @@ std::vector<size_t> Survey::worst_cells() const {
       sums.fit() > std::min(kGoodFit, kSetUpDraws / static_cast<double>(evaluations_));
   const double mean_waste = (sums.cover - sums.mass) / static_cast<double>(cells().size());
   const double limit = std::min(fits ? kInf : mean_waste, kMaxWasteShare * sums.cover);
-  const double thin_limit = fits ? kLeastThinShare * sums.cover : limit / kThinUrgency;
+  const double thin_limit =
+      fits ? least_thin_share(chart_.axes) * sums.cover : limit / kThinUrgency;
   std::vector<size_t> worst;
   for (size_t c = 0; c < cells().size(); ++c) {
     const Cell& cell = cells()[c];
@@ -273,7 +313,8 @@ void Survey::refine(size_t budget) {
     for (size_t pass = 0; pass < kCrossingsInARow && cross_best_points();) ++pass;
     if (!tree_.extent().holds(occupied_.low) || !tree_.extent().holds(occupied_.high)) continue;
     const std::vector<size_t> worst = worst_cells();
-    if (worst.empty() || evaluations_ >= budget) return;
+    bookkeeping_ += cells().size() / kCellsPerEvaluation;
+    if (worst.empty() || evaluations_ + bookkeeping_ >= budget) return;
     for (const size_t c : worst) {
       const Cell& cell = cells()[c];
       const size_t axis = cell.steepest;

@@ -11,7 +11,7 @@ struct Totals {
   double log_unit = -kInf;
   double cover = 0;  // Of best value times volume.
   double mass = 0;   // Roughly.
-  double thin = 0;   // The part of `cover` in thin cells.
+  double thin = 0;   // The part of `cover` in thin cells that are still to be split.
 
   double fit() const { return mass / cover; }
 };
@@ -32,12 +32,13 @@ class Survey {
   void note(const Probe& probe, size_t cell);
   void share(const Probe& probe);
 
-  // Splits until the cells fit well, or `budget` points have been evaluated in all.
+  // Splits until the cells fit well, or the work so far is that of `budget` evaluations.
   void refine(size_t budget);
 
  private:
   void probe_fresh_cells();
   bool cross_best_points();
+  void judge_flanks(const std::vector<size_t>& crossed);
   std::vector<size_t> worst_cells() const;
 
   Chart chart_;
@@ -47,6 +48,7 @@ class Survey {
   double negligible_;  // A log density that is too low to pass on.
   Box occupied_;       // Holds every probe above that.
   size_t evaluations_ = 0;
+  size_t bookkeeping_ = 0;
 };
 
 }  // namespace variate::envelope

@@ -38,7 +38,10 @@ Tree::Node Tree::fork(size_t axis, const std::array<size_t, 2>& children,
                       const std::array<Box, 2>& boxes) const {
   const Box first = halo_of(boxes[0]);
   const Box second = halo_of(boxes[1]);
-  return {std::nullopt, axis, children, {first.low[axis], second.low[axis]},
+  return {std::nullopt,
+          axis,
+          children,
+          {first.low[axis], second.low[axis]},
           {first.high[axis], second.high[axis]}};
 }
 
@@ -78,7 +81,8 @@ void Tree::split(size_t cell, size_t axis) {
   cells_.push_back(new_leaf(halves[1], cells_.size()));
   for (Cell* child : {&cells_[cell], &cells_.back()}) {
     for (const uint32_t probe : parent.probes) credit(probe, *child);
-    if (parent.undefined && child->halo.holds(*parent.undefined)) child->undefined = parent.undefined;
+    if (parent.undefined && child->halo.holds(*parent.undefined))
+      child->undefined = parent.undefined;
   }
   nodes_[parent.node] = fork(axis, {cells_[cell].node, cells_.back().node}, halves);
 }

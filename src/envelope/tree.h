@@ -21,8 +21,9 @@ struct Cell {
   bool is_fresh = true;
   double log_mean = -kInf;
   double corner_top = -kInf;
-  Point corner_changes{};      // Along each axis, as shares of the highest corner.
-  double crossed_at = -kInf;   // The best value when lines were last drawn through it.
+  bool is_cut = false;        // Some corner has no mass.
+  Point corner_changes{};     // Along each axis, as shares of the highest corner.
+  double crossed_at = -kInf;  // The best value when lines were last drawn through it.
   size_t crossings = 0;
   size_t steepest = 0;   // The axis to split.
   bool is_thin = false;  // The density falls far on both sides of the best point.
@@ -57,7 +58,8 @@ class Tree {
 
   Box halo_of(const Box& box) const;
   Cell new_leaf(const Box& box, size_t cell);
-  Node fork(size_t axis, const std::array<size_t, 2>& children, const std::array<Box, 2>& boxes) const;
+  Node fork(size_t axis, const std::array<size_t, 2>& children,
+            const std::array<Box, 2>& boxes) const;
   void credit(uint32_t probe, Cell& cell) const;
 
   size_t axes_;
