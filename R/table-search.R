@@ -6,7 +6,8 @@ inform_variate <- function(cause, ...) {
 }
 
 # Gives an environment whose `call(x)` has the values up to the first point at which the function
-# fails. It keeps the last `failure`, and notes whether any value was `undefined`, or `missing` (NA).
+# fails. It keeps the last `failure`, and notes whether any value was `undefined`, or `missing`
+# (NA).
 fallible <- function(caller, call = caller$call) {
   seen <- new.env(parent = emptyenv())
   try_all <- function(x) {
@@ -91,7 +92,8 @@ advising_unimodal <- function(caller) {
       inform_variate(
         "slow", "Set-up needs `", caller$user$name, "` at 100,000 points or so, and has done ",
         format(caller$evaluations, big.mark = ",", scientific = FALSE), ". If it has one peak, ",
-        "`unimodal = TRUE` needs at most 2,000."
+        "`unimodal = TRUE` needs at most 2,000.",
+        if (!takes_batches(caller)) " If it is vectorised, say so with as_vectorised()."
       )
     }
     caller$call(x)
