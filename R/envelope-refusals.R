@@ -16,8 +16,7 @@ abort_envelope <- function(found, caller, box) {
   x <- named_points(found$x, box)
   switch(found$refusal,
     empty = abort_no_mass_found(caller, box),
-    invalid = ,
-    undefined = abort_invalid_density(caller$user, found$x, caller$call(x)),
+    invalid = abort_invalid_density(caller$user, found$x, caller$call(x)),
     underflow = abort_variate(
       "overflow", name, " underflows near ", at, ", where it still has mass, or its mass is ",
       "infinite. Give its log as `log_density`."

@@ -1,4 +1,76 @@
-# A density in several dimensions, drawn by rejection from the envelope that src/envelope/ builds.
+#' Densities in two to four dimensions
+#'
+#' Give [sampler_density()] a vector for `lower` or `upper`, and it draws rows from a density of
+#' that many variables, with no proposal. The draws are independent. Curved ridges, rings, several
+#' modes, hard edges, heavy tails, strong correlation and very different scales need no help. For
+#' more than four dimensions, use [sampler_reject()].
+#'
+#' @section Arguments:
+#' * `density` or `log_density` takes a matrix with one row for each point, or else
+#'   [a single point][user_functions]. It need not be normalised, and is called only inside the
+#'   bounds. Unlike a function of one variable, it is called for every draw, so the matrix form is
+#'   much the faster. The sampler is [frozen][user_functions].
+#' * `lower` and `upper` may be infinite, and one of them may be a single number. Their names name
+#'   the columns, both of the draws and of the points that the function is given.
+#' * `hint` is a point where there is mass; or a matrix, data frame or list of such points.
+#' * `tol` and `unimodal` have no effect.
+#'
+#' @section Method:
+#' Set-up scans for mass, climbs to its peaks, and covers it with cells. The envelope is level on
+#' each cell, somewhat above the highest value found in or beside it. That takes about 100,000
+#' evaluations in two dimensions and 300,000 in four, and up to about six million for a thin ridge.
+#'
+#' Draws are made by rejection, which is exact wherever the envelope is above the density. **Every
+#' proposal is checked.** If one is above the envelope, the call drops its draws, builds a new
+#' envelope, starts again and warns, giving the point to use as a `hint`.
+#'
+#' @section What the search can miss:
+#' **Mass that no point of the search and no proposal comes near is left out without a warning.**
+#' Give a `hint` in each mode that you know of.
+#'
+#' * The scan has 16,384 points for each dimension. Most are spread evenly between finite bounds,
+#'   and on an infinite side out to 3,000; the rest go from 1e-9 to 1e9. A mode is found if one of
+#'   them lands where it outweighs the other modes. With `log_density` that region is often much
+#'   larger, since a plain density underflows 38 standard deviations from its peak.
+#' * A needle on top of other mass, and a small island with nothing around it, are found only by a
+#'   direct hit.
+#' * A formula that drops to zero because part of it overflows is taken to end there.
+#' * A ridge is followed until each of its cells holds under 1e-8 of the mass; in three dimensions
+#'   1e-7, and in four 1e-6. If it is too thin for that there is a warning, or an error if fewer
+#'   than about 1 in 1,000 proposals would be kept.
+#'
+#' @section What is refused:
+#' Infinite mass, no mass, and negative values are errors. So are `NaN`, `Inf` and a call that
+#' fails, except where the density has already faded. A pole at a bound is served, as in a product
+#' of gamma or beta densities, unless more than about 1e-6 of the mass is closer to the bound than
+#' doubles can tell. A pole anywhere else is usually refused.
+#'
+#' @section What the sampler knows:
+#' Its [summary()][variate_sampler] gives the number of `cells`, the `acceptance` rate, and an
+#' estimate of the log of the function's integral: `log_mass`, with `log_mass_se`. That is too rough
+#' for [dsampler()] and [moments()], which refuse, as does anything that needs the sampler's
+#' density. [mc_integrate()], [sampler_mixture()], [sampler_restricted()] and
+#' [plot()][plot.variate_sampler] work.
+#'
+#' @section Grids:
+#' [as_sampler()] takes a list of increasing `x` and `y` with a matrix of heights `z`, as
+#' `MASS::kde2d()` gives and [contour()] takes; or the result of `KernSmooth::bkde2D()`. The density
+#' is bilinear between the nodes, and zero outside the grid, so make that wide enough to hold the
+#' tails. The draws are exact, and the sampler knows its density and its moments.
+#'
+#' @examples
+#' banana <- function(x) exp(-x[, "a"]^2 / 2 - 50 * (x[, "b"] - x[, "a"]^2)^2)
+#' s <- sampler_density(banana, lower = c(a = -Inf, b = -Inf))
+#' s(3)
+#' plot(s)
+#'
+#' # A needle far from the rest needs a hint
+#' two <- function(x) dnorm(x[, 1]) * dnorm(x[, 2]) + dnorm(x[, 1], 54321) * dnorm(x[, 2], 777)
+#' sampler_density(two, lower = c(-Inf, -Inf), hint = c(54321, 777))(5)
+#'
+#' as_sampler(list(x = 1:87, y = 1:61, z = volcano - min(volcano)))(3)
+#' @name several_dimensions
+NULL
 
 max_envelope_dimension <- 4
 
@@ -71,7 +143,7 @@ witness_points <- function(plan, caller) {
 max_failures <- 50000
 
 # The caller's `call`, with NaN where the function fails. C++ judges whether that matters.
-tolerant_call <- function(caller) {
+tolerant_call <- function(caller, limit = max_failures) {
   state <- list2env(list(failures = 0), parent = emptyenv())
   call <- function(x) {
     tryCatch(caller$call(x), variate_error_user_function = function(e) {
@@ -81,7 +153,7 @@ tolerant_call <- function(caller) {
         return(unlist(lapply(parts, function(i) call(take_points(x, i))), use.names = FALSE))
       }
       state$failures <- state$failures + 1
-      if (state$failures > max_failures) stop(e)
+      if (state$failures > limit) stop(e)
       NaN
     })
   }
@@ -94,29 +166,25 @@ max_envelope_attempts <- 4
 # It is doubled too, since a long run could go on meeting small faults in other cells.
 draw_under_envelope <- function(plan, n, seed) {
   caller <- batch_caller(plan$user)
-  failed <- NULL
+  call <- tolerant_call(caller, limit = Inf)
   for (attempt in seq_len(max_envelope_attempts)) {
-    if (!is.null(failed)) {
-      plan$hints <- rbind(plan$hints, failed$x)
-      plan$log_lift <- plan$log_lift + log(2)
-      plan <- with_envelope(plan, caller)
-    }
-    draws <- cpp_draw_envelope(
-      plan, tolerant_call(caller), plan$user$is_log, n, cpp_child_seed(seed, attempt)
-    )
+    draws <- cpp_draw_envelope(plan, call, plan$user$is_log, n, cpp_child_seed(seed, attempt))
     if (is.matrix(draws)) {
-      if (identical(failed$refusal, "low")) warn_low_envelope(failed$x)
+      if (attempt > 1) warn_low_envelope(plan$hints[nrow(plan$hints), ])
       return(draws)
     }
-    failed <- draws
+    if (draws$refusal != "low" || attempt == max_envelope_attempts) break
+    plan$hints <- rbind(plan$hints, draws$x)
+    plan$log_lift <- plan$log_lift + log(2)
+    plan <- with_envelope(plan, caller)
   }
-  abort_envelope(failed, caller, plan$box)
+  abort_envelope(draws, caller, plan$box)
 }
 
 envelope_shape <- function(plan) {
   call <- tolerant_call(batch_caller(plan$user))
   function(x) {
-    x <- named_points(x, plan$box)
+    x <- named_points(match_columns(x, plan$box$names), plan$box)
     values <- values_where(call, x, in_box(x, plan$box) %in% TRUE, plan$user$is_log)
     density <- exp(convert_density(values, plan$user$is_log, log = TRUE) - plan$log_mass)
     replace(density, !is.finite(density), 0)
@@ -125,7 +193,7 @@ envelope_shape <- function(plan) {
 
 envelope_law <- list(
   describe = function(plan) {
-    facts <- list(method = "accept-reject with an adaptive envelope", dimension = length(plan$box$lower))
+    facts <- list(method = "accept-reject with an adaptive envelope", dimension = columns_of(plan))
     shown <- c("cells", "acceptance", "log_mass", "log_mass_se", "evaluations")
     c(facts, plan[shown], describe_user(plan$user))
   },

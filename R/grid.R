@@ -13,10 +13,9 @@ grid_plan <- function(x) {
   axes <- lapply(stats::setNames(nm = parts[1:2]), function(part) check_axis(x[[part]], part))
   name <- paste0("x$", parts[3])
   if (any(dim(x[[parts[3]]]) != lengths(axes))) {
-    abort_argument(
-      name, paste0("a matrix with a row for each `", parts[1], "` and a column for each `", parts[2], "`"),
-      paste(dim(x[[parts[3]]]), collapse = " by ")
-    )
+    wanted <- paste0("a matrix with a row for each `", parts[1], "`, and a column for each `",
+                     parts[2], "`")
+    abort_argument(name, wanted, paste(dim(x[[parts[3]]]), collapse = " by "))
   }
   heights <- check_numbers(x[[parts[3]]], name, rule_finite)
   top <- max(heights)
@@ -58,8 +57,8 @@ draw_grid <- function(plan, n, seed) {
     part_seed <- function(part) cpp_child_seed(seed, 3 * batch + part)
     nodes <- cpp_draw(plan$nodes, size, part_seed(0)) - 1L
     rows <- nrow(plan$heights)
-    columns <- Map(draw_tents, plan$axes, list(nodes %% rows + 1L, nodes %/% rows + 1L), lapply(1:2, part_seed))
-    do.call(cbind, columns)
+    places <- list(nodes %% rows + 1L, nodes %/% rows + 1L)
+    do.call(cbind, Map(draw_tents, plan$axes, places, lapply(1:2, part_seed)))
   }, n)
 }
 
@@ -67,8 +66,8 @@ draw_tents <- function(axis, nodes, seed) {
   if (length(nodes) == 0) {
     return(numeric())
   }
-  last <- length(axis)
-  tents <- list(min = c(axis[1], axis[-last])[nodes], max = c(axis[-1], axis[last])[nodes], mode = axis[nodes])
+  padded <- c(axis[1], axis, axis[length(axis)])
+  tents <- list(min = padded[nodes], max = padded[nodes + 2L], mode = axis[nodes])
   cpp_draw(new_plan("triangular", parameters = tents), length(nodes), seed)
 }
 
@@ -98,7 +97,7 @@ grid_moments <- function(plan) {
 
 grid_law <- list(
   describe = function(plan) {
-    list(method = "a grid, bilinear between its nodes", nodes = dim(plan$heights), log_mass = plan$log_mass)
+    list(method = "a bilinear grid", nodes = dim(plan$heights), log_mass = plan$log_mass)
   },
   support = function(plan) range(plan$axes),
   nature = "continuous",

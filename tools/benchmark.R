@@ -14,6 +14,7 @@ sections <- list(
   verbs = bench_verbs,
   reject = bench_reject,
   mvnormal = bench_mvnormal,
+  dimensions = bench_dimensions,
   estimates = bench_estimates,
   calls = bench_calls,
   scaling = bench_scaling,

@@ -160,7 +160,7 @@ class Drawing {
       double& chance = chances_[i];
       if (!(value < kInf && (target_.is_log || value >= 0))) {
         if (row_of(i)[kMayBeUndefined] == 0 && !is_rounded_zero(value, chance)) {
-          throw Refusal{"undefined", read_point(REAL(proposals) + i, target_.axes, size)};
+          throw Refusal{"invalid", read_point(REAL(proposals) + i, target_.axes, size)};
         }
         chance = 0;
       } else if (target_.is_log) {

@@ -21,6 +21,11 @@ constexpr size_t kMaxRehearsals = 12;
 // light cells far above what was seen in them, and sends proposals where no mass is expected.
 constexpr double kSpareShare = 0.1;
 
+// A cell with less than this may be undefined. If it is known to be, it gets a part of its spare
+// share only, since each call that fails is slow.
+constexpr double kEmptyShare = 1e-9;
+constexpr double kFailingSpare = 0.01;
+
 // In logs, from the best value seen in a cell to its height: more where the values vary more, and
 // more again unless they just slope up to a corner of the halo.
 double headroom(const Cell& cell) {
@@ -104,9 +109,11 @@ Cover raise_cover(const Survey& survey) {
     const double scale = cell.log_volume - totals.log_unit;
     const double seen =
         cell.best.value > -kInf ? std::exp(cell.best.value + headroom(cell) + scale) : 0;
-    total += cover.weights.emplace_back(seen + spare);
-    cover.rows.push_back(std::log(seen + spare) - scale);
-    cover.rows.push_back(cell.undefined || seen < kEpsilon ? 1 : 0);
+    const bool is_empty = seen < kEmptyShare * totals.cover;
+    const double weight = seen + (is_empty && cell.undefined ? kFailingSpare * spare : spare);
+    total += cover.weights.emplace_back(weight);
+    cover.rows.push_back(std::log(weight) - scale);
+    cover.rows.push_back(cell.undefined || is_empty ? 1 : 0);
     for (size_t j = 0; j < cover.chart.axes; ++j) {
       cover.rows.insert(cover.rows.end(), {cell.box.low[j], cell.box.width(j)});
     }

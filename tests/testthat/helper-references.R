@@ -109,6 +109,13 @@ other_references <- function() {
     ),
     bare_custom = base_reference(sampler_custom(rlogis), "logis", knows = NULL),
     mvnormal = normal_rows_reference(c(1, -1), c(1, 2)),
+    envelope = replace(normal_rows_reference(1:2, c(1, 1), sampler_density(
+      function(x) dnorm(x[, 1], 1) * dnorm(x[, 2], 2), lower = c(-Inf, -Inf)
+    )), "knows", list(NULL)),
+    grid = reference(
+      as_sampler(list(x = 0:1, y = 0:1, z = rbind(0, c(1, 1)))), function(x) pbeta(x, 2, 1),
+      function(x) dbeta(x[, 1], 2, 1) * dunif(x[, 2]), knows = "density", shape = "row"
+    ),
     mapped = base_reference(exp(-sampler_exponential(2)), "beta", c(2, 1)),
     folded = base_reference(sampler_normal()^2, "chisq", 1),
     mapped_counts = base_reference(9 - sampler_binomial(9, 0.7), "binom", c(9, 0.3), "integer"),

@@ -47,7 +47,11 @@ sampler_zoo <- function() {
     transformed = sampler_transformed(sampler_normal(), stats::plogis, inverse = stats::qlogis),
     order = sampler_order(sampler_normal(), 1e6, 1e6),
     window = sampler_truncated(sampler_gamma(2), 1:5),
-    interleaved = sampler_truncated(sampler_gamma(2), 1:2)
+    interleaved = sampler_truncated(sampler_gamma(2), 1:2),
+    envelope = sampler_density(
+      rlang::new_function(alist(x = ), quote(exp(-rowSums(x^2))), baseenv()), lower = c(0, -Inf)
+    ),
+    grid = as_sampler(list(x = 1:3, y = c(0, 1, 5), z = diag(3)))
   )
 }
 

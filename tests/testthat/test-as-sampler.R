@@ -128,6 +128,5 @@ test_that("a sampler is itself, and anything else gets advice", {
   expect_refusal(as_sampler(precip), "argument", "sampler_discrete")
   expect_refusal(as_sampler(letters), "argument", "sampler_discrete")
   expect_refusal(as_sampler(approx(1:3, 1:3)), "argument", "sampler_tabulated")
-  expect_refusal(as_sampler(list(x = 1:2, y = 1:2, z = diag(2))), "argument", "two dimensions")
   expect_refusal(as_sampler(NULL), "argument")
 })
