@@ -22,6 +22,7 @@ Turns an object that describes a distribution into a sampler. The draws follow t
 \tabular{ll}{
    \code{x} \tab The draws \cr
    from \code{\link[=density]{density()}} \tab follow the estimate's points, joined by straight lines \cr
+   from \code{MASS::kde2d()} \tab are rows that follow the \link[=several_dimensions]{grid's surface} \cr
    from \code{\link[=hist]{hist()}} \tab are uniform within each bar \cr
    from \code{\link[=ecdf]{ecdf()}} \tab are the data, with replacement \cr
    a one-way \code{\link[=table]{table()}} \tab are its names: as numbers or logicals if they all are, or else as text \cr
