@@ -9,6 +9,17 @@ abort_many_dimensions <- function(d) {
   )
 }
 
+# For function(x, y), which the usual advice would take for a parameter left out.
+check_takes_points <- function(user, d) {
+  required <- names(Filter(rlang::is_missing, formals(user$f)))
+  if (length(user$args) == 0 && length(setdiff(required, "...")) == d) {
+    abort_variate(
+      "argument", "`", user$name, "` must take all ", d, " variables in its first argument, as ",
+      "function(x) x[, 1] * x[, 2] does. If its other arguments are parameters, give their values."
+    )
+  }
+}
+
 # `found` has the `refusal` that C++ gave, and the `x` at which it arose.
 abort_envelope <- function(found, caller, box) {
   name <- paste0("`", caller$user$name, "`")

@@ -34,6 +34,7 @@
 #'   larger, since a plain density underflows 38 standard deviations from its peak.
 #' * A needle on top of other mass, and a small island with nothing around it, are found only by a
 #'   direct hit.
+#' * In four dimensions, a thin sheet with no mass on either side may be followed only in part.
 #' * A formula that drops to zero because part of it overflows is taken to end there.
 #' * A ridge is followed until each of its cells holds under 1e-8 of the mass; in three dimensions
 #'   1e-7, and in four 1e-6. If it is too thin for that there is a warning, or an error if fewer
@@ -85,7 +86,10 @@ envelope_plan <- function(user, lower, upper, hint) {
   probes <- rbind(hints, first_points(box))
   caller <- batch_caller(settle_log_argument(user, probes))
   # A function that fails everywhere is reported at once, in its own words.
-  if (all(is.na(tolerant_call(caller)(probes)))) caller$call(probes)
+  if (all(is.na(tolerant_call(caller)(probes)))) {
+    check_takes_points(user, ncol(probes))
+    caller$call(probes)
+  }
   plan <- with_envelope(new_plan("envelope", box = box, hints = hints, log_lift = 0), caller)
   if (plan$thin_share > max_thin_share) warn_thin_ridge(caller$user)
   plan$user <- frozen_function(caller, witness_points(plan, caller))

@@ -24,7 +24,7 @@ constexpr double kThinUrgency = 8;
 constexpr double kMaxWasteShare = 0.005;  // In one cell, whose few probes may flatter it.
 constexpr double kGoodFit = 0.75;
 constexpr double kLeastCellWidth = 1e-12;
-constexpr size_t kCellsPerEvaluation = 16;  // A round visits every cell, at about this cost.
+constexpr size_t kCellsPerEvaluation = 32;  // A round visits every cell, at about this cost.
 
 // Splitting stops at the cost of this many draws, which is small beside a long run's.
 constexpr double kSetUpDraws = 3e4;
@@ -252,7 +252,7 @@ void Survey::judge_flanks(const std::vector<size_t>& crossed) {
     Cell& cell = tree_.cells()[c];
     cell.is_thin = false;
     if (cell.best.value < negligible_ || cell.log_mean > cell.best.value - kLog2) continue;
-    const double flank = cell.is_cut ? kCutFlank : kFlank;
+    const double flank = cell.is_cut && chart_.axes < kMaxAxes ? kCutFlank : kFlank;
     for (size_t j = 0; j < chart_.axes; ++j) {
       owners.push_back(c);
       for (const double side : {-flank, flank}) {
@@ -261,10 +261,14 @@ void Survey::judge_flanks(const std::vector<size_t>& crossed) {
     }
   }
   const Doubles values = evaluate(points);
+  size_t thin_axes = 0;
   for (size_t i = 0; i < owners.size(); ++i) {
     Cell& cell = tree_.cells()[owners[i]];
     const double least = cell.best.value - kThinDrop;
-    cell.is_thin |= !(values[2 * i] > least || values[2 * i + 1] > least);
+    if (i % chart_.axes == 0) thin_axes = 0;
+    if (!(values[2 * i] > least || values[2 * i + 1] > least)) ++thin_axes;
+    // In four dimensions much of any curved edge is tangent to one axis or another.
+    cell.is_thin = thin_axes >= (cell.is_cut && chart_.axes == kMaxAxes ? 2U : 1U);
     for (const size_t k : {2 * i, 2 * i + 1}) {
       if (cell.is_cut && values[k] > least) share({points[k], values[k]});
     }
