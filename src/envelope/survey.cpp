@@ -284,11 +284,12 @@ Totals Survey::totals() const {
   for (const Cell& cell : cells()) {
     const double cover = std::exp(cell.best.value + cell.log_volume - totals.log_unit);
     totals.cover += cover;
-    totals.mass += std::exp(cell.log_mean + cell.log_volume - totals.log_unit);
-    if (cell.is_thin) thin.push_back(cover);
+    const double mass = std::exp(cell.log_mean + cell.log_volume - totals.log_unit);
+    totals.mass += mass;
+    if (cell.is_thin) thin.push_back(cover - mass);
   }
   const double least = least_thin_share(chart_.axes) * totals.cover;
-  for (const double cover : thin) totals.thin += cover > least ? cover : 0;
+  for (const double waste : thin) totals.thin += waste > least ? waste : 0;
   return totals;
 }
 
