@@ -156,7 +156,7 @@ tolerant_call <- function(caller, limit = max_failures) {
         parts <- split(seq_len(n), ceiling(seq_len(n) * min(n, 32) / n))
         return(unlist(lapply(parts, function(i) call(take_points(x, i))), use.names = FALSE))
       }
-      state$failures <- state$failures + 1
+      assign("failures", state$failures + 1, state)
       if (state$failures > limit) stop(e)
       NaN
     })
