@@ -52,7 +52,8 @@ and otherwise doubles.
 \description{
 Finds where the mass is, integrates or sums it, and tabulates the inverse CDF as polynomial
 pieces. The function need not be normalised, and is not called again for draws. The sampler is
-\link[=user_functions]{frozen}: later changes to your variables do not affect it.
+\link[=user_functions]{frozen}: later changes to your variables do not affect it. With vectors for
+\code{lower} and \code{upper}, the density is one in \link[=several_dimensions]{several dimensions}.
 }
 \section{What the function may be}{
 

@@ -15,6 +15,7 @@ sections <- list(
   reject = bench_reject,
   mvnormal = bench_mvnormal,
   joint = bench_joint,
+  dimensions = bench_dimensions,
   estimates = bench_estimates,
   calls = bench_calls,
   cpp = bench_cpp,
