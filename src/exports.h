@@ -81,6 +81,14 @@ bool cpp_is_plain_range(SEXP lower, SEXP upper);
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_observe_rejection(SEXP plan, SEXP n, SEXP observe);
 
+// bridge/rows.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_settle_rows(Rcpp::Function call, SEXP method, Rcpp::NumericVector lower,
+                     Rcpp::NumericVector upper, Rcpp::NumericMatrix marks);
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_look_up_rows(Rcpp::Function call, SEXP method, SEXP tables, Rcpp::IntegerVector rows,
+                      Rcpp::NumericVector at, bool invert);
+
 // bridge/sampler.cpp
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_new_sampler(SEXP plan);

@@ -39,6 +39,8 @@ class Chebyshev {
 
   double operator()(double t) const { return at<1>({t})[0]; }
 
+  double coefficient(size_t k) const { return coefficients_[k]; }
+
   // The size of the last terms, which estimates the error of the interpolation.
   double remainder() const;
 

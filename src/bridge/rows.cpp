@@ -1,0 +1,104 @@
+// Builds and reads the panels behind `per_draw`.
+#include "rows/rows.h"
+
+#include "bridge/bridge.h"
+
+namespace variate {
+namespace {
+
+constexpr int kEdgeSize = 3;
+static_assert(sizeof(rows::Edge) == kEdgeSize * sizeof(double));
+
+rows::Method read_method(SEXP method) {
+  const auto flag = [&](const char* name) { return *LOGICAL(field(method, name, LGLSXP, 1)) != 0; };
+  const auto number = [&](const char* name) { return *REAL(field(method, name, REALSXP, 1)); };
+  return {flag("hazard"),   flag("lattice"), flag("is_log"),
+          flag("unimodal"), number("tol"),   number("fineness")};
+}
+
+// R's function takes rows that count from 1.
+rows::RowFunction row_function(const Rcpp::Function& call) {
+  return [call](const Doubles& x, const std::vector<size_t>& owners) {
+    Rcpp::checkUserInterrupt();
+    const Rcpp::Shield<SEXP> points(allocate_result(REALSXP, x.size()));
+    const Rcpp::Shield<SEXP> numbers(allocate_result(INTSXP, x.size()));
+    std::copy(x.begin(), x.end(), REAL(points));
+    std::transform(owners.begin(), owners.end(), INTEGER(numbers),
+                   [](size_t row) { return static_cast<int>(row) + 1; });
+    const Rcpp::NumericVector values = call(static_cast<SEXP>(points), static_cast<SEXP>(numbers));
+    if (size_of(values) != x.size()) fail_damaged_plan();
+    return to_doubles(values);
+  };
+}
+
+SEXP wrap_outcomes(const std::vector<rows::Outcome>& outcomes) {
+  const auto column = [&](auto get) {
+    Rcpp::NumericVector values(outcomes.size());
+    std::transform(outcomes.begin(), outcomes.end(), REAL(values), get);
+    return values;
+  };
+  Doubles edges;
+  for (const rows::Outcome& outcome : outcomes) {
+    for (const rows::Edge& edge : outcome.edges) {
+      edges.insert(edges.end(), {edge.x, edge.level, edge.origin});
+    }
+  }
+  using Outcome = const rows::Outcome&;
+  return Rcpp::List::create(
+      Rcpp::Named("status") = column([](Outcome o) { return static_cast<double>(o.status); }),
+      Rcpp::Named("size") = column([](Outcome o) { return static_cast<double>(o.edges.size()); }),
+      Rcpp::Named("log_mass") = column([](Outcome o) { return o.log_mass; }),
+      Rcpp::Named("error") = column([](Outcome o) { return o.error; }),
+      Rcpp::Named("abrupt") = column([](Outcome o) { return o.abrupt; }),
+      Rcpp::Named("wall") = column([](Outcome o) { return o.wall; }),
+      Rcpp::Named("edges") = Rcpp::NumericVector(edges.begin(), edges.end()));
+}
+
+}  // namespace
+}  // namespace variate
+
+using namespace variate;
+
+// `marks` has a row for each law.
+SEXP cpp_settle_rows(Rcpp::Function call, SEXP method, Rcpp::NumericVector lower,
+                     Rcpp::NumericVector upper, Rcpp::NumericMatrix marks) {
+  return guarded([&] {
+    const rows::Method how = read_method(method);
+    if (lower.size() != marks.nrow() || upper.size() != marks.nrow()) fail_damaged_plan();
+    std::vector<rows::Row> laws;
+    for (int i = 0; i < marks.nrow(); ++i) {
+      laws.push_back({{lower[i], upper[i], how.lattice}, {}});
+      for (int j = 0; j < marks.ncol(); ++j) {
+        if (std::isfinite(marks(i, j))) laws.back().marks.push_back(marks(i, j));
+      }
+    }
+    return wrap_outcomes(rows::settle(row_function(call), how, laws));
+  });
+}
+
+// Row i has `size[i]` of the `edges`, after the first `start[i]`.
+SEXP cpp_look_up_rows(Rcpp::Function call, SEXP method, SEXP tables, Rcpp::IntegerVector rows,
+                      Rcpp::NumericVector at, bool invert) {
+  return guarded([&] {
+    SEXP edges = field(tables, "edges", REALSXP);
+    SEXP starts = field(tables, "start", REALSXP);
+    SEXP sizes = field(tables, "size", REALSXP, size_of(starts));
+    const size_t total = size_of(edges) / kEdgeSize;
+    if (rows.size() != at.size()) fail_damaged_plan();
+    std::vector<rows::Query> queries;
+    for (R_xlen_t i = 0; i < at.size(); ++i) {
+      const size_t row = static_cast<size_t>(rows[i]) - 1;
+      if (row >= size_of(starts)) fail_damaged_plan();
+      const double start = REAL(starts)[row];
+      const double end = start + REAL(sizes)[row];
+      if (!(start >= 0 && end >= start + 1 && end <= static_cast<double>(total))) {
+        fail_damaged_plan();
+      }
+      queries.push_back({row, static_cast<size_t>(start), static_cast<size_t>(end) - 1, at[i]});
+    }
+    const Doubles answers =
+        rows::look_up(row_function(call), read_method(method),
+                      reinterpret_cast<const rows::Edge*>(REAL(edges)), queries, invert);
+    return static_cast<SEXP>(Rcpp::NumericVector(answers.begin(), answers.end()));
+  });
+}

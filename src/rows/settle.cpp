@@ -1,0 +1,105 @@
+// Takes all rows forward together, so that one call of the function serves many.
+#include "core/strict_float.h"
+
+#include <numeric>
+
+#include "rows/march.h"
+
+namespace variate::rows {
+namespace {
+
+// A row is scouted, and then marched over.
+class Work {
+ public:
+  Work(const Method& method, const Grids& grids, const Row& row)
+      : method_(method),
+        row_(row),
+        scout_((method.hazard ? hazard_scout : density_scout)(method, grids, row)) {}
+
+  // False if there are no more points to add, and the outcome is ready.
+  bool propose(Doubles& x, Outcome& outcome) {
+    const size_t before = x.size();
+    if (scout_) scout_->propose(x);
+    if (x.size() > before) return true;
+    if (scout_) march_ = std::make_unique<March>(method_, row_, scout_->layout());
+    scout_.reset();
+    march_->propose(x);
+    if (x.size() > before) return true;
+    outcome = march_->finish();
+    march_.reset();
+    return false;
+  }
+
+  void take(const double* x, const double* y, size_t count) {
+    scout_ ? scout_->take(x, y, count) : march_->take(x, y, count);
+  }
+
+ private:
+  const Method& method_;
+  const Row& row_;
+  std::unique_ptr<Scout> scout_;
+  std::unique_ptr<March> march_;
+};
+
+Doubles with_close_points(const Doubles& distances) {
+  Doubles all = {0x1p-44, 0x1p-32, 0x1p-24, 0x1p-18, 0x1p-14};
+  all.insert(all.end(), distances.begin(), distances.end());
+  return all;
+}
+
+}  // namespace
+
+// ?per_draw states the resolution that these give. A mass function's cost often grows with the
+// count, so its scan stops sooner.
+Grids::Grids(const Method& method) {
+  const double fineness = method.fineness;
+  if (method.hazard) {
+    from_entry = with_close_points(octaves(-10, 4, fineness));
+    return;
+  }
+  const auto scan = [&](double per_octave) {
+    return method.lattice ? octaves(0, 14, per_octave * fineness)
+                          : with_close_points(octaves(-10, 20, per_octave * fineness));
+  };
+  from_zero = scan(8);
+  from_bound = scan(2);
+  from_peak = method.unimodal ? octaves(0, 4, 1) : octaves(-2, 8, 4 * fineness);
+}
+
+std::vector<Outcome> settle(const RowFunction& function, const Method& method,
+                            const std::vector<Row>& rows) {
+  const Grids grids(method);
+  std::vector<Outcome> outcomes(rows.size());
+  std::vector<Work> works;
+  works.reserve(rows.size());
+  for (const Row& row : rows) works.emplace_back(method, grids, row);
+  // Rows are taken from the end, so that those which have started are finished first.
+  std::vector<size_t> open(rows.size());
+  std::iota(open.rbegin(), open.rend(), 0);
+  Doubles x;
+  std::vector<size_t> owners;
+  std::vector<size_t> served;
+  std::vector<size_t> ends;
+  while (!open.empty()) {
+    x.clear();
+    owners.clear();
+    served.clear();
+    ends.assign(1, 0);
+    for (; !open.empty() && x.size() < kPointsPerCall; open.pop_back()) {
+      const size_t row = open.back();
+      if (!works[row].propose(x, outcomes[row])) continue;
+      owners.resize(x.size(), row);
+      served.push_back(row);
+      ends.push_back(x.size());
+    }
+    if (x.empty()) break;
+    const Doubles y = function(x, owners);
+    for (size_t k = 0; k < served.size(); ++k) {
+      works[served[k]].take(&x[ends[k]], &y[ends[k]], ends[k + 1] - ends[k]);
+    }
+    open.insert(open.end(), served.rbegin(), served.rend());
+  }
+  return outcomes;
+}
+
+}  // namespace variate::rows
