@@ -101,6 +101,14 @@ cpp_observe_rejection <- function(plan, n, observe) {
     .Call(`_variate_cpp_observe_rejection`, plan, n, observe)
 }
 
+cpp_settle_rows <- function(call, method, lower, upper, marks) {
+    .Call(`_variate_cpp_settle_rows`, call, method, lower, upper, marks)
+}
+
+cpp_look_up_rows <- function(call, method, tables, rows, at, invert) {
+    .Call(`_variate_cpp_look_up_rows`, call, method, tables, rows, at, invert)
+}
+
 cpp_new_sampler <- function(plan) {
     .Call(`_variate_cpp_new_sampler`, plan)
 }

@@ -11,6 +11,8 @@ law_of_draw <- function(plan, i) {
   } else if (plan$kind == "mixture") {
     plan <- c(lapply(plan$components, law_of_draw, i), list(plan$weights))
     if (any(vapply(plan, is.null, NA))) plan <- NULL
+  } else if (plan$kind == "per_draw") {
+    plan <- law_of_row(plan, i)
   } else if (is_live(plan)) {
     plan <- NULL
   } else {

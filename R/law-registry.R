@@ -28,6 +28,7 @@ law_registry <- function() {
     negbinomial_mu = negbinomial_mu_law,
     normal = normal_law,
     order = order_law,
+    per_draw = per_draw_law,
     poisson = poisson_law,
     quantile = quantile_law,
     rayleigh = rayleigh_law,

@@ -35,13 +35,17 @@
 #' sampler_cdf(ppois, lambda = 3)(10)
 #' sampler_cdf(ecdf(faithful$waiting))(10)
 #' @export
-sampler_cdf <- function(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10) {
+sampler_cdf <- function(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10, per_draw = NULL) {
   exact <- call_with_exact_names()
   if (!is.null(exact)) {
     return(eval(exact))
   }
   user <- user_function(cdf, "cdf", list(...))
   if (identical(user$f, stats::psignrank)) user$f <- psignrank_at_integers
+  if (!missing(per_draw)) user <- with_per_draw(user, per_draw)
+  if (has_columns(user)) {
+    return(per_draw_sampler("cdf", user, lower, upper, tol = if (!missing(tol)) tol))
+  }
   bounds <- check_bounds(lower, upper)
   tol <- check_number(tol, "tol", rule_tolerance)
   if (inherits(user$f, "stepfun")) {

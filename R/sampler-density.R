@@ -81,6 +81,7 @@
 #' @param hint One or more points where there is mass.
 #' @param tol The u-error to reach, from 1e-13 to 0.01.
 #' @param unimodal Whether the function is known to have one peak; see Costly functions.
+#' @param per_draw A data frame or list of arguments that differ by draw; see [per_draw].
 #' @return A [sampler][variate_sampler]. Draws from a mass function are integers if they all fit,
 #'   and otherwise doubles.
 #' @references Derflinger, Hörmann and Leydold (2010). Random variate generation by numerical
@@ -104,13 +105,17 @@
 #' zeta(10)
 #' @export
 sampler_density <- function(density, ..., log_density, lower = -Inf, upper = Inf, hint = NULL,
-                            tol = 1e-10, unimodal = FALSE) {
+                            tol = 1e-10, unimodal = FALSE, per_draw = NULL) {
   exact <- call_with_exact_names()
   if (!is.null(exact)) {
     return(eval(exact))
   }
   user <- user_density(density, log_density, list(...))
   if (!missing(unimodal)) user <- with_unimodal(user, unimodal)
+  if (!missing(per_draw)) user <- with_per_draw(user, per_draw)
+  if (has_columns(user)) {
+    return(per_draw_sampler("density", user, lower, upper, hint, if (!missing(tol)) tol))
+  }
   bounds <- within_knots(user$f, check_bounds(lower, upper))
   lower <- bounds$lower
   upper <- bounds$upper
@@ -126,7 +131,7 @@ sampler_density <- function(density, ..., log_density, lower = -Inf, upper = Inf
 #' @rdname sampler_density
 #' @export
 sampler_pmf <- function(pmf, ..., log_pmf, lower = 0, upper = Inf, hint = NULL, tol = 1e-10,
-                        unimodal = FALSE) {
+                        unimodal = FALSE, per_draw = NULL) {
   exact <- call_with_exact_names()
   if (!is.null(exact)) {
     return(eval(exact))
@@ -134,6 +139,10 @@ sampler_pmf <- function(pmf, ..., log_pmf, lower = 0, upper = Inf, hint = NULL, 
   user <- user_density(pmf, log_pmf, list(...), "pmf")
   if (!missing(unimodal)) user <- with_unimodal(user, unimodal)
   by_default <- missing(lower)
+  if (!missing(per_draw)) user <- with_per_draw(user, per_draw)
+  if (has_columns(user)) {
+    return(per_draw_sampler("pmf", user, lower, upper, hint, if (!missing(tol)) tol, !by_default))
+  }
   bounds <- lapply(check_bounds(lower, upper, equal_ok = TRUE), snap_counts)
   hint <- round(check_hint(hint, bounds$lower, bounds$upper))
   tol <- check_number(tol, "tol", rule_tolerance)

@@ -37,6 +37,7 @@
 #' @param cumulative,survival The cumulative hazard or the survival function, instead.
 #' @param lower The time of entry, which is finite.
 #' @param upper The time from which the hazard is zero, whatever the formula says.
+#' @param per_draw A data frame or list of arguments that differ by draw; see [per_draw].
 #' @return A [sampler][variate_sampler]. It knows its CDF and quantiles. Given `hazard`, it knows
 #'   the density of the finite times too. Once fewer than 1e-22 are left, that can miss a spike or a
 #'   step.
@@ -53,7 +54,8 @@
 #' # Three in ten are cured
 #' sampler_hazard(survival = function(t) 0.3 + 0.7 * exp(-t))(10)
 #' @export
-sampler_hazard <- function(hazard, ..., cumulative, survival, lower = 0, upper = Inf) {
+sampler_hazard <- function(hazard, ..., cumulative, survival, lower = 0, upper = Inf,
+                           per_draw = NULL) {
   given <- c(
     hazard = !missing(hazard), cumulative = !missing(cumulative), survival = !missing(survival)
   )
@@ -72,6 +74,10 @@ sampler_hazard <- function(hazard, ..., cumulative, survival, lower = 0, upper =
     abort_variate("argument", "Give exactly one of `hazard`, `cumulative` and `survival`.")
   }
   user <- user_function(functions[[1]], names(functions), args)
+  if (!missing(per_draw)) user <- with_per_draw(user, per_draw)
+  if (has_columns(user)) {
+    return(per_draw_sampler(user$name, user, lower, upper, lower_given = !missing(lower)))
+  }
   bounds <- check_bounds(check_number(lower, "lower", rule_finite), upper)
   if (missing(lower)) warn_of_earlier_failures(user)
   new_sampler(hazard_plan(user, bounds$lower, bounds$upper))

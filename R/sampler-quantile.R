@@ -7,39 +7,49 @@
 #' @param quantile A function of `p` that never decreases and is finite inside (0, 1). Code written
 #'   for one value at a time works, more slowly.
 #' @param ... Further arguments for `quantile`.
+#' @param per_draw A data frame or list of arguments that differ by draw; see [per_draw].
 #' @return A [sampler][variate_sampler]. It knows its quantiles, but not its density or CDF.
 #' @examples
 #' s <- sampler_quantile(function(p, rate) -log(1 - p) / rate, rate = 4)
 #' mean(s(1e4))
 #' @export
-sampler_quantile <- function(quantile, ...) {
+sampler_quantile <- function(quantile, ..., per_draw = NULL) {
   exact <- call_with_exact_names()
   if (!is.null(exact)) {
     return(eval(exact))
   }
-  caller <- batch_caller(user_function(quantile, "quantile", list(...)))
+  user <- user_function(quantile, "quantile", list(...))
+  if (!missing(per_draw)) user <- with_per_draw(user, per_draw)
+  if (has_columns(user)) {
+    return(per_draw_sampler("quantile", user))
+  }
+  caller <- batch_caller(user)
   p <- c(10^(-6:-4), 1:1023 / 1024, 1 - 10^(-4:-6))
   x <- finite_quantiles(caller, p)
   falls <- which(diff(x) < -1e-9 * pmax(abs(x[-1]), x[926] - x[105]))
-  if (length(falls) > 0) {
-    abort_variate(
-      "decreasing", "`quantile` decreases near p = ", show_number(p[falls[1]]), ". If it is ",
-      "written for the upper tail, as -log(p) is, put 1 - p for p."
-    )
-  }
+  if (length(falls) > 0) abort_falling_quantile(p[falls[1]])
   new_sampler(new_plan("quantile", user = live_function(caller$user)))
+}
+
+abort_falling_quantile <- function(p) {
+  abort_variate(
+    "decreasing", "`quantile` decreases near p = ", show_number(p), ". If it is ",
+    "written for the upper tail, as -log(p) is, put 1 - p for p."
+  )
 }
 
 finite_quantiles <- function(caller, p) {
   x <- caller$call(p)
   invalid <- cpp_first_invalid(x, rule_finite)
-  if (invalid > 0) {
-    abort_variate(
-      "not_finite", "`quantile` is ", x[invalid], " at p = ", show_number(p[invalid], 17),
-      ". It must be finite for every p between 0 and 1."
-    )
-  }
+  if (invalid > 0) abort_not_finite_quantile(x[invalid], p[invalid])
   x
+}
+
+abort_not_finite_quantile <- function(x, p) {
+  abort_variate(
+    "not_finite", "`quantile` is ", x, " at p = ", show_number(p, 17),
+    ". It must be finite for every p between 0 and 1."
+  )
 }
 
 # Each batch has its own seed, so this size is part of the seeded stream.

@@ -137,6 +137,9 @@ as_mask <- function(index) {
 
 rule_index <- function(f, args, proof, frame) {
   x <- args[[1]]
+  if (picks_from_vector(args)) {
+    return(per_point("each", list(f, args)))
+  }
   if (x$kind == "each" && length(args) == 2 && is.null(x$mask)) {
     return(per_point("each", list(f, args), mask = as_mask(args[[2]])))
   }
@@ -228,7 +231,7 @@ rules_by_name <- function() {
       nrow = rule_size(NULL, "count"), ncol = rule_size(NULL, "width")
     )
   )
-  c(lapply(for_values, unless_known), loop_rules(), random_rules())
+  c(lapply(for_values, unless_known), loop_rules(), random_rules(), per_draw_rules())
 }
 
 rule_book <- new.env(parent = emptyenv())

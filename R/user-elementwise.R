@@ -50,12 +50,13 @@ prove_elementwise <- function(user, x, random) {
 
 # The `kind` of the result, or NULL. With `random`, fresh draws for each point are allowed. With
 # `recycle`, so are vectors that are recycled over the points, and `recycled` says if there was one.
-follow_function <- function(user, input, random = FALSE, recycle = FALSE) {
+# `varying` describes further arguments that differ from point to point.
+follow_function <- function(user, input, random = FALSE, recycle = FALSE, varying = list()) {
   proof <- list2env(parent = emptyenv(), list(
     random = random, recycle = recycle, recycled = FALSE, declared = FALSE, steps = 0,
     read = character(), written = character()
   ))
-  args <- c(list(input), lapply(user$args, known))
+  args <- c(list(input), lapply(user$args, known), varying)
   result <- attempt(suppressWarnings(
     as_some_sampler(apply_function(known(user$f), args, proof), proof)
   ))

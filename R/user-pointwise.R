@@ -11,13 +11,17 @@ call_pointwise <- function(caller, x) {
   }
   for (i in spot_checks(values)) {
     if (!agree(take_points(values, i), evaluate_points(caller, take_points(x, i)))) {
-      abort_variate(
-        "not_deterministic", "`", caller$user$name, "` gives different values for the same x = ",
-        show_number(one_point(x, i)), ". It must not be random or depend on earlier calls."
-      )
+      abort_not_deterministic(caller$user, one_point(x, i))
     }
   }
   values
+}
+
+abort_not_deterministic <- function(user, x) {
+  abort_variate(
+    "not_deterministic", "`", user$name, "` gives different values for the same x = ",
+    show_number(x), ". It must not be random or depend on earlier calls."
+  )
 }
 
 # Code for matrices, such as colSums(t(x)), can take a vector for several points and not fail. With

@@ -4,7 +4,7 @@
 \alias{sampler_cdf}
 \title{Sample from a cumulative distribution function}
 \usage{
-sampler_cdf(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10)
+sampler_cdf(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10, per_draw = NULL)
 }
 \arguments{
 \item{cdf}{A function of \code{x} that gives \eqn{P(X \le x)}{P(X <= x)}.}
@@ -14,6 +14,8 @@ sampler_cdf(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10)
 \item{lower, upper}{The range of the law, if the formula does not hold outside it.}
 
 \item{tol}{The u-error to reach, from 1e-13 to 0.01.}
+
+\item{per_draw}{A data frame or list of arguments that differ by draw; see \link{per_draw}.}
 }
 \value{
 A \link[=variate_sampler]{sampler}. If the function steps only at integers, draws are integers

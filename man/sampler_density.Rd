@@ -13,7 +13,8 @@ sampler_density(
   upper = Inf,
   hint = NULL,
   tol = 1e-10,
-  unimodal = FALSE
+  unimodal = FALSE,
+  per_draw = NULL
 )
 
 sampler_pmf(
@@ -24,7 +25,8 @@ sampler_pmf(
   upper = Inf,
   hint = NULL,
   tol = 1e-10,
-  unimodal = FALSE
+  unimodal = FALSE,
+  per_draw = NULL
 )
 }
 \arguments{
@@ -44,6 +46,8 @@ goes to the function.}
 \item{tol}{The u-error to reach, from 1e-13 to 0.01.}
 
 \item{unimodal}{Whether the function is known to have one peak; see Costly functions.}
+
+\item{per_draw}{A data frame or list of arguments that differ by draw; see \link{per_draw}.}
 }
 \value{
 A \link[=variate_sampler]{sampler}. Draws from a mass function are integers if they all fit,

@@ -4,7 +4,15 @@
 \alias{sampler_hazard}
 \title{Sample the time to an event}
 \usage{
-sampler_hazard(hazard, ..., cumulative, survival, lower = 0, upper = Inf)
+sampler_hazard(
+  hazard,
+  ...,
+  cumulative,
+  survival,
+  lower = 0,
+  upper = Inf,
+  per_draw = NULL
+)
 }
 \arguments{
 \item{hazard}{A function of time that gives the rate of failure among those who are left.}
@@ -16,6 +24,8 @@ sampler_hazard(hazard, ..., cumulative, survival, lower = 0, upper = Inf)
 \item{lower}{The time of entry, which is finite.}
 
 \item{upper}{The time from which the hazard is zero, whatever the formula says.}
+
+\item{per_draw}{A data frame or list of arguments that differ by draw; see \link{per_draw}.}
 }
 \value{
 A \link[=variate_sampler]{sampler}. It knows its CDF and quantiles. Given \code{hazard}, it knows

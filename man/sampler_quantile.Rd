@@ -4,13 +4,15 @@
 \alias{sampler_quantile}
 \title{Sample from a quantile function}
 \usage{
-sampler_quantile(quantile, ...)
+sampler_quantile(quantile, ..., per_draw = NULL)
 }
 \arguments{
 \item{quantile}{A function of \code{p} that never decreases and is finite inside (0, 1). Code written
 for one value at a time works, more slowly.}
 
 \item{...}{Further arguments for \code{quantile}.}
+
+\item{per_draw}{A data frame or list of arguments that differ by draw; see \link{per_draw}.}
 }
 \value{
 A \link[=variate_sampler]{sampler}. It knows its quantiles, but not its density or CDF.

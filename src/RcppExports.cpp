@@ -294,6 +294,35 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_settle_rows
+SEXP cpp_settle_rows(Rcpp::Function call, SEXP method, Rcpp::NumericVector lower, Rcpp::NumericVector upper, Rcpp::NumericMatrix marks);
+RcppExport SEXP _variate_cpp_settle_rows(SEXP callSEXP, SEXP methodSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP marksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::Function >::type call(callSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type method(methodSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type upper(upperSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericMatrix >::type marks(marksSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_settle_rows(call, method, lower, upper, marks));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_look_up_rows
+SEXP cpp_look_up_rows(Rcpp::Function call, SEXP method, SEXP tables, Rcpp::IntegerVector rows, Rcpp::NumericVector at, bool invert);
+RcppExport SEXP _variate_cpp_look_up_rows(SEXP callSEXP, SEXP methodSEXP, SEXP tablesSEXP, SEXP rowsSEXP, SEXP atSEXP, SEXP invertSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::Function >::type call(callSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type method(methodSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type tables(tablesSEXP);
+    Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type at(atSEXP);
+    Rcpp::traits::input_parameter< bool >::type invert(invertSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_look_up_rows(call, method, tables, rows, at, invert));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_new_sampler
 SEXP cpp_new_sampler(SEXP plan);
 RcppExport SEXP _variate_cpp_new_sampler(SEXP planSEXP) {
@@ -501,6 +530,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_variate_cpp_first_invalid", (DL_FUNC) &_variate_cpp_first_invalid, 2},
     {"_variate_cpp_is_plain_range", (DL_FUNC) &_variate_cpp_is_plain_range, 2},
     {"_variate_cpp_observe_rejection", (DL_FUNC) &_variate_cpp_observe_rejection, 3},
+    {"_variate_cpp_settle_rows", (DL_FUNC) &_variate_cpp_settle_rows, 5},
+    {"_variate_cpp_look_up_rows", (DL_FUNC) &_variate_cpp_look_up_rows, 6},
     {"_variate_cpp_new_sampler", (DL_FUNC) &_variate_cpp_new_sampler, 1},
     {"_variate_cpp_family_sampler", (DL_FUNC) &_variate_cpp_family_sampler, 2},
     {"_variate_cpp_truncated_normal_sampler", (DL_FUNC) &_variate_cpp_truncated_normal_sampler, 2},

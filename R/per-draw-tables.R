@@ -1,0 +1,114 @@
+# Single rows of `per_draw`, as the laws that the plain constructors make of them.
+
+# At most this many columns suggest places to look.
+max_marks <- 16
+
+# A matrix of the hints and the numbers of each row.
+marks_of_rows <- function(plan, rows) {
+  is_place <- function(column) is.numeric(column) && !is.matrix(column)
+  numbers <- take_rows(utils::head(Filter(is_place, plan$columns), max_marks), rows)
+  marks <- c(lapply(numbers, as.double), rep(plan$hint, each = length(rows)))
+  matrix(as.double(unlist(marks, use.names = FALSE)), length(rows))
+}
+
+plan_of_row <- function(plan, row) {
+  if (row %in% plan$tabled) {
+    return(plan$tables[[match(row, plan$tabled)]])
+  }
+  batch_caller(plan$user) # It checks the witness.
+  user <- user_of_row(plan, row)
+  lower <- values_at(plan$lower, row)
+  upper <- values_at(plan$upper, row)
+  naming_row(plan, row, switch(plan$form,
+    quantile = new_plan("quantile", user = live_function(user)),
+    density = , pmf = {
+      marks <- c(marks_of_rows(plan, row))
+      if (plan$form == "pmf") marks <- round(marks)
+      hint <- marks[is.finite(marks) & marks >= lower & marks <= upper]
+      finish_table(tabulate_density(user, lower, upper, hint, plan$tol, plan$form == "pmf"))
+    },
+    cdf = {
+      table <- tabulate_cdf(user, lower, upper, plan$tol)
+      check_lower_atom(table)
+      finish_table(table)
+    },
+    if (identical(plan$found$never[row], 1)) discrete_plan(Inf, 1) else hazard_plan(user, lower, upper)
+  ))
+}
+
+# Gives an environment whose `add(rows)` tabulates rows, or raises the error that each deserves.
+# Of each kind of warning, only the first is shown.
+table_keeper <- function(plan) {
+  keeper <- list2env(list(rows = integer(), tables = list(), shown = character()))
+  only_first <- function(w) {
+    if (class(w)[1] %in% keeper$shown) invokeRestart("muffleWarning")
+    keeper$shown <- c(keeper$shown, class(w)[1])
+  }
+  keeper$add <- function(rows) {
+    for (row in setdiff(rows, keeper$rows)) {
+      table <- withCallingHandlers(
+        suppressMessages(plan_of_row(plan, row), "variate_message"), variate_warning = only_first
+      )
+      if (length(keeper$rows) == max_tables) abort_too_many_tables(plan, keeper$rows[1])
+      keeper$tables <- c(keeper$tables, list(table))
+      keeper$rows <- c(keeper$rows, row)
+    }
+  }
+  keeper
+}
+
+abort_too_many_tables <- function(plan, row) {
+  abort_variate(
+    "accuracy", "More than ", max_tables, " rows would each need a table of their own, starting ",
+    "with ", show_row(plan, row), ". `", plan$user$name, "` may be noisy or very detailed, or may ",
+    "not hold everywhere. Give `lower` and `upper` a value for each row, ",
+    if (!is_survival_form(plan)) "raise `tol`, ", "or split the rows among several samplers.",
+    data = list(row = row)
+  )
+}
+
+with_tables <- function(plan, keeper) {
+  plan$tabled <- keeper$rows
+  plan$tables <- keeper$tables
+  plan$u_error <- max(plan$u_error, vapply(plan$tables, ask, 0, "u_error"))
+  if (is_survival_form(plan)) {
+    plan$found$never[plan$tabled] <- vapply(plan$tables, function(table) table[["never"]] %||% 0, 0)
+    if (all(plan$found$never == 1)) {
+      abort_variate(
+        "no_mass", "By `", plan$user$name, "`, nobody fails in any row of `per_draw`. Check the ",
+        "formula, `lower` and `upper`."
+      )
+    }
+  }
+  plan
+}
+
+# Rows are worked on this many at a time, which bounds the memory.
+block_rows <- 2048
+
+# A list of f(rows) for each block. The first is small, so that a fault in every row shows at once.
+map_blocks <- function(plan, f, size = block_rows) {
+  count <- length(plan$rows)
+  if (plan$elementwise == "no") size <- ceiling(size / 16)
+  ends <- unique(c(seq(min(8, count), count, by = size), count))
+  tick <- progress_ticker(count, environment())
+  Map(c(0, ends[-length(ends)]) + 1, ends, f = function(first, last) {
+    tick(first - 1)
+    f(first:last)
+  })
+}
+
+# Joins lists that have the same vectors.
+join_fields <- function(parts) {
+  sapply(names(parts[[1]]), simplify = FALSE, function(name) unlist(lapply(parts, `[[`, name)))
+}
+
+# Up to `count` rows: the `first` ones, those with the least and greatest numbers, and then others
+# spread evenly.
+telling_rows <- function(plan, count, first = integer()) {
+  size <- length(plan$rows)
+  numbers <- Filter(function(column) is.numeric(column) && !is.matrix(column), plan$columns)
+  extremes <- unlist(lapply(numbers, function(column) c(which.max(column), which.min(column))))
+  spread <- round(seq(1, size, length.out = min(size, count)))
+  utils::head(unique(c(first, utils::head(extremes, count %/% 2 + 1), spread)), count)
+}

@@ -1,0 +1,215 @@
+#' A different law for each draw
+#'
+#' Give `per_draw` to [sampler_density()], [sampler_pmf()], [sampler_cdf()], [sampler_quantile()] or
+#' [sampler_hazard()], and draw i comes from the law that your function has with the arguments in
+#' row i. Draws are independent, and rows are recycled. One call of the function serves thousands
+#' of rows, and it needs no derivative, starting point or special shape.
+#'
+#' @section The rows:
+#' `per_draw` is a data frame, or a named list of columns of one length or of length 1. Each column
+#' is passed to the argument of the same name, and one that the function does not take is refused.
+#' Columns may be numbers, factors, strings, lists or matrices. Arguments in `...` are shared by all
+#' rows. `lower` and `upper` may have a value for each row, as for a time of entry.
+#'
+#' Write the function for one row. If its code [shows that it is elementwise][user_functions] in the
+#' point and the columns, it gets whole vectors of them; `ifelse(arm == "a", ...)`, `rate[arm]` and
+#' `X %*% beta` all qualify. Any other function, such as one with `if`, gets one point and one row
+#' at a time, which is right but some tens of times as slow. Here [as_vectorised()] is your word for
+#' the columns too.
+#'
+#' All rows are checked as the sampler is built. An error names the first bad row, and has its
+#' number in the field `row`. The sampler is [frozen][user_functions], unless it was given a
+#' quantile function.
+#'
+#' @section Method and accuracy:
+#' | Given | Method | Error in each row's CDF |
+#' |---|---|---|
+#' | density or mass function | search, then adaptive quadrature | `tol`, here 1e-8 by default |
+#' | hazard | the same, outwards from entry | 1e-8 |
+#' | CDF, cumulative hazard or survival function | bisection, so atoms are exact | rounding |
+#' | quantile function | a call for each draw | none |
+#'
+#' Poles, jumps, gaps and heavy tails may differ by row, and so may place and scale, by many orders.
+#' Tail probabilities smaller than that error are not resolved. Unlike a sampler of one law, this
+#' one calls the function while it draws: at up to 17 points a draw for a density or a hazard, 128
+#' for a mass function, and about 60 for bisection.
+#'
+#' A row that this cannot settle, such as one whose function is noisy, gets the table that a single
+#' law would, at some milliseconds each. More than 1,000 such rows are refused. Memory grows by a
+#' few numbers a row, and up to 50 MB of quadrature is kept. Rows beyond that, from about 200,000
+#' on, are integrated again when they are used.
+#'
+#' @section How far the search goes:
+#' The search is coarser than for a single law. For a density it tries:
+#'
+#' * points 9% apart, from 0.001 to 1e6 on each side of zero (for counts, up to 16,384), and
+#'   onwards while there is mass. If there is none, it looks more finely, and as far as 1e300;
+#' * points 19% apart in their distance from the highest peak, out to 250 times its width;
+#' * each `hint`, and **each number in the row**, up to 16 columns.
+#'
+#' So beside other mass it finds a normal bump whose standard deviation is 1.5% of its distance
+#' from zero, in that range, and a bump of any width that is centred on a number in the row. A
+#' hazard is tried at each number in the row, and at times no more than 15% apart, from 1/256 to
+#' 65,000 times the typical wait; elsewhere they are a factor of 2 apart. It finds a normal spike
+#' there whose standard deviation is 2% of the wait.
+#'
+#' **Anything narrower can be left out.** If you know where it is, make that place a column. Between
+#' 4 and 64 rows are searched again, 64 times as finely. If that finds more, all rows are searched
+#' more finely, and there is a `variate_warning_search`. A CDF or a cumulative hazard hides nothing.
+#'
+#' With `unimodal = TRUE` there is no scan and no second search, and a row takes about 100 points.
+#' A second peak is an error if it is seen, and is otherwise left out.
+#'
+#' @section With the rest of the package:
+#' The sampler behaves as a family with vector parameters does. [dsampler()], [psampler()] and
+#' [qsampler()] pair point i with row i, so `psampler(s(n), s)` is uniform for a continuous law.
+#' Truncations, mixtures, arithmetic, order statistics and designs go row by row. [moments()] and
+#' `mean()` build a table for each row, which takes some tens of milliseconds. Estimators and
+#' proposals need draws from one law, and refuse it: draw the rows at random with
+#' [sampler_hierarchy()], as in the last example.
+#'
+#' @examples
+#' # A survival time for each patient, whose hazard halves at a time of their own
+#' patients <- data.frame(risk = exp(rnorm(1000)), switch = runif(1000, 0, 2))
+#' hazard <- function(t, risk, switch, shape) {
+#'   risk * shape * t^(shape - 1) * ifelse(t < switch, 1, 0.5)
+#' }
+#' times <- sampler_hazard(hazard, shape = 1.5, per_draw = patients)
+#' summary(times(1000))
+#' head(psampler(1, times, lower.tail = FALSE))
+#'
+#' # One draw from each full conditional of a Poisson model with normal effects
+#' y <- c(0, 3, 12, 150)
+#' effects <- sampler_density(
+#'   log_density = function(b, y) y * b - exp(b) - b^2 / 8, per_draw = list(y = y), unimodal = TRUE
+#' )
+#' effects(4)
+#'
+#' # Rows that are themselves random
+#' frail <- sampler_hierarchy(sampler_gamma(2, 2), function(z) {
+#'   sampler_hazard(function(t, z) z * sqrt(t), per_draw = list(z = z))
+#' })
+#' mc_integrate(function(t) t > 1, frail, 1000)
+#' @name per_draw
+NULL
+
+per_draw_tol <- 1e-8
+
+# A function that has an argument of this name keeps it.
+with_per_draw <- function(user, per_draw) {
+  if ("per_draw" %in% names(formals(user$f))) {
+    user$args["per_draw"] <- list(per_draw)
+  } else if (!is.null(per_draw)) {
+    user$columns <- check_columns(per_draw, user)
+  }
+  user
+}
+
+has_columns <- function(user) !is.null(user[["columns"]])
+
+check_columns <- function(per_draw, user) {
+  labels <- rlang::names2(per_draw)
+  if (!is.list(per_draw) || length(labels) == 0 || !all(nzchar(labels)) || anyDuplicated(labels)) {
+    abort_argument(
+      "per_draw", "a data frame, or a list of columns that each have a name of their own",
+      show_value(per_draw)
+    )
+  }
+  columns <- lapply(per_draw, plain_column)
+  sizes <- vapply(columns, count_points, 0)
+  if (min(sizes) == 0 || !all(sizes %in% c(1, max(sizes)))) {
+    abort_variate(
+      "argument", "The columns of `per_draw` must have one length, or length 1, and not be empty. ",
+      "Their lengths are ", toString(sizes), ". Give what all rows share through `...`."
+    )
+  }
+  check_columns_fit(user, labels)
+  columns[sizes == 1] <- take_rows(columns[sizes == 1], rep(1, max(sizes)))
+  columns
+}
+
+plain_column <- function(column) {
+  if (is.data.frame(column) || !is.atomic(column) && !is.list(column) || length(dim(column)) > 2) {
+    abort_argument("per_draw", "made of vectors, lists and matrices", show_value(column))
+  }
+  if (inherits(column, "POSIXlt")) column <- as.POSIXct(column)
+  if (inherits(column, c("AsIs", "table", "ts"))) column <- unclass(column)
+  # As scale() and `%*%` give.
+  if (NCOL(column) == 1) dim(column) <- NULL
+  if (is.matrix(column)) `rownames<-`(column, NULL) else unname(column)
+}
+
+check_columns_fit <- function(user, labels) {
+  takes <- names(formals(args(user$f)))
+  wrong <- c(
+    intersect(labels, c(takes[1], names(user$args))), if (!"..." %in% takes) setdiff(labels, takes)
+  )
+  if (length(wrong) > 0) {
+    abort_variate(
+      "argument", "`", user$name, "` cannot take the column `", wrong[1], "` of `per_draw`: it is ",
+      "a function of ", toString(paste0("`", takes, "`")), ". Give only columns that are named ",
+      "after its later arguments, and are not in `...` too.",
+      if (wrong[1] %in% c("lower", "upper")) " For bounds, give `lower` and `upper` a value a row."
+    )
+  }
+  user$args <- c(user$args, stats::setNames(as.list(labels), labels))
+  check_arguments_fit(user)
+}
+
+# `user` has `columns`. With `lower_given = FALSE`, what the default cuts off is reported.
+per_draw_sampler <- function(form, user, lower = -Inf, upper = Inf, hint = NULL, tol = NULL,
+                             lower_given = TRUE) {
+  plan <- new_plan(
+    "per_draw",
+    form = form, user = user, columns = user$columns, rows = seq_len(count_points(user$columns[[1]])),
+    tol = check_number(tol %||% per_draw_tol, "tol", rule_tolerance)
+  )
+  plan$user <- user_of_row(plan, 1)
+  plan <- with_row_bounds(plan, lower, upper)
+  plan$hint <- check_hint(hint, min(plan$lower), max(plan$upper))
+  plan <- settle_per_draw(plan)
+  if (!lower_given) row_method(plan)$report_lower(plan)
+  new_sampler(plan)
+}
+
+with_row_bounds <- function(plan, lower, upper) {
+  size <- length(plan$rows)
+  bounds <- list(
+    lower = check_numbers(lower, "lower", if (is_survival_form(plan)) rule_finite else rule_any),
+    upper = check_numbers(upper, "upper", rule_any)
+  )
+  for (name in names(which(lengths(bounds) != 1 & lengths(bounds) != size))) {
+    wanted <- paste0("one number, or one for each row of `per_draw` (", size, ")")
+    abort_argument(name, wanted, show_value(bounds[[name]]))
+  }
+  is_count <- plan$form == "pmf"
+  if (is_count) {
+    bounds <- list(lower = ceiling(snap_counts(bounds$lower)), upper = floor(snap_counts(bounds$upper)))
+  }
+  is_point <- bounds$lower == bounds$upper & !(is_count & is.finite(bounds$lower))
+  for (row in utils::head(which(bounds$lower > bounds$upper | is_point), 1)) {
+    naming_row(plan, row, abort_variate(
+      "bounds", "There is nothing between `lower` (", show_number(values_at(lower, row)),
+      ") and `upper` (", show_number(values_at(upper, row)), "). Check the bounds.",
+      class = "variate_error_argument"
+    ))
+  }
+  replace(plan, names(bounds), bounds)
+}
+
+# Checks every row, finds what its draws will need, and freezes the function.
+settle_per_draw <- function(plan) {
+  plan$elementwise <- prove_by_row(plan)
+  plan <- row_method(plan)$settle(plan)
+  if (plan$form == "quantile") {
+    plan$elementwise <- NULL
+    plan$user <- live_function(plan$user)
+    return(plan)
+  }
+  points <- ask(plan_at(plan, 1), "quantile", c(0.013, 0.21, 0.47, 0.78, 0.986), TRUE, FALSE)
+  points <- c(points[is.finite(points)], if (is_survival_form(plan)) plan$lower[1] + 1)
+  plan$user <- frozen_function(batch_caller(plan$user), points[points <= plan$upper[1]])
+  lists <- vapply(plan$columns, is.list, NA)
+  if (any(lists)) plan$columns[lists] <- freeze(plan$columns[lists])
+  plan
+}

@@ -1,0 +1,174 @@
+# Calls a user's function with arguments that differ from point to point, for `per_draw`.
+#
+# A *subject* is a list with `columns`, which each have a value for every row, and a `user` record
+# whose last arguments are the values of row 1. So it is frozen and checked like any other.
+
+take_rows <- function(columns, rows) lapply(columns, take_points, rows)
+
+values_of_row <- function(columns, row) {
+  lapply(columns, function(column) if (is.matrix(column)) column[row, ] else column[[row]])
+}
+
+# The record with none of the columns among its arguments.
+shared_user <- function(subject) {
+  user <- subject$user[intersect(c("f", "name", "args", "is_log", "unimodal"), names(subject$user))]
+  user$args <- user$args[!rlang::names2(user$args) %in% names(subject$columns)]
+  user
+}
+
+user_of_row <- function(subject, row) {
+  user <- shared_user(subject)
+  user$args <- c(user$args, values_of_row(subject$columns, row))
+  user
+}
+
+# As prove_elementwise(), where the columns vary with the points.
+prove_by_row <- function(subject) {
+  user <- shared_user(subject)
+  if (is_declared_vectorised(user$f)) {
+    return("declared")
+  }
+  columns <- attempt(Map(describe_column, subject$columns, names(subject$columns)))
+  proof <- if (!is.null(columns)) follow_function(user, describe_points(0), varying = columns)
+  if (!isTRUE(proof$kind %in% c("each", "rows"))) "no" else if (proof$declared) "declared" else "each"
+}
+
+# A column `picks` if, as an index, each of its values gives one element.
+describe_column <- function(column, name) {
+  if (!is.atomic(column)) doubt()
+  picks <- is.factor(column) || is.character(column) || is.numeric(column) && isTRUE(min(column) >= 1)
+  c(replace(describe_points(column), "origin", list(list("column", name))), picks = picks)
+}
+
+picks_from_vector <- function(args) {
+  length(args) == 2 && is_plain_number(args[[1]]$value) && isTRUE(args[[2]]$picks) &&
+    args[[2]]$kind == "each"
+}
+
+# A row whose function has failed this often is not called again.
+max_row_failures <- 300
+
+# Gives an environment whose `call(x, rows)` has the value at each point for its own row. If
+# `lenient`, a call that fails gives NaN, and the rows that were given up are listed as `abandoned`.
+rows_caller <- function(subject, lenient = FALSE) {
+  if (!is.list(subject$columns) || !is.list(subject$user)) abort_damaged()
+  batch_caller(subject$user) # It checks the witness.
+  caller <- list2env(parent = emptyenv(), list(
+    subject = subject, user = shared_user(subject), lenient = lenient, checked = FALSE,
+    elementwise = subject[["elementwise"]] %||% prove_by_row(subject), evaluations = 0,
+    failures = numeric(), abandoned = integer()
+  ))
+  caller$call <- function(x, rows) {
+    caller$evaluations <- caller$evaluations + length(x)
+    values <- if (length(x) == 0) numeric() else if (takes_batches(caller)) call_rows(caller, x, rows)
+    values <- values %||% call_singly(caller, x, rows) %||% call_row_by_row(caller, x, rows)
+    if (!caller$checked || caller$elementwise == "declared") spot_check_rows(caller, x, rows, values)
+    values
+  }
+  caller
+}
+
+# This and the next give NULL if a call fails.
+call_rows <- function(caller, x, rows) {
+  args <- c(list(x), caller$user$args, take_rows(caller$subject$columns, rows))
+  f <- in_current_namespace(caller$user$f)
+  as_values(attempt(suppressWarnings(do.call(f, args, quote = TRUE))), length(x), FALSE)
+}
+
+call_singly <- function(caller, x, rows) {
+  used <- unique(rows)
+  columns <- lapply(take_rows(caller$subject$columns, used), function(column) {
+    values <- if (is.matrix(column)) lapply(seq_along(used), one_point, x = column) else column
+    as.list(values)[match(rows, used)]
+  })
+  shared <- lapply(caller$user$args, function(x) if (is.language(x)) call("quote", x) else x)
+  f <- in_current_namespace(caller$user$f)
+  results <- attempt(suppressWarnings(.mapply(f, c(list(x), columns), shared)))
+  if (all(lengths(results) == 1)) as_values(unlist(results, use.names = FALSE), length(x), FALSE)
+}
+
+call_row_by_row <- function(caller, x, rows) {
+  for (i in split(seq_along(x), rows)) {
+    row <- rows[i[1]]
+    x[i] <- if (row %in% caller$abandoned) {
+      NaN
+    } else {
+      call_singly(caller, x[i], rows[i]) %||% call_failing_row(caller, x[i], row)
+    }
+  }
+  x
+}
+
+# The caller for one law knows other ways to give a point, and else what went wrong.
+call_failing_row <- function(caller, x, row) {
+  call <- batch_caller(user_of_row(caller$subject, row))$call
+  if (!caller$lenient) {
+    return(naming_row(caller$subject, row, call(x)))
+  }
+  attempt(call(x)) %||% vapply(x, FUN.VALUE = 0, function(point) {
+    value <- if (!row %in% caller$abandoned) call_singly(caller, point, row)
+    if (is.null(value)) {
+      caller$failures[row] <- sum(caller$failures[row], 1, na.rm = TRUE)
+      if (caller$failures[row] > max_row_failures) caller$abandoned <- union(caller$abandoned, row)
+    }
+    value %||% NaN
+  })
+}
+
+spot_check_rows <- function(caller, x, rows, values) {
+  caller$checked <- length(x) > 0
+  for (i in if (length(x) > 0) spot_checks(values)) {
+    alone <- call_singly(caller, x[i], rows[i])
+    if (is.null(alone) || is.na(values[i]) || agree(alone, values[i], 1e-9)) next
+    naming_row(caller$subject, rows[i], {
+      is_steady <- agree(alone, call_singly(caller, x[i], rows[i]))
+      if (is_steady && caller$elementwise == "declared") abort_not_vectorised(caller$user, x[i])
+      abort_not_deterministic(caller$user, x[i])
+    })
+  }
+}
+
+show_row <- function(subject, row) {
+  values <- lapply(values_of_row(subject$columns, row), function(x) {
+    if (is.object(x) && is.atomic(x)) format(x) else x
+  })
+  text <- toString(paste(names(values), "=", vapply(values, show_argument, "")), width = 80)
+  paste0("row ", row, " of `per_draw` (", text, ")")
+}
+
+# Puts the row at the start of each of the package's conditions, and in their field `row`.
+naming_row <- function(subject, row, code) {
+  named <- function(condition) {
+    if (is.null(condition[["row"]])) {
+      condition$message <- paste0("In ", show_row(subject, row), ": ", condition$message)
+      condition$row <- row
+    }
+    condition
+  }
+  withCallingHandlers(code, variate_error = function(e) stop(named(e)), variate_warning = function(w) {
+    warning(named(w))
+    invokeRestart("muffleWarning")
+  })
+}
+
+# The rule by which a hierarchy's `given` may hand its latent values to `per_draw` all at once.
+rule_per_draw <- function(f, args, proof, frame) {
+  matched <- match_arguments(f, args)
+  by_row <- names(matched) %in% c("per_draw", "lower", "upper")
+  for (given in c(matched[!by_row & names(matched) != "..."], matched[["..."]]$items)) {
+    check_blind_to_points(given, list())
+    if ("per_draw" %in% names(formals(args(given$f %||% find_function(given$value))))) doubt()
+  }
+  varying <- c(items_of(matched$per_draw), matched[names(matched) %in% c("lower", "upper")])
+  rule_family(f, varying, proof, frame)
+}
+
+rule_data_frame <- function(f, args, proof, frame) {
+  if (!all(vapply(args, `[[`, "", "kind") == "each")) doubt()
+  as_list(args)
+}
+
+per_draw_rules <- function() {
+  constructors <- paste0("sampler_", c("density", "pmf", "cdf", "quantile", "hazard"))
+  c(sapply(constructors, function(name) rule_per_draw), data.frame = unless_known(rule_data_frame))
+}
