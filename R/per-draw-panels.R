@@ -28,7 +28,7 @@ integrate_rows <- function(plan, call, rows, ...) {
 settle_rows <- function(plan, call, rows, give_up = identity) {
   found <- integrate_rows(plan, call, rows, plan$fineness)
   retry <- function(found, i, status, fineness) {
-    i <- i[found$status[i] %in% row_status[status]]
+    i <- i[found$status[i] == row_status[[status]]]
     if (length(i) > 0) {
       again <- integrate_rows(plan, call, rows[i], max(fineness, plan$fineness), plan$tol / 32)
       again$start <- again$start + length(found$edges) / 3
@@ -39,7 +39,8 @@ settle_rows <- function(plan, call, rows, give_up = identity) {
   }
   open <- which(found$status != row_status[["settled"]])
   for (i in split(open, ceiling(sqrt(seq_along(open) / 2)))) {
-    found <- retry(retry(found, i, c("unsettled", "no_mass"), 8), i, "no_mass", 256)
+    for (fineness in c(32, 512)) found <- retry(found, i, "no_mass", fineness)
+    found <- retry(found, i, "unsettled", 4)
     for (k in i[found$status[i] == row_status[["second_peak"]]]) abort_second_peak(plan, rows[k])
     give_up(rows[i[found$size[i] == 0]])
   }

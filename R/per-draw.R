@@ -36,7 +36,7 @@
 #'
 #' A row that this cannot settle, such as one whose function is noisy, gets the table that a single
 #' law would, at some milliseconds each. More than 1,000 such rows are refused. Memory grows by a
-#' few numbers a row, and up to 50 MB of quadrature is kept. Rows beyond that, from about 200,000
+#' few numbers a row, and up to 50 MB of quadrature is kept. Rows beyond that, from about 100,000
 #' on, are integrated again when they are used.
 #'
 #' @section How far the search goes:

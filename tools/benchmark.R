@@ -11,6 +11,7 @@ sections <- list(
   families = bench_families,
   targets = bench_targets,
   tabulated = bench_tabulated,
+  per_draw = bench_per_draw,
   verbs = bench_verbs,
   reject = bench_reject,
   mvnormal = bench_mvnormal,

@@ -70,12 +70,16 @@ Status DensityScout::check(size_t heaviest) const {
   return Status::kSettled;
 }
 
-// Whether several peaks are one count wide, as they are for a law on the even numbers.
+// Whether several peaks fall at once to a neighbour, as they do for a law on the even numbers.
 bool DensityScout::is_ragged() const {
+  constexpr double kSharpDrop = 0.05;
+  const auto is_sharp = [&](size_t i, size_t side) {
+    return height(side) == -kInf || (gap(i, side) == 1 && height(i) - height(side) > kSharpDrop);
+  };
   int teeth = 0;
   for (size_t i = 1; i + 1 < samples_.size(); ++i) {
     const bool is_peak = height(i) > std::max(height(i - 1), height(i + 1));
-    if (is_peak && height(i) > negligible_ && gap(i - 1, i + 1) == 2) ++teeth;
+    if (is_peak && height(i) > negligible_ && (is_sharp(i, i - 1) || is_sharp(i, i + 1))) ++teeth;
   }
   return teeth > 2;
 }
@@ -88,8 +92,11 @@ void DensityScout::lay_run(size_t first, size_t last, std::vector<Panel>& panels
   const double right = width(peak, last);
   const auto snapped = [&](size_t i) {
     for (const size_t wall : {size_t{0}, samples_.size() - 1, i - 1, i + 1}) {
-      const bool is_near = wall < samples_.size() && gap(i, wall) < kNearWall * (left + right);
-      if (is_near && is_wall(wall) && !is_wall(i)) return samples_[wall].x;
+      if (wall >= samples_.size() || height(i) == -kInf) continue;
+      const bool is_foot = height(wall) == -kInf && gap(i, wall) <= ulp(samples_[i].x);
+      if (is_foot || (is_wall(wall) && gap(i, wall) < kNearWall * (left + right))) {
+        return samples_[wall].x;
+      }
     }
     return samples_[i].x;
   };

@@ -12,6 +12,7 @@ constexpr double kResolvedDrop = 2;
 constexpr double kNegligibleShare = 1e-4;
 
 constexpr int kAttempts = 4;
+constexpr double kFinest = 256;  // Short of this, a finer search does not repeat the wide ones.
 
 }  // namespace
 
@@ -38,6 +39,7 @@ void DensityScout::add_around(double centre, const Doubles& distances) {
 void DensityScout::search(int attempt) {
   const Domain& domain = row_.domain;
   if (attempt >= 2) {
+    if (method_.fineness > 1 && method_.fineness < kFinest) return;
     const double fineness = std::min(method_.fineness, 16.0);
     add_around(0, attempt == 2 ? octaves(-64, 64, 8 * fineness) : octaves(-996, 996, fineness));
     return;
@@ -74,8 +76,9 @@ bool DensityScout::is_resolved(size_t peak, size_t side) const {
     // The mass shrinks towards the wall if the function rises more slowly than 1 / distance.
     return other_drop < std::log(gap(other, side) / gap(peak, side)) && other_drop < kInf;
   }
-  // A cliff. The panels will find its edge.
-  return other_drop <= kResolvedDrop && gap(peak, side) < gap(peak, other) / 16;
+  // A cliff with a level top, and so no pole. The panels will find its edge.
+  constexpr double kLevelDrop = 0.02;
+  return other_drop <= kLevelDrop && gap(peak, side) < gap(peak, other) / 16;
 }
 
 void DensityScout::climb(size_t peak) {
@@ -122,7 +125,13 @@ void DensityScout::refine() {
   for (size_t i = 1; i <= last; ++i) {
     const double y = height(i);
     if (y == -kInf) continue;
-    if (y >= height(i - 1) && y >= height(i + 1)) climb(i);
+    if (y > height(i - 1)) {
+      // Rounding makes a staircase of a large log, so only a plateau that falls again is a peak.
+      size_t end = i;
+      while (height(end + 1) == y) ++end;
+      if (y > height(end + 1)) climb(i);
+      if (y > height(end + 1) && end > i) climb(end);
+    }
     for (const size_t side : {i - 1, i + 1}) {
       if (is_odd(side) && !is_wall(side) && matters(i, side)) {
         add(split_point(samples_[std::min(i, side)].x, samples_[std::max(i, side)].x));

@@ -40,7 +40,7 @@ class DensityScout final : public Scout {
   // A finite bound, or a lone point with no value, such as a pole.
   bool is_wall(size_t i) const {
     if (i == 0 || i + 1 == samples_.size()) return std::isfinite(samples_[i].x);
-    return is_odd(i) && height(i - 1) > -kInf && height(i + 1) > -kInf;
+    return is_odd(i) && i > 1 && i + 2 < samples_.size() && !is_odd(i - 1) && !is_odd(i + 1);
   }
 
   // Whether there may be mass that counts between two neighbours.

@@ -12,8 +12,8 @@ constexpr double kLongLull = 0x1p30;
 
 class HazardScout final : public Scout {
  public:
-  HazardScout(const Method& method, const Grids& grids, const Row& row)
-      : method_(method), grids_(grids), row_(row), entry_(row.domain.lower) {}
+  HazardScout(const Grids& grids, const Row& row)
+      : grids_(grids), row_(row), entry_(row.domain.lower) {}
 
   void propose(Doubles& x) override {
     Doubles times;
@@ -30,8 +30,8 @@ class HazardScout final : public Scout {
     }
     while (times.empty() && goes_on()) {
       // Further than any unit of time would put it, a hazard is taken to vary slowly.
-      const double ratio = reach_ < 0x1p64 ? std::exp2(1 / method_.fineness) : 0x1p16;
-      for (int k = 0; k < 8 * method_.fineness && reach_ < kHuge; ++k) {
+      const double ratio = reach_ < 0x1p64 ? std::exp2(1 / grids_.per_octave) : 0x1p16;
+      for (int k = 0; k < 8 * grids_.per_octave && reach_ < kHuge; ++k) {
         times.push_back(entry_ + (reach_ = std::min(kHuge, reach_ * ratio)));
       }
       keep_inside(times);
@@ -119,7 +119,6 @@ class HazardScout final : public Scout {
     return usable_ < samples_.size() ? wait(usable_) : 1;
   }
 
-  const Method& method_;
   const Grids& grids_;
   const Row& row_;
   double entry_;
@@ -133,8 +132,8 @@ class HazardScout final : public Scout {
 
 }  // namespace
 
-std::unique_ptr<Scout> hazard_scout(const Method& method, const Grids& grids, const Row& row) {
-  return std::make_unique<HazardScout>(method, grids, row);
+std::unique_ptr<Scout> hazard_scout(const Method& /*method*/, const Grids& grids, const Row& row) {
+  return std::make_unique<HazardScout>(grids, row);
 }
 
 }  // namespace variate::rows

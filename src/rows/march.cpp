@@ -6,7 +6,7 @@ namespace variate::rows {
 namespace {
 
 constexpr double kSpent = 32;        // A cumulative hazard that leaves about 1e-14.
-constexpr double kNearlySpent = 23;  // And one that leaves 1e-10, should the formula end there.
+constexpr double kNearlySpent = 20;  // And one that leaves 2e-9, should the formula end there.
 constexpr int kMaxFits = 4000;
 
 // Each panel may take this share of the tolerance, and its own mass's share of this much more.

@@ -136,7 +136,11 @@ double Fit::misfit(double x, double value) const {
   const double fitted = exponent_ * mass_ * std::pow(distance / panel_.width(), exponent_);
   // An error in the exponent counts for more, the more of the mass lies beyond the nodes.
   const double leverage = 2 + 1 / (exponent_ * exponent_);
-  return leverage * std::abs(value * distance - fitted);
+  // A departure close to the origin may last as far as the first node.
+  const double reach = std::max(1.0, (Chebyshev::nodes()[1] + 1) / 2 * panel_.width() / distance);
+  const double rounding = 4 * kEpsilon * std::abs(panel_.origin) / distance * fitted;
+  const double departure = std::max(0.0, std::abs(value * distance - fitted) - rounding);
+  return leverage * departure * std::pow(reach, std::min(exponent_, 1.0));
 }
 
 double Fit::share_to(double x) const {

@@ -61,6 +61,7 @@ struct Grids {
   Doubles from_bound;
   Doubles from_peak;  // In widths of the peak.
   Doubles from_entry;
+  double per_octave = 1;  // Of those, and of the times that follow them.
 };
 
 std::unique_ptr<Scout> density_scout(const Method& method, const Grids& grids, const Row& row);

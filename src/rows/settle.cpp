@@ -54,12 +54,14 @@ Doubles with_close_points(const Doubles& distances) {
 Grids::Grids(const Method& method) {
   const double fineness = method.fineness;
   if (method.hazard) {
-    from_entry = with_close_points(octaves(-10, 4, fineness));
+    // The usual scan is sparse, since the panels' own nodes are five to an octave.
+    if (fineness > 1) per_octave = 5 * fineness;
+    from_entry = with_close_points(octaves(-10, 4, per_octave));
     return;
   }
-  const auto scan = [&](double per_octave) {
-    return method.lattice ? octaves(0, 14, per_octave * fineness)
-                          : with_close_points(octaves(-10, 20, per_octave * fineness));
+  const auto scan = [&](double density) {
+    return method.lattice ? octaves(0, 14, density * fineness)
+                          : with_close_points(octaves(-10, 20, density * fineness));
   };
   from_zero = scan(8);
   from_bound = scan(2);
