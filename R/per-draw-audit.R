@@ -59,7 +59,7 @@ missed_shares <- function(plan, call, rows, fine) {
     } else {
       -expm1(-abs(plan$found$log_mass[row] - fine$log_mass[k]))
     }
-    if (share > 2 * (plan$tol + fine$error[k] + plan$found$error[row])) share else 0
+    if (share > 4 * (plan$tol + fine$error[k] + plan$found$error[row])) share else 0
   })
 }
 

@@ -65,6 +65,22 @@ as_level <- function(plan, p, lower_tail, log_p) {
   }
 }
 
+# The quantiles at 0 and 1 are the row's bounds, unless its tail is seen to stop short of them.
+with_support_ends <- function(quantile, plan, call, p, rows, lower_tail, log_p) {
+  x <- quantile(plan, call, p, rows, lower_tail, log_p)
+  for (is_start in c(TRUE, FALSE)) {
+    i <- which(p == to_log(as.double(is_start != lower_tail), log_p))
+    if (length(i) == 0) next
+    at <- function(tail) quantile(plan, call, rep(tail, length(i)), rows[i], is_start, FALSE)
+    far <- at(1e-11)
+    stops <- abs(far - at(1e-7)) <= 1e-3 * abs(far - at(0.5))
+    if (plan$form == "pmf") x[i] <- far
+    bound <- if (is_start) plan$lower else if (is_survival_form(plan)) Inf else plan$upper
+    x[i] <- ifelse(stops %in% TRUE, x[i], values_at(bound, rows[i]))
+  }
+  x
+}
+
 draw_rows <- function(plan, n, seed) {
   call <- rows_caller(plan)$call
   force(seed)

@@ -137,9 +137,9 @@ level_cdf <- function(plan, call, q, rows, lower_tail, log_p) {
 level_quantile <- function(plan, call, p, rows, lower_tail, log_p) {
   found <- lapply(plan$found, `[`, rows)
   level <- as_level(plan, p, lower_tail, log_p)
-  x <- ifelse(level == 0, values_at(plan$lower, rows), found$low)
+  x <- found$low
   # So that the quantile of an atom's own CDF is that atom, in spite of rounding.
-  wanted <- pmin(level, found$top) * (1 - 4 * .Machine$double.eps)
+  wanted <- pmin(pmax(level, least_level), found$top, 2 * spent_hazard) * (1 - 4 * .Machine$double.eps)
   never <- if (plan$form == "cdf") FALSE else level > found$top & found$never > 0
   i <- which(wanted > found$bottom & !never)
   x[i] <- bisect_levels(plan, call, wanted[i], rows[i], lapply(found, `[`, i))
@@ -201,5 +201,5 @@ level_method <- list(
     naming_row(plan, row, warn_of_earlier_failures(user_of_row(plan, row)))
   },
   cdf = level_cdf,
-  quantile = level_quantile
+  quantile = function(...) with_support_ends(level_quantile, ...)
 )

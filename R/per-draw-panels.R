@@ -39,7 +39,7 @@ settle_rows <- function(plan, call, rows, give_up = identity) {
   }
   open <- which(found$status != row_status[["settled"]])
   for (i in split(open, ceiling(sqrt(seq_along(open) / 2)))) {
-    for (fineness in c(32, 512)) found <- retry(found, i, "no_mass", fineness)
+    for (fineness in c(32, 128, 512)) found <- retry(found, i, "no_mass", fineness)
     found <- retry(found, i, "unsettled", 4)
     for (k in i[found$status[i] == row_status[["second_peak"]]]) abort_second_peak(plan, rows[k])
     give_up(rows[i[found$size[i] == 0]])
@@ -151,15 +151,8 @@ panel_levels <- function(plan, call, q, rows) {
 panel_quantile <- function(plan, call, p, rows, lower_tail, log_p) {
   level <- as_level(plan, p, lower_tail, log_p)
   x <- look_up_rows(plan, call, level, rows, TRUE)
-  first <- which(level == 0)
-  x[first] <- values_at(plan$lower, rows[first])
-  if (plan$form == "hazard") {
-    late <- which(level > exp(plan$found$log_mass[rows]))
-    replace(x, late, plan$found$wall[rows[late]])
-  } else {
-    last <- which(p == to_log(as.double(lower_tail), log_p))
-    replace(x, last, values_at(plan$upper, rows[last]))
-  }
+  late <- if (plan$form == "hazard") which(level > exp(plan$found$log_mass[rows]))
+  replace(x, late, plan$found$wall[rows[late]])
 }
 
 panel_density <- function(plan, call, x, rows, log) {
@@ -193,5 +186,5 @@ panel_method <- list(
   report_lower = function(plan) if (plan$form == "pmf") report_counts_below(plan),
   density = panel_density,
   cdf = function(plan, call, q, rows, ...) as_probability(plan, panel_levels(plan, call, q, rows), ...),
-  quantile = panel_quantile
+  quantile = function(...) with_support_ends(panel_quantile, ...)
 )

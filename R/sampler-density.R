@@ -111,8 +111,9 @@ sampler_density <- function(density, ..., log_density, lower = -Inf, upper = Inf
     return(eval(exact))
   }
   user <- user_density(density, log_density, list(...))
-  if (!missing(unimodal)) user <- with_unimodal(user, unimodal)
   if (!missing(per_draw)) user <- with_per_draw(user, per_draw)
+  warn_of_kept_arguments(user)
+  if (!missing(unimodal)) user <- with_unimodal(user, unimodal)
   if (has_columns(user)) {
     return(per_draw_sampler("density", user, lower, upper, hint, if (!missing(tol)) tol))
   }
@@ -137,9 +138,10 @@ sampler_pmf <- function(pmf, ..., log_pmf, lower = 0, upper = Inf, hint = NULL, 
     return(eval(exact))
   }
   user <- user_density(pmf, log_pmf, list(...), "pmf")
+  if (!missing(per_draw)) user <- with_per_draw(user, per_draw)
+  warn_of_kept_arguments(user)
   if (!missing(unimodal)) user <- with_unimodal(user, unimodal)
   by_default <- missing(lower)
-  if (!missing(per_draw)) user <- with_per_draw(user, per_draw)
   if (has_columns(user)) {
     return(per_draw_sampler("pmf", user, lower, upper, hint, if (!missing(tol)) tol, !by_default))
   }

@@ -139,8 +139,9 @@ double Fit::misfit(double x, double value) const {
   // A departure close to the origin may last as far as the first node.
   const double reach = std::max(1.0, (Chebyshev::nodes()[1] + 1) / 2 * panel_.width() / distance);
   const double rounding = 4 * kEpsilon * std::abs(panel_.origin) / distance * fitted;
-  const double departure = std::max(0.0, std::abs(value * distance - fitted) - rounding);
-  return leverage * departure * std::pow(reach, std::min(exponent_, 1.0));
+  const double departure = std::abs(value * distance - fitted);
+  return std::max(leverage * departure,
+                  (departure - rounding) * std::pow(reach, std::min(exponent_, 1.0)));
 }
 
 double Fit::share_to(double x) const {

@@ -47,7 +47,8 @@ sampler_zoo <- function() {
     transformed = sampler_transformed(sampler_normal(), stats::plogis, inverse = stats::qlogis),
     order = sampler_order(sampler_normal(), 1e6, 1e6),
     window = sampler_truncated(sampler_gamma(2), 1:5),
-    interleaved = sampler_truncated(sampler_gamma(2), 1:2)
+    interleaved = sampler_truncated(sampler_gamma(2), 1:2),
+    per_draw = sampler_density(stats::dlogis, per_draw = list(location = 1:3))
   )
 }
 

@@ -107,6 +107,8 @@ test_that("draws that differ by position keep their places, or are refused", {
     sampler_truncated(sampler_cauchy(), means - 5, means + 5), sampler_normal() + means,
     sampler_order(sampler_normal(means), 2, 3), sampler_normal(means) + sampler_uniform(),
     sampler_hierarchy(sampler_normal(means), sampler_normal),
+    sampler_density(dnorm, per_draw = list(mean = means)),
+    sampler_quantile(qnorm, per_draw = list(mean = means)),
     sampler_mixture(list(sampler_normal(means), sampler_uniform(means, means + 1)))
   )
   is_flagged <- function(code) {
