@@ -62,6 +62,8 @@ qsampler <- function(p, sampler, lower.tail = TRUE, log.p = FALSE) {
     abort_argument("p", if (log.p) "at most 0" else "between 0 and 1", show_number(invalid[1]))
   }
   x <- ask(plan, "quantile", points, check_flag(lower.tail, "lower.tail"), log.p)
+  # Each of several laws may end inside the range of them all.
+  if (has_vectors(plan)) points[which(points == to_log(0, log.p))] <- NA
   warn_beyond_reach(plan, points, x, lower.tail, log.p)
   shaped_like(p, x)
 }

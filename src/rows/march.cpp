@@ -72,8 +72,10 @@ double March::allowance(double mass) const {
   if (method_.hazard) {
     return kPanelShare * method_.tolerance * layout_.unit * std::min(std::exp(level_), kMostSlack);
   }
+  // Noise is an excuse only once cutting has been tried.
+  const double noise = tasks_.back().depth >= 2 ? noise_ : 0;
   return method_.tolerance * (kPanelShare * std::max(1.0, level_) + kMassShare * mass) +
-         noise_ * mass;
+         noise * mass;
 }
 
 Sample March::worst_misfit(const Fit& fit) const {
