@@ -28,7 +28,8 @@ bounds_of_rows <- function(plan, rows) {
 answer_rows <- function(plan, call, question, x, rows, ...) {
   own <- match(rows, plan$tabled)
   quick <- which(is.na(own) & !is.na(x))
-  if (length(quick) > 0) x[quick] <- row_method(plan)[[question]](plan, call, x[quick], rows[quick], ...)
+  answer <- row_method(plan)[[question]]
+  if (length(quick) > 0) x[quick] <- answer(plan, call, x[quick], rows[quick], ...)
   for (i in if (length(plan$tabled) > 0) split(seq_along(x), own)) {
     x[i] <- ask(plan$tables[[own[i[1]]]], question, x[i], ...)
   }
@@ -101,7 +102,7 @@ truncate_rows <- function(plan, lower, upper) {
   if (period == 1) {
     return(truncate_plan(plan_of_row(plan, plan$rows), lower, upper))
   }
-  is_later_entry <- plan$form == "hazard" && plan$smooth && all(upper == Inf) &&
+  is_later_entry <- plan$form == "hazard" && plan$has_density && all(upper == Inf) &&
     max(lower) < min(plan$upper)
   if (period == Inf || !plan$form %in% c("density", "pmf") && !is_later_entry) {
     return(list(plan = truncate_each(plan, lower, upper)))
@@ -156,7 +157,9 @@ per_draw_law <- list(
   at = function(plan, i) replace(plan, "rows", list(recycled(plan$rows, i))),
   live = function(plan) plan$form == "quantile",
   least_tails = function(plan) plan$least_tails,
-  knows = function(plan, what) !is.null(row_method(plan)[[what]]) && (what != "density" || plan$smooth),
+  knows = function(plan, what) {
+    if (what == "density") plan$has_density else !is.null(row_method(plan)[[what]])
+  },
   remedy = "Estimate from its draws, or give `per_draw` a density, a mass function or a hazard.",
   moments_after = function(plan, g) ask(plan_of_row(plan, plan$rows), "moments_after", g),
   moments = function(plan) if (length(plan$rows) == 1) moments_of(plan_of_row(plan, plan$rows)),

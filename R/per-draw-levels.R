@@ -63,8 +63,11 @@ survey_cumulatives <- function(plan, call, rows) {
   offset <- raw_levels(plan, call, entry, rows)
   # A formula such as t * log(t) has a value only just after entry.
   late <- which(is.na(offset))
-  offset[late] <- raw_levels(plan, call, entry[late] + pmax(abs(entry[late]) * 2^-52, 1e-300), rows[late])
-  level_at <- function(x, i) replace(raw_levels(plan, call, x, rows[i]) - offset[i], x == entry[i], 0)
+  after <- entry[late] + pmax(abs(entry[late]) * 2^-52, 1e-300)
+  offset[late] <- raw_levels(plan, call, after, rows[late])
+  level_at <- function(x, i) {
+    replace(raw_levels(plan, call, x, rows[i]) - offset[i], x == entry[i], 0)
+  }
   up <- walk_levels(level_at, entry, bounds$upper, 1, function(level) level >= spent_hazard, TRUE)
   left <- ifelse(up$level >= spent_hazard, 0, exp(-up$level))
   is_endless <- up$x >= 1e300 & left * up$gained > plan$tol
@@ -97,10 +100,10 @@ settle_levels <- function(plan) {
   plan$u_error <- max(short, 2^-51)
   plan$least_tails <- pmax(10 * least_level, c(plan$form != "cdf", plan$form == "cdf") * 2^-52)
   plan$evaluations <- caller$evaluations
-  c(with_tables(plan, keeper), counts = plan$form == "cdf" && tried$whole, smooth = FALSE)
+  c(with_tables(plan, keeper), counts = plan$form == "cdf" && tried$whole, has_density = FALSE)
 }
 
-# Looks closely at a few rows: which of them are `falling` somewhere, and are all their draws `whole`?
+# Looks closely at a few rows: which are `falling` somewhere, and are all their draws `whole`?
 try_levels <- function(plan, call, rows) {
   p <- c(1e-4, 0.01, 0.13, 0.37, 0.61, 0.89, 0.99, 1 - 1e-4)
   x <- level_quantile(plan, call, rep(p, length(rows)), rep(rows, each = length(p)), TRUE, FALSE)
@@ -128,8 +131,8 @@ count_fuzz <- 1e-7
 level_cdf <- function(plan, call, q, rows, lower_tail, log_p) {
   level <- levels_at(plan, call, q, rows)
   near <- which(q < ceiling(q) & q >= ceiling(q) - count_fuzz)
-  short_by <- function(steps) levels_at(plan, call, ceiling(q[near]) - steps * count_fuzz, rows[near])
-  if (length(near) > 0) level[near] <- ifelse(short_by(0.9) == short_by(0), short_by(2), level[near])
+  short_by <- function(k) levels_at(plan, call, ceiling(q[near]) - k * count_fuzz, rows[near])
+  level[near] <- ifelse(short_by(0.9) == short_by(0), short_by(2), level[near])
   most <- if (plan$form == "cdf") 1 else Inf
   as_probability(plan, replace(pmin(pmax(level, 0), most), q == Inf, most), lower_tail, log_p)
 }
@@ -139,7 +142,7 @@ level_quantile <- function(plan, call, p, rows, lower_tail, log_p) {
   level <- as_level(plan, p, lower_tail, log_p)
   x <- found$low
   # So that the quantile of an atom's own CDF is that atom, in spite of rounding.
-  wanted <- pmin(pmax(level, least_level), found$top, 2 * spent_hazard) * (1 - 4 * .Machine$double.eps)
+  wanted <- pmin(pmax(level, least_level), found$top, 2 * spent_hazard) * (1 - 2^-50)
   never <- if (plan$form == "cdf") FALSE else level > found$top & found$never > 0
   i <- which(wanted > found$bottom & !never)
   x[i] <- bisect_levels(plan, call, wanted[i], rows[i], lapply(found, `[`, i))
@@ -187,7 +190,8 @@ between_doubles <- function(low, high, round) {
 
 abort_falling <- function(plan, x, rows, level, fits) {
   i <- which.min(fits %in% TRUE)
-  fault <- if (is.na(level[i])) "has no value" else if (plan$form == "survival") "rises" else "falls"
+  fault <- if (plan$form == "survival") "rises" else "falls"
+  if (is.na(level[i])) fault <- "has no value"
   naming_row(plan, rows[i], abort_variate(
     if (is.na(level[i])) "not_finite" else "decreasing", "`", plan$user$name, "` ", fault,
     " near ", show_number(x[i]), ". If the formula does not hold there, set `lower` or `upper`."

@@ -3,7 +3,7 @@
 # The values of Status in src/rows/rows.h.
 row_status <- c(settled = 0, unsettled = 1, no_mass = 2, second_peak = 3)
 
-# Numbers of edges beyond this many, which take 50 MB, are found again when they are needed.
+# Edges beyond this many, which take 50 MB, are found again when they are needed.
 max_kept_edges <- 2^21
 
 panel_options <- function(plan, fineness = 1, tol = plan$tol) {
@@ -87,7 +87,8 @@ settle_panels <- function(plan) {
     return(with_fates(plan, keeper))
   }
   plan$found$log_mass[keeper$rows] <- vapply(keeper$tables, `[[`, 0, "log_mass")
-  c(with_tables(plan, keeper), nature = if (plan$counts) "integer" else "continuous", smooth = TRUE)
+  plan$nature <- if (plan$counts) "integer" else "continuous"
+  c(with_tables(plan, keeper), has_density = TRUE)
 }
 
 # What is true of the formula in one row is true in all.
@@ -118,8 +119,8 @@ with_fates <- function(plan, keeper) {
   is_walled <- plan$found$wall < Inf
   plan$found$never <- left * !is_walled
   plan <- with_tables(plan, keeper)
-  plan$smooth <- all(left[is_walled] < 1e-6) && all(vapply(plan$tables, knows, NA, "density"))
-  plan$nature <- if (plan$smooth && all(plan$found$never == 0)) "continuous" else "mixed"
+  plan$has_density <- all(left[is_walled] < 1e-6, vapply(plan$tables, knows, NA, "density"))
+  plan$nature <- if (plan$has_density && all(plan$found$never == 0)) "continuous" else "mixed"
   plan
 }
 
@@ -177,7 +178,8 @@ report_counts_below <- function(plan) {
   below <- map_batches(plan$rows, function(rows) call(rep(-1, length(rows)), rows))
   shares <- convert_density(below, plan$user$is_log, log = TRUE) - plan$found$log_mass
   for (row in which.max(replace(shares, !is.finite(shares), NA))) {
-    naming_row(plan, row, report_mass_below(user_of_row(plan, row), plan$found$log_mass[row], plan$tol))
+    user <- user_of_row(plan, row)
+    naming_row(plan, row, report_mass_below(user, plan$found$log_mass[row], plan$tol))
   }
 }
 
@@ -185,6 +187,8 @@ panel_method <- list(
   settle = settle_panels,
   report_lower = function(plan) if (plan$form == "pmf") report_counts_below(plan),
   density = panel_density,
-  cdf = function(plan, call, q, rows, ...) as_probability(plan, panel_levels(plan, call, q, rows), ...),
+  cdf = function(plan, call, q, rows, ...) {
+    as_probability(plan, panel_levels(plan, call, q, rows), ...)
+  },
   quantile = function(...) with_support_ends(panel_quantile, ...)
 )

@@ -21,7 +21,7 @@ settle_quantiles <- function(plan) {
   coarse <- c(1e-6, 0.01, 0.13, 0.37, 0.61, 0.89, 0.99, 1 - 1e-6)
   map_blocks(plan, function(rows) check_quantile_rows(plan, call, rows, coarse))
   check_quantile_rows(plan, call, sort(telling_rows(plan, 8)), 1:1023 / 1024)
-  c(plan, list(least_tails = c(0, 0), smooth = FALSE))
+  c(plan, list(least_tails = c(0, 0), has_density = FALSE))
 }
 
 range_of_quantiles <- function(plan) {

@@ -16,6 +16,9 @@ plan_of_row <- function(plan, row) {
     return(plan$tables[[match(row, plan$tabled)]])
   }
   batch_caller(plan$user) # It checks the witness.
+  if (identical(plan$found$never[row], 1)) {
+    return(discrete_plan(Inf, 1))
+  }
   user <- user_of_row(plan, row)
   lower <- values_at(plan$lower, row)
   upper <- values_at(plan$upper, row)
@@ -32,7 +35,7 @@ plan_of_row <- function(plan, row) {
       check_lower_atom(table)
       finish_table(table)
     },
-    if (identical(plan$found$never[row], 1)) discrete_plan(Inf, 1) else hazard_plan(user, lower, upper)
+    hazard_plan(user, lower, upper)
   ))
 }
 

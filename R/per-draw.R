@@ -161,7 +161,8 @@ per_draw_sampler <- function(form, user, lower = -Inf, upper = Inf, hint = NULL,
                              lower_given = TRUE) {
   plan <- new_plan(
     "per_draw",
-    form = form, user = user, columns = user$columns, rows = seq_len(count_points(user$columns[[1]])),
+    form = form, user = user, columns = user$columns,
+    rows = seq_len(count_points(user$columns[[1]])),
     tol = check_number(tol %||% per_draw_tol, "tol", rule_tolerance)
   )
   plan$user <- user_of_row(plan, 1)
@@ -184,7 +185,8 @@ with_row_bounds <- function(plan, lower, upper) {
   }
   is_count <- plan$form == "pmf"
   if (is_count) {
-    bounds <- list(lower = ceiling(snap_counts(bounds$lower)), upper = floor(snap_counts(bounds$upper)))
+    bounds$lower <- ceiling(snap_counts(bounds$lower))
+    bounds$upper <- floor(snap_counts(bounds$upper))
   }
   is_point <- bounds$lower == bounds$upper & !(is_count & is.finite(bounds$lower))
   for (row in utils::head(which(bounds$lower > bounds$upper | is_point), 1)) {

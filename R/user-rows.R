@@ -30,13 +30,15 @@ prove_by_row <- function(subject) {
   }
   columns <- attempt(Map(describe_column, subject$columns, names(subject$columns)))
   proof <- if (!is.null(columns)) follow_function(user, describe_points(0), varying = columns)
-  if (!isTRUE(proof$kind %in% c("each", "rows"))) "no" else if (proof$declared) "declared" else "each"
+  is_proved <- isTRUE(proof$kind %in% c("each", "rows"))
+  if (!is_proved) "no" else if (proof$declared) "declared" else "each"
 }
 
 # A column `picks` if, as an index, each of its values gives one element.
 describe_column <- function(column, name) {
   if (!is.atomic(column)) doubt()
-  picks <- is.factor(column) || is.character(column) || is.numeric(column) && isTRUE(min(column) >= 1)
+  picks <- is.factor(column) || is.character(column) ||
+    is.numeric(column) && isTRUE(min(column) >= 1)
   c(replace(describe_points(column), "origin", list(list("column", name))), picks = picks)
 }
 
@@ -59,10 +61,13 @@ rows_caller <- function(subject, lenient = FALSE) {
     failures = numeric(), abandoned = integer()
   ))
   caller$call <- function(x, rows) {
+    if (length(x) == 0) {
+      return(numeric())
+    }
     caller$evaluations <- caller$evaluations + length(x)
-    values <- if (length(x) == 0) numeric() else if (takes_batches(caller)) call_rows(caller, x, rows)
+    values <- if (takes_batches(caller)) call_rows(caller, x, rows)
     values <- values %||% call_singly(caller, x, rows) %||% call_row_by_row(caller, x, rows)
-    if (!caller$checked || caller$elementwise == "declared") spot_check_rows(caller, x, rows, values)
+    if (!caller$checked) spot_check_rows(caller, x, rows, values)
     values
   }
   caller
@@ -116,8 +121,8 @@ call_failing_row <- function(caller, x, row) {
 }
 
 spot_check_rows <- function(caller, x, rows, values) {
-  caller$checked <- length(x) > 0
-  for (i in if (length(x) > 0) spot_checks(values)) {
+  caller$checked <- caller$elementwise != "declared"
+  for (i in spot_checks(values)) {
     alone <- call_singly(caller, x[i], rows[i])
     if (is.null(alone) || is.na(values[i]) || agree(alone, values[i], 1e-9)) next
     naming_row(caller$subject, rows[i], {
@@ -145,10 +150,11 @@ naming_row <- function(subject, row, code) {
     }
     condition
   }
-  withCallingHandlers(code, variate_error = function(e) stop(named(e)), variate_warning = function(w) {
+  rewarn <- function(w) {
     warning(named(w))
     invokeRestart("muffleWarning")
-  })
+  }
+  withCallingHandlers(code, variate_error = function(e) stop(named(e)), variate_warning = rewarn)
 }
 
 # The rule by which a hierarchy's `given` may hand its latent values to `per_draw` all at once.

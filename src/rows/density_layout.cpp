@@ -173,6 +173,7 @@ Layout DensityScout::layout() const {
   layout.centre = samples_[peak].x;
   const bool is_laid = !layout.panels.empty() && std::isfinite(layout.log_scale);
   layout.status = is_laid ? check(heaviest) : Status::kUnsettled;
+  layout.seen.reserve(last);
   for (size_t i = 1; is_laid && i < last; ++i) {
     const double x = samples_[i].x;
     if (!is_odd(i) && x > layout.panels.front().from && x < layout.panels.back().to) {

@@ -18,6 +18,7 @@ class HazardScout final : public Scout {
   void propose(Doubles& x) override {
     Doubles times;
     if (reach_ == 0) {
+      times.reserve(grids_.from_entry.size() + 4 * row_.marks.size());
       for (const double wait : grids_.from_entry) times.push_back(entry_ + wait);
       reach_ = grids_.from_entry.back();
       for (const double mark : row_.marks) {
@@ -41,6 +42,7 @@ class HazardScout final : public Scout {
 
   void take(const double* x, const double* y, size_t count) override {
     const size_t sorted = samples_.size();
+    samples_.reserve(sorted + count);
     for (size_t i = 0; i < count; ++i) samples_.push_back({x[i], y[i]});
     merge_samples(samples_, sorted);
     total_ = least_total_ = busy_ = 0;
@@ -59,6 +61,7 @@ class HazardScout final : public Scout {
     Layout layout;
     layout.unit = total_ > 0 ? std::min(1.0, total_) : 1;
     layout.centre = entry_;
+    layout.seen.reserve(samples_.size());
     for (const Sample& sample : samples_) {
       if (is_usable(sample.y)) layout.seen.push_back(sample);
     }

@@ -27,18 +27,22 @@ const Edge* locate(const Edge* edges, const Query& query, bool invert, double& a
   return after == first || after == end || after->level == nearest.level ? nullptr : &nearest;
 }
 
-Fit refit(const Method& method, const Panel& panel, const double* x, const double* y, size_t count) {
+Fit refit(const Method& method, const Panel& panel, const double* x, const double* y,
+          size_t count) {
   Doubles values(y, y + count);
   double top = -kInf;
   for (const double value : values) top = value < kInf ? std::max(top, value) : top;
   // In units that make the mass about 1, at any width.
   const double width = panel.width();
-  for (double& value : values) value = (method.is_log ? std::exp(value - top) : value / top) / width;
+  for (double& value : values)
+    value = (method.is_log ? std::exp(value - top) : value / top) / width;
   tidy_values(method.lattice, values);
   Fit fit(panel, method.lattice, x, values);
   if (!(fit.mass() > 0 && fit.mass() < kInf)) {
-    throw Error("changed", "The function no longer gives the values that this sampler was built "
-                           "from, near x = " + show(panel.from) + ". Build the sampler again.");
+    throw Error("changed",
+                "The function no longer gives the values that this sampler was built "
+                "from, near x = " +
+                    show(panel.from) + ". Build the sampler again.");
   }
   return fit;
 }
@@ -80,7 +84,8 @@ Doubles look_up(const RowFunction& function, const Method& method, const Edge* e
     const Doubles y = function(x, owners);
     for (size_t k = 0; k + 1 < ends.size(); ++k) {
       const Edge* edge = edges + visits[done].edge;
-      const Fit fit = refit(method, panel_at(edge), &x[ends[k]], &y[ends[k]], ends[k + 1] - ends[k]);
+      const Fit fit =
+          refit(method, panel_at(edge), &x[ends[k]], &y[ends[k]], ends[k + 1] - ends[k]);
       for (; done < next && edges + visits[done].edge == edge; ++done) {
         const size_t query = visits[done].query;
         answers[query] = answer_within(fit, edge, method, queries[query].at, invert);

@@ -10,15 +10,8 @@ constexpr double kNearlySpent = 20;  // And one that leaves 2e-9, should the for
 constexpr int kMaxFits = 4000;
 
 // Each panel may take this share of the tolerance, and its own mass's share of this much more.
-constexpr double kPanelShare = 0.02;
+constexpr double kPanelShare = 0.04;
 constexpr double kMassShare = 0.3;
-
-// The coefficients of a smooth function fall geometrically, and those of any other by a power.
-bool decays_slowly(const Chebyshev& curve) {
-  double middle = 0;
-  for (size_t k = 5; k < 9; ++k) middle += std::abs(curve.coefficient(k));
-  return curve.remainder() > 0.01 * middle;
-}
 
 // They keep one sign if the trouble is at the right end (1), and alternate if at the left (-1).
 bool has_trouble_at(const Chebyshev& curve, double end) {
@@ -30,15 +23,18 @@ bool has_trouble_at(const Chebyshev& curve, double end) {
 
 }  // namespace
 
-March::March(const Method& method, const Row& row, Layout layout)
+March::March(const Method& method, const Row& row, Layout layout, Doubles& scratch)
     : method_(method),
       row_(row),
       layout_(std::move(layout)),
+      values_(scratch),
       // A log is a difference of terms that may be some tens of times its own size.
       noise_(method.is_log ? 256 * kEpsilon * std::abs(layout_.log_scale) : 0) {
   outcome_.status = layout_.status;
   outcome_.abrupt = layout_.abrupt;
   if (layout_.status != Status::kSettled) return;
+  tasks_.reserve(layout_.panels.size() + 1);
+  outcome_.edges.reserve(layout_.panels.size() + 1);
   std::reverse(layout_.seen.begin(), layout_.seen.end());
   for (size_t i = layout_.panels.size(); i > 0; --i) tasks_.push_back({layout_.panels[i - 1], 0});
 }

@@ -8,7 +8,8 @@ namespace variate::rows {
 
 class March {
  public:
-  March(const Method& method, const Row& row, Layout layout);
+  // All rows share one `scratch`, which keeps it in the cache.
+  March(const Method& method, const Row& row, Layout layout, Doubles& scratch);
 
   // Appends the next points, or none once the row is done.
   void propose(Doubles& x);
@@ -37,7 +38,7 @@ class March {
   Layout layout_;  // Its `seen` descends, so that those of the next panel are last.
   std::vector<Task> tasks_;
   std::optional<Pursuit> pursuit_;
-  Doubles values_;
+  Doubles& values_;
   Outcome outcome_;
   double level_ = 0;
   double noise_;        // In each value, as a share of it.

@@ -56,6 +56,12 @@ void tidy_values(bool lattice, Doubles& values) {
   if (!is_usable(values[0]) && is_usable(values[1])) values[0] = values[1];
 }
 
+bool decays_slowly(const Chebyshev& curve) {
+  double middle = 0;
+  for (size_t k = 5; k < 9; ++k) middle += std::abs(curve.coefficient(k));
+  return curve.remainder() > 0.01 * middle;
+}
+
 Scale::Scale(const Panel& panel, bool lattice)
     : origin_(panel.origin),
       side_(panel.is_logarithmic() ? std::copysign(1.0, panel.from - panel.origin) : 0),
@@ -93,8 +99,8 @@ void Fit::fit_power(const double* x, const Doubles& values) {
   const size_t far = from_left ? kLast : 0;
   const auto distance = [&](size_t j) { return std::abs(x[j] - panel_.origin); };
   exponent_ = 1 + std::log(values[far] / values[near]) / std::log(distance(far) / distance(near));
-  mass_ = values[far] * distance(far) / exponent_ *
-          std::pow(panel_.width() / distance(far), exponent_);
+  mass_ =
+      values[far] * distance(far) / exponent_ * std::pow(panel_.width() / distance(far), exponent_);
   if (!(exponent_ > 0 && mass_ < kInf)) {
     error_ = kInf;
     return;
@@ -105,7 +111,8 @@ void Fit::fit_power(const double* x, const Doubles& values) {
 void Fit::fit_curve(const double* x, const Doubles& values) {
   constexpr double kHarmlessShift = 1e-12;  // Of a node by rounding, as a share of the panel.
   const double least_stretch = std::min(scale_.stretch(x[0]), scale_.stretch(x[kLast]));
-  const double rounding = kEpsilon * std::abs(scale_.stretch(x[0]) == least_stretch ? x[0] : x[kLast]);
+  const double rounding =
+      kEpsilon * std::abs(scale_.stretch(x[0]) == least_stretch ? x[0] : x[kLast]);
   const bool moved = (lattice_ || rounding > kHarmlessShift * least_stretch) && !panel_.is_sliver();
   Chebyshev::Values at = Chebyshev::nodes();
   Chebyshev::Values stretched{};
@@ -126,7 +133,10 @@ void Fit::fit_curve(const double* x, const Doubles& values) {
   const auto ends = cumulative_.at<2>({-1, 1});
   before_ = ends[0] - (lattice_ ? values[0] : 0);
   mass_ = std::max(0.0, ends[1] - before_);
-  error_ = curve_.remainder();
+  // Where the terms fall quickly, the last two bound all that follow.
+  const double last_two =
+      std::abs(curve_.coefficient(kLast - 1)) + std::abs(curve_.coefficient(kLast));
+  error_ = decays_slowly(curve_) ? curve_.remainder() : last_two + curve_.remainder() / 64;
 }
 
 double Fit::misfit(double x, double value) const {
@@ -140,8 +150,8 @@ double Fit::misfit(double x, double value) const {
   const double reach = std::max(1.0, (Chebyshev::nodes()[1] + 1) / 2 * panel_.width() / distance);
   const double rounding = 4 * kEpsilon * std::abs(panel_.origin) / distance * fitted;
   const double departure = std::abs(value * distance - fitted);
-  return std::max(leverage * departure,
-                  (departure - rounding) * std::pow(reach, std::min(exponent_, 1.0)));
+  const double lasting = reach == 1 || exponent_ >= 1 ? reach : std::pow(reach, exponent_);
+  return std::max(leverage * departure, (departure - rounding) * lasting);
 }
 
 double Fit::share_to(double x) const {

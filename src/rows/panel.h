@@ -40,6 +40,9 @@ inline bool is_usable(double value) { return value >= 0 && value < kInf; }
 // end.
 void tidy_values(bool lattice, Doubles& values);
 
+// The coefficients of a smooth function fall geometrically, and those of any other by a power.
+bool decays_slowly(const Chebyshev& curve);
+
 // Carries a panel on to [-1, 1].
 class Scale {
  public:

@@ -15,7 +15,7 @@ std::optional<Pursuit> Pursuit::of_unusable(const double* x, const Doubles& valu
 
 // The two outermost gaps are left alone, since a pole at an end would pass for a jump.
 std::optional<Pursuit> Pursuit::of_edge(const double* x, const Doubles& values, double faint) {
-  constexpr double kStandsOut = 2;    // A jump's slope, over the change in slope around it.
+  constexpr double kStandsOut = 2;       // A jump's slope, over the change in slope around it.
   constexpr double kLastingShare = 0.1;  // Of the first difference, which a true jump keeps.
   const auto slope = [&](size_t j) { return (values[j + 1] - values[j]) / (x[j + 1] - x[j]); };
   std::optional<Pursuit> found;
@@ -37,7 +37,8 @@ std::optional<Pursuit> Pursuit::of_edge(const double* x, const Doubles& values, 
 }
 
 std::optional<Pursuit> Pursuit::of_spike(const double* x, const Doubles& values) {
-  const auto j = static_cast<size_t>(std::max_element(values.begin(), values.end()) - values.begin());
+  const auto j =
+      static_cast<size_t>(std::max_element(values.begin(), values.end()) - values.begin());
   if (j == 0 || j + 1 == kNodes) return std::nullopt;
   return Pursuit(Fault::kSpike, {x[j - 1], values[j - 1]}, {x[j + 1], values[j + 1]}, 0,
                  {x[j], values[j]});

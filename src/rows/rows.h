@@ -12,7 +12,7 @@ namespace variate::rows {
 using RowFunction = std::function<Doubles(const Doubles& x, const std::vector<size_t>& rows)>;
 
 // A call is given about this many points at most, which bounds the memory that it takes.
-constexpr size_t kPointsPerCall = size_t{1} << 16;
+constexpr size_t kPointsPerCall = size_t{1} << 15;
 
 struct Method {
   bool hazard;

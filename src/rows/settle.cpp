@@ -17,11 +17,11 @@ class Work {
         scout_((method.hazard ? hazard_scout : density_scout)(method, grids, row)) {}
 
   // False if there are no more points to add, and the outcome is ready.
-  bool propose(Doubles& x, Outcome& outcome) {
+  bool propose(Doubles& x, Outcome& outcome, Doubles& scratch) {
     const size_t before = x.size();
     if (scout_) scout_->propose(x);
     if (x.size() > before) return true;
-    if (scout_) march_ = std::make_unique<March>(method_, row_, scout_->layout());
+    if (scout_) march_ = std::make_unique<March>(method_, row_, scout_->layout(), scratch);
     scout_.reset();
     march_->propose(x);
     if (x.size() > before) return true;
@@ -79,6 +79,7 @@ std::vector<Outcome> settle(const RowFunction& function, const Method& method,
   std::vector<size_t> open(rows.size());
   std::iota(open.rbegin(), open.rend(), 0);
   Doubles x;
+  Doubles scratch;
   std::vector<size_t> owners;
   std::vector<size_t> served;
   std::vector<size_t> ends;
@@ -89,7 +90,7 @@ std::vector<Outcome> settle(const RowFunction& function, const Method& method,
     ends.assign(1, 0);
     for (; !open.empty() && x.size() < kPointsPerCall; open.pop_back()) {
       const size_t row = open.back();
-      if (!works[row].propose(x, outcomes[row])) continue;
+      if (!works[row].propose(x, outcomes[row], scratch)) continue;
       owners.resize(x.size(), row);
       served.push_back(row);
       ends.push_back(x.size());

@@ -13,8 +13,8 @@ expect_rows <- function(sampler, cdf, counts = FALSE, tables = 0) {
     q <- qsampler(u, sampler)
     slack <- if (counts) 0 else 4 * .Machine$double.eps * pmin(abs(q), 1e300) + 1e-305
     before <- cdf(pmin(q, 1e300) - slack - counts)
-    fails <- q < Inf
-    error <- max(error, before - u, (u - cdf(q + slack))[fails], abs(psampler(q, sampler) - cdf(q))[fails])
+    misses <- pmax(u - cdf(q + slack), abs(psampler(q, sampler) - cdf(q)))
+    error <- max(error, before - u, misses[q < Inf])
   }
   expect_lt(error, 1e-8)
   expect_equal(summary(sampler)$tables %||% 0, tables)
@@ -27,6 +27,7 @@ z <- spread(-2, 2, 2)
 share <- spread(0.1, 0.9, 3)
 time <- spread(0.01, 8)
 risk <- exp(z)
+log_gamma <- function(x, a) (a - 1) * log(x) - x
 
 test_that("rows may differ in place, scale and shape by many orders", {
   for (unimodal in c(FALSE, TRUE)) {
@@ -36,7 +37,7 @@ test_that("rows may differ in place, scale and shape by many orders", {
     log_normal <- function(x, m, s) -((x - 4 * m) / s)^2 / 2
     expect_rows(build(log_density = log_normal, per_draw = list(m = place / 4, s = size)), normal)
     expect_rows(
-      build(log_density = function(x, a) (a - 1) * log(x) - x, per_draw = list(a = shape), lower = 0),
+      build(log_density = log_gamma, per_draw = list(a = shape), lower = 0),
       function(x) pgamma(x, shape)
     )
     expect_rows(build(dt, per_draw = list(df = 2 * share)), function(x) pt(x, 2 * share))
@@ -147,7 +148,7 @@ test_that("a hazard may step, spike, start late or fade at times that differ by 
 })
 
 test_that("those who never fail draw Inf", {
-  s <- sampler_hazard(function(t, r) r + 0 * t, per_draw = list(r = c(0, 1, 1)), upper = c(9, 1, Inf))
+  s <- sampler_hazard(function(t, r) r, per_draw = list(r = c(0, 1, 1)), upper = c(9, 1, Inf))
   expect_equal(summary(s)$never, c(1, exp(-1), 0))
   x <- matrix(seeded(s(3e4)), 3)
   expect_identical(rowSums(x == Inf)[-2], c(1e4, 0))
@@ -158,7 +159,8 @@ test_that("those who never fail draw Inf", {
 })
 
 test_that("a CDF gives its atoms exactly, and R's counts as integers", {
-  expect_rows(sampler_cdf(pnorm, per_draw = list(mean = place, sd = size)), function(x) pnorm(x, place, size))
+  normal <- sampler_cdf(pnorm, per_draw = list(mean = place, sd = size))
+  expect_rows(normal, function(x) pnorm(x, place, size))
   counts <- sampler_cdf(ppois, per_draw = list(lambda = shape))
   expect_rows(counts, function(k) ppois(k, shape), counts = TRUE)
   expect_type(counts(60), "integer")
@@ -172,7 +174,8 @@ test_that("a CDF gives its atoms exactly, and R's counts as integers", {
 test_that("draws have their rows' laws, recycled", {
   rate <- function(n = 2e4) rep_len(risk, n)
   samplers <- list(
-    sampler_density(dexp, per_draw = list(rate = risk)), sampler_cdf(pexp, per_draw = list(rate = risk)),
+    sampler_density(dexp, per_draw = list(rate = risk)),
+    sampler_cdf(pexp, per_draw = list(rate = risk)),
     sampler_quantile(qexp, per_draw = list(rate = risk)),
     sampler_hazard(function(t, r, k) r * k, k = 2, per_draw = data.frame(r = risk / 2))
   )
@@ -218,22 +221,25 @@ test_that("one call serves many rows", {
 })
 
 test_that("a bad row is named", {
-  names_row <- function(code, cause) {
-    error <- expect_error(code, "row 2 of `per_draw`", class = paste0("variate_error_", cause))
+  names_row <- function(cause, build, good, bad, f, ...) {
+    error <- expect_error(
+      build(f, ..., per_draw = list(a = c(good, bad, good))), "row 2 of `per_draw`",
+      class = paste0("variate_error_", cause)
+    )
     expect_equal(error$row, 2)
   }
-  two <- function(good, bad) list(a = c(good, bad, good))
-  names_row(sampler_density(function(x, a) exp(-a * x), per_draw = two(1, -1), lower = 0), "not_finite")
-  names_row(sampler_density(function(x, a) a * dnorm(x), per_draw = two(1, 0)), "no_mass")
-  names_row(sampler_density(function(x, a) ifelse(x > a, NaN, dnorm(x)), per_draw = two(50, 1)), "not_finite")
-  names_row(sampler_density(function(x, a) dnorm(x) + dnorm(x, a), per_draw = two(1, 8), unimodal = TRUE), "not_unimodal")
-  names_row(sampler_pmf(function(k, a) a^k / factorial(k)^0.3, per_draw = two(1, 5)), "overflow")
-  names_row(sampler_hazard(function(t, a) a - t, per_draw = two(50, 1)), "negative")
-  names_row(sampler_hazard(function(t, a) if (a) 1 else stop("no"), per_draw = two(TRUE, FALSE)), "user_function")
-  names_row(sampler_cdf(function(x, a) a * pnorm(x), per_draw = two(1, 0.5)), "not_cdf")
-  names_row(sampler_cdf(function(x, a) pnorm(x) + a * dnorm(x) * sin(9 * x), per_draw = two(0, 0.3)), "decreasing")
-  names_row(sampler_quantile(function(p, a) a * p, per_draw = two(1, -1)), "decreasing")
-  names_row(sampler_cdf(pexp, per_draw = list(rate = 1:2), lower = 0:1, upper = c(Inf, 1)), "bounds")
+  density <- sampler_density
+  names_row("not_finite", density, 1, -1, function(x, a) exp(-a * x), lower = 0)
+  names_row("no_mass", density, 1, 0, function(x, a) a * dnorm(x))
+  names_row("not_finite", density, 50, 1, function(x, a) ifelse(x > a, NaN, dnorm(x)))
+  names_row("not_unimodal", density, 1, 8, function(x, a) dnorm(x) + dnorm(x, a), unimodal = TRUE)
+  names_row("overflow", sampler_pmf, 1, 5, function(k, a) a^k / factorial(k)^0.3)
+  names_row("negative", sampler_hazard, 50, 1, function(t, a) a - t)
+  names_row("user_function", sampler_hazard, TRUE, FALSE, function(t, a) if (a) 1 else stop("no"))
+  names_row("not_cdf", sampler_cdf, 1, 0.5, function(x, a) a * pnorm(x))
+  names_row("decreasing", sampler_cdf, 0, 0.3, function(x, a) pnorm(x) + a * dnorm(x) * sin(9 * x))
+  names_row("decreasing", sampler_quantile, 1, -1, function(p, a) a * p)
+  names_row("bounds", sampler_cdf, 1, 2, function(x, a) pexp(x, a), lower = 0, upper = c(Inf, 0, 9))
 })
 
 test_that("bad columns and bad functions are refused", {
@@ -295,7 +301,6 @@ test_that("what the defaults cut off, and what rounding costs, is reported", {
     sampler_hazard(survival = function(t, a) a * exp(-t), per_draw = list(a = c(1, 0.5))), "row 2",
     class = "variate_warning_support"
   )
-  log_gamma <- function(x, a) (a - 1) * log(x) - x
   expect_warning(
     sampler_density(log_density = log_gamma, per_draw = list(a = c(3, 1e9)), lower = 0), "row 2",
     class = "variate_warning_accuracy"
@@ -303,10 +308,11 @@ test_that("what the defaults cut off, and what rounding costs, is reported", {
 })
 
 test_that("a row that the quick method cannot settle gets a table", {
-  # In the middle row the formula is 0 / 0 at zero.
-  s <- sampler_cdf(function(x, m) pnorm(x, m) * (x^2 + m^2) / (x^2 + m^2), per_draw = list(m = c(-0.3, 0, 0.3)))
-  expect_rows(s, function(x) pnorm(x, c(-0.3, 0, 0.3)), tables = 1)
-  expect_law(s, function(x) pnorm(x, c(-0.3, 0, 0.3)), n = 6000)
+  # The formula gives out some way after it has reached 1, which the quick walk can step over.
+  cdf <- function(x, b) ifelse(x < 3 * b, pmin(x / b, 1), 0)
+  s <- sampler_cdf(cdf, per_draw = list(b = c(1, 1.2, 4)), lower = 0)
+  expect_rows(s, function(x) punif(x, 0, c(1, 1.2, 4)), tables = 1)
+  expect_law(s, function(x) punif(x, 0, c(1, 1.2, 4)), n = 6000)
 })
 
 test_that("rows whose panels are not kept give the same draws", {
@@ -336,7 +342,8 @@ test_that("it is frozen, and can be saved", {
 test_that("verbs and combinators go row by row", {
   rate <- c(1, 10, 100, 5, 2)
   for (s in list(
-    sampler_density(dexp, per_draw = list(rate = rate)), sampler_cdf(pexp, per_draw = list(rate = rate)),
+    sampler_density(dexp, per_draw = list(rate = rate)),
+    sampler_cdf(pexp, per_draw = list(rate = rate)),
     sampler_hazard(function(t, r) r, per_draw = list(r = rate))
   )) {
     expect_equal(mean(2 * s + 1), 2 / rate + 1, tolerance = 1e-6)
