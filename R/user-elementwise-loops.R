@@ -23,7 +23,7 @@ check_blind_to_points <- function(f, others) {
   used <- setdiff(names_in_function(f$f)$everything, names(formals(f$f)))
   if (any(c("eval", "get", "parent.frame", "<<-") %in% used)) doubt()
   while (!is.null(frame)) {
-    locals <- mget(intersect(used, names(frame$values)), frame$values)
+    locals <- mget(as.character(intersect(used, names(frame$values))), frame$values)
     is_fixed <- function(x) is_known(x) || x$kind == "list" && all_known(x$items)
     if (!all(vapply(locals, is_fixed, NA))) doubt()
     frame <- frame$parent
