@@ -57,7 +57,7 @@
 #' 4 and 64 rows are searched again, 64 times as finely. If that finds more, all rows are searched
 #' more finely, and there is a `variate_warning_search`. A CDF or a cumulative hazard hides nothing.
 #'
-#' With `unimodal = TRUE` there is no scan and no second search, and a row takes about 100 points.
+#' With `unimodal = TRUE` there is no scan and no second search, and a row takes about 200 points.
 #' A second peak is an error if it is seen, and is otherwise left out.
 #'
 #' @section With the rest of the package:

@@ -308,11 +308,11 @@ test_that("what the defaults cut off, and what rounding costs, is reported", {
 })
 
 test_that("a row that the quick method cannot settle gets a table", {
-  # The formula gives out some way after it has reached 1, which the quick walk can step over.
-  cdf <- function(x, b) ifelse(x < 3 * b, pmin(x / b, 1), 0)
-  s <- sampler_cdf(cdf, per_draw = list(b = c(1, 1.2, 4)), lower = 0)
-  expect_rows(s, function(x) punif(x, 0, c(1, 1.2, 4)), tables = 1)
-  expect_law(s, function(x) punif(x, 0, c(1, 1.2, 4)), n = 6000)
+  # The middle row is ragged over too long a range.
+  prob <- c(0.5, 4e-4, 0.2)
+  s <- sampler_pmf(function(k, p) dgeom(k %/% 2, p) * (k %% 2 == 0), per_draw = list(p = prob))
+  expect_rows(s, function(k) pgeom(k %/% 2, prob), counts = TRUE, tables = 1)
+  expect_count_law(s, function(k) pgeom(k %/% 2, prob), n = 6000)
 })
 
 test_that("rows whose panels are not kept give the same draws", {
