@@ -44,7 +44,7 @@ for a mass function, and about 60 for bisection.
 
 A row that this cannot settle, such as one whose function is noisy, gets the table that a single
 law would, at some milliseconds each. More than 1,000 such rows are refused. Memory grows by a
-few numbers a row, and up to 50 MB of quadrature is kept. Rows beyond that, from about 200,000
+few numbers a row, and up to 50 MB of quadrature is kept. Rows beyond that, from about 100,000
 on, are integrated again when they are used.
 }
 
@@ -68,7 +68,7 @@ there whose standard deviation is 2\% of the wait.
 4 and 64 rows are searched again, 64 times as finely. If that finds more, all rows are searched
 more finely, and there is a \code{variate_warning_search}. A CDF or a cumulative hazard hides nothing.
 
-With \code{unimodal = TRUE} there is no scan and no second search, and a row takes about 100 points.
+With \code{unimodal = TRUE} there is no scan and no second search, and a row takes about 200 points.
 A second peak is an error if it is seen, and is otherwise left out.
 }
 

@@ -35,8 +35,8 @@ The function is followed from zero outwards, and not much further than where it 
 What it does after it has settled there is ignored. A tail whose calls grow costly is given up
 after a few seconds, with a message, if less than 1e-4 of the mass is left.
 
-A CDF that calls \code{\link[=integrate]{integrate()}} or \code{\link[=uniroot]{uniroot()}} is good to a few digits. Falls and false jumps of up
-to 5e-4, and ends within 1e-4 of 0 and 1, are taken as its noise: the table is built to that
+A CDF that calls \code{\link[=integrate]{integrate()}} or \code{\link[=uniroot]{uniroot()}} is good to a few digits. Falls and false jumps of
+up to 5e-4, and ends within 1e-4 of 0 and 1, are taken as its noise: the table is built to that
 accuracy, which shows in the u-error and in a warning. So is rounding by \code{\link[=signif]{signif()}}, or to six or
 more decimals. Coarser steps are atoms, as those of an \code{\link[=ecdf]{ecdf()}} are.
 

@@ -66,8 +66,8 @@ negligible; elsewhere it is an error, as is a negative value. So is a call that 
 some point outwards, as \code{\link[=approxfun]{approxfun()}} gives, is taken as zero. Warnings from the function are not
 shown. Infinite mass, no mass, and a function whose values are random are refused.
 
-So is a formula that is cut short by overflow, as \code{5^x / factorial(x)^0.3} is at 171. To tell that
-from a support that ends, a copy of the function is run on each side of the drop, with its
+So is a formula that is cut short by overflow, as \code{5^x / factorial(x)^0.3} is at 171. To tell
+that from a support that ends, a copy of the function is run on each side of the drop, with its
 arithmetic watched. Overflow inside a package's functions or compiled code is not seen.
 }
 
@@ -125,8 +125,8 @@ left out}. A law that is narrow and far from zero may need \code{log_density} or
 A function that calls \code{\link[=integrate]{integrate()}}, \code{\link[=uniroot]{uniroot()}} or an optimiser, or that rounds its values, is
 good to a few digits. Set-up measures the small jumps in its values, builds to that accuracy,
 and counts them in the u-error, with a warning if that is above \code{tol}. Noise of up to about 1e-3
-is accepted. An error that varies smoothly cannot be seen, nor can most errors in a mass function,
-except as a total that falls just short of 1 or just over it.
+is accepted. An error that varies smoothly cannot be seen, nor can most errors in a mass
+function, except as a total that falls just short of 1 or just over it.
 }
 
 \section{Accuracy}{
