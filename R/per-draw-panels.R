@@ -54,7 +54,8 @@ abort_second_peak <- function(plan, row) {
 }
 
 settle_all_rows <- function(plan, caller, keeper) {
-  room <- list2env(list(used = 0))
+  room <- new.env(parent = emptyenv())
+  room$used <- 0
   join_fields(map_blocks(plan, size = ceiling(block_rows / plan$fineness), function(rows) {
     found <- settle_rows(plan, caller$call, rows, keeper$add)
     keeper$add(caller$abandoned)

@@ -211,13 +211,14 @@ test_that("columns of any kind serve, and so does code for one point at a time",
 })
 
 test_that("one call serves many rows", {
-  calls <- 0
+  seen <- new.env()
+  seen$calls <- 0
   log_density <- function(x, m) {
-    calls <<- calls + 1
+    seen$calls <- seen$calls + 1
     -(x - m)^2
   }
   sampler_density(log_density = log_density, per_draw = list(m = 1:4000), unimodal = TRUE)(4000)
-  expect_lt(calls, 200)
+  expect_lt(seen$calls, 200)
 })
 
 test_that("a bad row is named", {
