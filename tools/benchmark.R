@@ -15,8 +15,10 @@ sections <- list(
   verbs = bench_verbs,
   reject = bench_reject,
   mvnormal = bench_mvnormal,
+  joint = bench_joint,
   estimates = bench_estimates,
   calls = bench_calls,
+  cpp = bench_cpp,
   scaling = bench_scaling,
   memory = bench_memory,
   interrupts = bench_interrupts
@@ -30,7 +32,9 @@ if (nzchar(Sys.getenv("VARIATE_BENCHMARK_SECTION"))) {
   sections[[wanted]]()
 } else {
   install_missing(package_needs("Config/Needs/benchmark"))
-  if (!try_install("AcceptReject")) message("AcceptReject does not install, and is left out.")
+  for (peer in c("AcceptReject", "copula", "TruncatedNormal")) {
+    if (!try_install(peer)) message(peer, " does not install, and is left out.")
+  }
   blas <- paste(utils::tail(strsplit(extSoftVersion()[["BLAS"]], "/")[[1]], 2), collapse = "/")
   cat(R.version.string, "; ", engine_info()$simd, "; BLAS ", blas, "\n", sep = "")
   # The BLAS reads its setting as R starts, and peers must run on one thread too.
