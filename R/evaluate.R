@@ -64,6 +64,8 @@ qsampler <- function(p, sampler, lower.tail = TRUE, log.p = FALSE) {
   }
   lower.tail <- check_flag(lower.tail, "lower.tail")
   x <- warn_if_unresolved(ask(plan, "quantile", points, lower.tail, log.p))
+  # Each of several laws may end inside the range of them all.
+  if (has_vectors(plan)) points[which(points == to_log(0, log.p))] <- NA
   warn_beyond_reach(plan, points, x, lower.tail, log.p)
   shaped_like(p, x)
 }

@@ -35,14 +35,18 @@
 #' sampler_cdf(ppois, lambda = 3)(10)
 #' sampler_cdf(ecdf(faithful$waiting))(10)
 #' @export
-sampler_cdf <- function(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10) {
+sampler_cdf <- function(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10, per_draw = NULL) {
   exact <- call_with_exact_names()
   if (!is.null(exact)) {
     return(eval(exact))
   }
   user <- user_function(cdf, "cdf", list(...))
+  if (!missing(per_draw)) user <- with_per_draw(user, per_draw)
   warn_of_kept_arguments(user)
   if (identical(user$f, stats::psignrank)) user$f <- psignrank_at_integers
+  if (has_columns(user)) {
+    return(per_draw_sampler("cdf", user, lower, upper, tol = if (!missing(tol)) tol))
+  }
   bounds <- check_bounds(lower, upper)
   knots <- within_knots(user$f, bounds)
   if (!identical(knots, bounds) && identical(user$f(knots$lower), 0)) bounds <- knots

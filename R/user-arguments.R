@@ -64,6 +64,7 @@ warn_of_kept_arguments <- function(user) {
   frame <- parent.frame()
   own <- names(formals(sys.function(sys.parent())))
   shared <- setdiff(intersect(names(formals(user$f))[-1], kept_arguments), names(user$args))
+  shared <- setdiff(shared, names(user[["columns"]]))
   for (name in intersect(shared, own)) {
     if (!eval(call("missing", as.name(name)), frame)) {
       warn_variate(

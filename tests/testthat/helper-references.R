@@ -110,6 +110,9 @@ other_references <- function() {
       function(x) 0.4 * (x >= 0) + 0.6 * pexp(x), function(x) 0.6 * dexp(x), "mixed",
       function(x) 0.4 * (x > 0) + 0.6 * pexp(x), "cdf"
     ),
+    per_draw = base_reference(
+      sampler_density(dlogis, per_draw = list(location = 1)), "logis", 1
+    ),
     quantile = base_reference(sampler_quantile(qlogis), "logis", knows = NULL),
     custom = base_reference(
       sampler_custom(rlogis, function(x) 3 * dlogis(x)), "logis", knows = "density"

@@ -56,7 +56,8 @@ sampler_zoo <- function() {
     envelope = sampler_density(
       rlang::new_function(alist(x = ), quote(exp(-rowSums(x^2))), baseenv()), lower = c(0, -Inf)
     ),
-    grid = as_sampler(list(x = 1:3, y = c(0, 1, 5), z = diag(3)))
+    grid = as_sampler(list(x = 1:3, y = c(0, 1, 5), z = diag(3))),
+    per_draw = sampler_density(stats::dlogis, per_draw = list(location = 1:3))
   )
 }
 
