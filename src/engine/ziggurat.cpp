@@ -1,19 +1,29 @@
+#include "core/strict_float.h"
+
 #include "engine/ziggurat.h"
 
 #include <cmath>
 
-#include "core/numeric.h"
-
 namespace variate {
 
 struct Ziggurat::Curve {
+  const std::array<double, kLayers + 1>& widths;
+  double layer_area;
+  double base_height;
   double (*height)(double x);
-  double (*inverse)(double height);
-  double (*area_beyond)(double edge);
   double (*draw_beyond)(double edge, Stream& stream);
 };
 
 namespace {
+
+// The base's edge is the one at which layers of equal area end at the top of the curve. The widths
+// are listed, not computed, because exp() and log() round differently from one system to another.
+constexpr std::array<double, Ziggurat::kLayers + 1> kHalfNormalWidths = {
+#include "engine/ziggurat_half_normal.inc"
+};
+constexpr std::array<double, Ziggurat::kLayers + 1> kExponentialWidths = {
+#include "engine/ziggurat_exponential.inc"
+};
 
 double normal_beyond(double edge, Stream& stream) {
   while (true) {
@@ -25,49 +35,27 @@ double normal_beyond(double edge, Stream& stream) {
 }  // namespace
 
 const Ziggurat& Ziggurat::half_normal() {
-  static const Curve curve = {
-      [](double x) { return std::exp(-x * x / 2); },
-      [](double height) { return std::sqrt(-2 * std::log(height)); },
-      [](double edge) { return std::sqrt(kPi / 2) * std::erfc(edge / std::sqrt(2.0)); },
-      normal_beyond};
-  static const Ziggurat ziggurat(curve);
+  static constexpr Curve kCurve = {kHalfNormalWidths, 0x1.412ea7ab08310p-11, 0x1.2139508669167p-13,
+                                   [](double x) { return std::exp(-x * x / 2); }, normal_beyond};
+  static const Ziggurat ziggurat(kCurve);
   return ziggurat;
 }
 
 const Ziggurat& Ziggurat::exponential() {
-  static const Curve curve = {
-      [](double x) { return std::exp(-x); }, [](double height) { return -std::log(height); },
-      [](double edge) { return std::exp(-edge); },
+  static constexpr Curve kCurve = {
+      kExponentialWidths, 0x1.006f48073a07ap-11, 0x1.74389b46b1a40p-15,
+      [](double x) { return std::exp(-x); },
       [](double edge, Stream& stream) { return edge - std::log(stream.spare_uniform()); }};
-  static const Ziggurat ziggurat(curve);
+  static const Ziggurat ziggurat(kCurve);
   return ziggurat;
 }
 
-// Bisects for the base edge at which the layers of equal area end at the top of the curve.
-Ziggurat::Ziggurat(const Curve& curve) : curve_(curve) {
-  double too_near = 1;
-  double far_enough = 16;
-  while (next_up(too_near) < far_enough) {
-    const double edge = (too_near + far_enough) / 2;
-    (stack_layers(edge) > 1 ? too_near : far_enough) = edge;
-  }
-  stack_layers(far_enough);
-  widths_[kLayers] = 0;
-  heights_[kLayers] = 1;
-}
-
-// Returns the height reached, stopping early if that passes the top.
-double Ziggurat::stack_layers(double edge) {
-  heights_[1] = curve_.height(edge);
-  const double area = edge * heights_[1] + curve_.area_beyond(edge);
-  widths_[0] = area / heights_[1];
-  widths_[1] = edge;
+Ziggurat::Ziggurat(const Curve& curve) : curve_(curve), widths_(curve.widths) {
+  heights_[1] = curve.base_height;
   for (size_t i = 1; i < kLayers; ++i) {
-    heights_[i + 1] = heights_[i] + area / widths_[i];
-    if (heights_[i + 1] > 1) return heights_[i + 1];
-    widths_[i + 1] = curve_.inverse(heights_[i + 1]);
+    heights_[i + 1] = heights_[i] + curve.layer_area / widths_[i];
   }
-  return heights_[kLayers];
+  heights_[kLayers] = 1;
 }
 
 double Ziggurat::finish(uint64_t word, Stream& stream) const {

@@ -25,10 +25,9 @@ class Ziggurat {
  private:
   struct Curve;
   explicit Ziggurat(const Curve& curve);
-  double stack_layers(double edge);
 
   const Curve& curve_;
-  std::array<double, kLayers + 1> widths_{};
+  std::array<double, kLayers + 1> widths_;
   std::array<double, kLayers + 1> heights_{};
 };
 
