@@ -13,18 +13,30 @@ constexpr double kRejectionMean = 10;
 // 0.6% (at a mean of 14.85), and the binomial's clears it by only 0.3%.
 constexpr double kHatMargin = 1.02;
 
+// Below kRejectionMean, a larger count has a probability under 1e-40.
+constexpr size_t kMaxSearch = 80;
+
+// 1, 1/2, 1/3, ...
+constexpr std::array<double, kMaxSearch> kInverses = [] {
+  std::array<double, kMaxSearch> inverses{};
+  for (size_t k = 0; k < kMaxSearch; ++k) inverses[k] = 1 / static_cast<double>(k + 1);
+  return inverses;
+}();
+
 // Inversion by adding up P(0), P(1), ..., where P(k + 1) = P(k) * ratio(k) / (k + 1). A uniform
 // that rounding leaves above the whole sum is rejected.
 template <typename Ratio>
 VARIATE_INLINE Real search_counts(Real u, Real probability, const Ratio& ratio) {
-  constexpr int kMaxCount = 80;  // Below kRejectionMean, more has a probability under 1e-40.
   Real count{};
   Real sum = probability;
-  for (int k = 0; k < kMaxCount; ++k) {
+  Real k{};
+  for (const double inverse : kInverses) {
     if (bits_not_below(u, sum) == 0) return count;
-    count = u < sum ? count : count + 1;
-    probability *= ratio(static_cast<double>(k)) * (1.0 / (k + 1));
+    const Real next = k + 1;
+    count = u < sum ? count : next;
+    probability *= ratio(k) * inverse;
     sum += probability;
+    k = next;
   }
   return u < sum ? count : rejected();
 }
@@ -84,20 +96,27 @@ struct Hat {
 };
 
 // One round for a tile whose means may lie on either side of kRejectionMean. reject(stream) fills
-// `out`; search(i, u) gives a vector, and is handed a negative u in the lanes that it must skip.
-template <typename Search, typename Reject>
+// `out`. For the search, chance_of_none(storage) gives P(0), and ratio_at(i) a vector's ratio. P(0)
+// has a pass of its own, or the CPU would wait for it after each search's unforeseeable end.
+template <typename ChanceOfNone, typename RatioAt, typename Reject>
 VARIATE_INLINE void attempt_counts(Stream& stream, Parameter mean, double* out, size_t count,
-                                   const Search& search, const Reject& reject) {
+                                   const ChanceOfNone& chance_of_none, const RatioAt& ratio_at,
+                                   const Reject& reject) {
   const bool any_small = any_below(mean, count, kRejectionMean);
   const bool any_large = any_not_below(mean, count, kRejectionMean);
   Stream for_rejection = fork(stream);
+  Stream for_search = fork(stream);
   if (any_large) reject(for_rejection);
+  if (!any_small) return;
   Tile u;
-  from_fork(stream, uniforms, u, count, any_small);
-  for (size_t i = 0; any_small && i < count; i += kWidth) {
-    const Mask small = load(mean, i) < splat(kRejectionMean);
-    const Real found = search(i, small ? load(u, i) : splat(-1));
-    store(out + i, any_large ? (small ? found : load(out + i)) : found);
+  Tile chances;
+  uniforms(for_search, u.data(), count);
+  const Parameter none = chance_of_none(chances);
+  for (size_t i = 0; i < count; i += kWidth) {
+    const Real m = load(mean, i);
+    const Real found = search_counts(m < kRejectionMean ? load(u, i) : Real{},
+                                     m < kRejectionMean ? load(none, i) : splat(1), ratio_at(i));
+    store(out + i, any_large ? (m < kRejectionMean ? found : load(out + i)) : found);
   }
 }
 

@@ -63,8 +63,14 @@ inline void logs_of_one_plus(Tile& tile, size_t count) {
 // For whole numbers from -1022 to 1023.
 VARIATE_INLINE Real power_of_two(Real n) { return as_real((as_word(n + kRounder) + 1023) << 52); }
 
-// factor * exp(x), where exp(x) alone may overflow or underflow.
-VARIATE_INLINE Real times_exp(Real factor, Real x) {
+// x = n log(2) + rest, for a whole n.
+VARIATE_INLINE void reduce(Real x, Real& n, Real& rest) {
+  const Real bounded = at_most(at_least(x, splat(-2000)), splat(2000));
+  n = (bounded * (1 / kLog2) + kRounder) - kRounder;
+  rest = (bounded - n * kLog2High) - n * kLog2Low;
+}
+
+VARIATE_INLINE Real exp_of_rest(Real rest) {
   constexpr std::array<double, 14> kSeries = {1.0,
                                               1.0,
                                               1.0 / 2,
@@ -79,12 +85,38 @@ VARIATE_INLINE Real times_exp(Real factor, Real x) {
                                               1.0 / 39916800,
                                               1.0 / 479001600,
                                               1.0 / 6227020800};
-  const Real bounded = at_most(at_least(x, splat(-2000)), splat(2000));
-  const Real n = (bounded * (1 / kLog2) + kRounder) - kRounder;
-  const Real rest = (bounded - n * kLog2High) - n * kLog2Low;
+  return horner(kSeries, rest);
+}
+
+// factor * x * 2^n, where 2^n alone may overflow or underflow.
+VARIATE_INLINE Real times_power(Real factor, Real x, Real n) {
   const Real third = (n * (1.0 / 3) + kRounder) - kRounder;
   const Real step = power_of_two(third);
-  return factor * step * horner(kSeries, rest) * step * power_of_two(n - 2 * third);
+  return factor * step * x * step * power_of_two(n - 2 * third);
+}
+
+// factor * exp(x), where exp(x) alone may overflow or underflow.
+VARIATE_INLINE Real times_exp(Real factor, Real x) {
+  Real n;
+  Real rest;
+  reduce(x, n, rest);
+  return times_power(factor, exp_of_rest(rest), n);
+}
+
+// exp() of a tile, in passes short enough that the CPU overlaps several vectors.
+inline void exps(double* values, size_t count) {
+  Tile powers;
+  for (size_t i = 0; i < count; i += kWidth) {
+    Real n;
+    Real rest;
+    reduce(load(values + i), n, rest);
+    store(&powers[i], n);
+    store(values + i, rest);
+  }
+  for (size_t i = 0; i < count; i += kWidth) store(values + i, exp_of_rest(load(values + i)));
+  for (size_t i = 0; i < count; i += kWidth) {
+    store(values + i, times_power(splat(1), load(values + i), load(powers, i)));
+  }
 }
 
 VARIATE_INLINE Real exp(Real x) { return times_exp(splat(1), x); }

@@ -61,16 +61,24 @@ inline void attempt_binomial(Stream& stream, const Parameters<2>& parameters, do
   Tile means;
   const Parameter mean = derive(
       means, count, [=](Real n, Real p) { return n * p; }, size, prob);
-  const auto search = [=](size_t i, Real u) {
-    const Real n = u < 0 ? Real{} : load(size, i);
-    const Real p = load(prob, i);
-    const Real odds = p / (1 - p);
-    return search_counts(u, exp(n * log1p(-p)), [n, odds](double k) { return (n - k) * odds; });
+  const auto searched = [=](Real n, Real m) { return m < kRejectionMean ? n : Real{}; };
+  const auto none = [=](Tile& storage) {
+    Tile logs;
+    const Parameter log_miss = derive(
+        logs, count, [=](Real p) { return log1p(-p); }, prob);
+    return derive(
+        storage, count, [=](Real n, Real m, Real x) { return exp(searched(n, m) * x); }, size, mean,
+        log_miss);
+  };
+  const auto ratio_at = [=](size_t i) {
+    const Real n = searched(load(size, i), load(mean, i));
+    const Real odds = load(prob, i) / (1 - load(prob, i));
+    return [n, odds](Real k) { return (n - k) * odds; };
   };
   const auto reject = [=](Stream& own) {
     binomial_by_rejection(own, size, prob, mean, out, count);
   };
-  attempt_counts(stream, mean, out, count, search, reject);
+  attempt_counts(stream, mean, out, count, none, ratio_at, reject);
 }
 
 // Counts the rarer of successes and failures.

@@ -11,7 +11,8 @@ inline void draw_geometric(Stream& stream, const Parameter* parameters, double* 
   const Parameter rate = derive(
       rates, count, [=](Real p) { return p == 1 ? splat(kInf) : -log1p(-p); }, parameters[0]);
   ziggurat_draws<false>(Ziggurat::exponential(), stream, out, count,
-                        [=](size_t i, Real e) { return floor(e / load(rate, i)); });
+                        [=](size_t i, Real e)
+                            VARIATE_INLINE_LAMBDA { return floor(e / load(rate, i)); });
 }
 
 // A table would be no quicker.

@@ -94,16 +94,22 @@ inline void attempt_hypergeometric(Stream& stream, const Parameters<3>& urn, dou
   const Parameter mean = derive(
       means, count, [=](Real a, Real s, Real total) { return a * s / at_least(total, splat(1)); },
       urn[0], urn[1], urn[2]);
-  const auto search = [=](size_t i, Real u) {
-    if (bits_not_below(u, Real{}) == 0) return u;
-    const Real a = u < 0 ? Real{} : load(urn[0], i);
+  const auto searched = [=](Real a, Real m) { return m < kRejectionMean ? a : Real{}; };
+  const auto none = [=](Tile& storage) {
+    const auto chance = [=](Real a, Real s, Real total, Real m) {
+      const bool is_needed = bits_not_below(m, splat(kRejectionMean)) != (1U << kWidth) - 1;
+      return is_needed ? chance_of_none(searched(a, m), s, total) : Real{};
+    };
+    return derive(storage, count, chance, urn[0], urn[1], urn[2], mean);
+  };
+  const auto ratio_at = [=](size_t i) {
+    const Real a = searched(load(urn[0], i), load(mean, i));
     const Real s = load(urn[1], i);
     const Real rest = load(urn[2], i) - a - s;
-    return search_counts(u, chance_of_none(a, s, load(urn[2], i)),
-                         [a, s, rest](double x) { return (a - x) * (s - x) / (rest + (x + 1)); });
+    return [a, s, rest](Real x) { return (a - x) * (s - x) / (rest + (x + 1)); };
   };
   const auto reject = [=](Stream& own) { hypergeometric_by_rejection(own, urn, mean, out, count); };
-  attempt_counts(stream, mean, out, count, search, reject);
+  attempt_counts(stream, mean, out, count, none, ratio_at, reject);
 }
 
 inline void draw_hypergeometric(Stream& stream, const Parameter* parameters, double* out,

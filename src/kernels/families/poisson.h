@@ -42,12 +42,15 @@ inline void poisson_by_rejection(Stream& stream, Parameter mean, double* out, si
 inline void attempt_poisson(Stream& stream, const Parameters<1>& parameters, double* out,
                             size_t count) {
   const Parameter mean = parameters[0];
-  const auto search = [=](size_t i, Real u) {
-    const Real lambda = at_most(load(mean, i), splat(kRejectionMean));
-    return search_counts(u, exp(-lambda), [lambda](double /*k*/) { return lambda; });
+  const auto none = [=](Tile& storage) {
+    return derive(
+        storage, count, [=](Real m) { return exp(-at_most(m, splat(kRejectionMean))); }, mean);
+  };
+  const auto ratio_at = [=](size_t i) {
+    return [lambda = at_most(load(mean, i), splat(kRejectionMean))](Real /*k*/) { return lambda; };
   };
   const auto reject = [=](Stream& own) { poisson_by_rejection(own, mean, out, count); };
-  attempt_counts(stream, mean, out, count, search, reject);
+  attempt_counts(stream, mean, out, count, none, ratio_at, reject);
 }
 
 inline void draw_poisson(Stream& stream, const Parameter* parameters, double* out, size_t count) {
