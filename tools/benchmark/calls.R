@@ -1,8 +1,30 @@
-# One draw at a time, as in a Gibbs sampler.
+# A few draws at a time, or one, as in a Gibbs sampler.
 
 as_code <- function(call) paste0("`", deparse1(call), "`")
 
+# Each call of ours reads and writes R's generator, as `runif(1)` does. dqrng has a seed of its own.
+bench_short_calls <- function(n = 100) {
+  samplers <- plain_samplers()
+  peers <- plain_peers()
+  row <- function(name) {
+    calls <- c(alist(seed = runif(1)), ours = bquote(.(samplers[[name]])(n)), peers[[name]])
+    times <- time_per_call(calls, n, 5000, 21)
+    ratio <- times[["dqrng"]] / times[["ours"]]
+    data.frame(
+      Work = name, `variate, us` = figure(times[["ours"]]),
+      `runif(1), us` = figure(times[["seed"]]), `randompack, us` = figure(times[["randompack"]]),
+      `dqrng, us` = figure(times[["dqrng"]]),
+      `dqrng over variate, target 1` = paste(figure(ratio), verdict(ratio >= 1)),
+      check.names = FALSE
+    )
+  }
+  print_table(
+    "100 draws a call", do.call(rbind, lapply(c("uniform", "normal", "exponential"), row))
+  )
+}
+
 bench_calls <- function() {
+  bench_short_calls()
   loop <- function(body, s = NULL) {
     compiler::cmpfun(eval(bquote(function() for (i in 1:5000) .(body)), list(s = s)))
   }

@@ -1,17 +1,10 @@
 # Threads, growth and instruction sets.
 
-two_threads_row <- function(table) {
-  ratio <- time_ratio(table(1e7), with_options(table(1e7), variate.threads = 2), 41)
+two_threads_row <- function(name, sampler) {
+  ratio <- time_ratio(sampler(1e7), with_options(sampler(1e7), variate.threads = 2), 21)
   data.frame(
-    Work = "density at 1e7, one thread over two", Measured = figure(ratio),
+    Work = paste(name, "at 1e7, one thread over two"), Measured = figure(ratio),
     Limit = paste("at least 1.6", verdict(ratio >= 1.6))
-  )
-}
-
-plain_samplers <- function() {
-  list(
-    uniform = sampler_uniform(), normal = sampler_normal(), exponential = sampler_exponential(),
-    density = sampler_density(power_exp)
   )
 }
 
@@ -22,7 +15,7 @@ bench_scaling <- function() {
   components <- lapply(1:1000, sampler_normal)
   print_table(
     "Threads and growth",
-    two_threads_row(table),
+    do.call(rbind, unname(Map(two_threads_row, names(samplers), samplers))),
     within_limit("1e8 draws over 1e7", time_ratio(table(1e8), table(1e7), 5), 12),
     within_limit(
       "set-up of 1e7 weights over 1e6",
