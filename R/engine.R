@@ -7,8 +7,14 @@
 #' * `variate.threads`: the most threads that one call may use, from 1 to 256. The default is 2, or
 #'   1 on a single core. A call starts one thread for each 131,072 draws, up to that number.
 #' * `variate.simd`: `"auto"`, the default, takes the widest instruction set in `available`. Name
-#'   `"scalar"`, `"avx2"` or `"avx512"` to force one. Windows and CPUs other than x86-64 have
-#'   `"scalar"` only.
+#'   one to force it: `"sse2"`, `"avx2"` or `"avx512"` on x86-64, `"neon"` on 64-bit ARM, or
+#'   `"scalar"` anywhere.
+#'
+#' @section Other systems:
+#' The families draw the same numbers on every operating system, except that the rare normal or
+#' exponential beyond 4.2 or 10, in standard units, takes the system's `log()`, whose last digit may
+#' differ. What R computes while it builds a sampler, such as a table or a Cholesky factor, can
+#' differ too.
 #'
 #' @return A list: `simd`, the instruction set in use; `available`, those that this machine can run;
 #'   `threads`; and the `generator`, its number of `lanes` and the draws in each separately keyed

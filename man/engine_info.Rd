@@ -21,9 +21,17 @@ change a draw.
 \item \code{variate.threads}: the most threads that one call may use, from 1 to 256. The default is 2, or
 1 on a single core. A call starts one thread for each 131,072 draws, up to that number.
 \item \code{variate.simd}: \code{"auto"}, the default, takes the widest instruction set in \code{available}. Name
-\code{"scalar"}, \code{"avx2"} or \code{"avx512"} to force one. Windows and CPUs other than x86-64 have
-\code{"scalar"} only.
+one to force it: \code{"sse2"}, \code{"avx2"} or \code{"avx512"} on x86-64, \code{"neon"} on 64-bit ARM, or
+\code{"scalar"} anywhere.
 }
+}
+
+\section{Other systems}{
+
+The families draw the same numbers on every operating system, except that the rare normal or
+exponential beyond 4.2 or 10, in standard units, takes the system's \code{log()}, whose last digit may
+differ. What R computes while it builds a sampler, such as a table or a Cholesky factor, can
+differ too.
 }
 
 \examples{

@@ -1,8 +1,10 @@
 #!/usr/bin/env bash
-# Usage: tools/portability.sh [clang] [aarch64] [address] [threads] [git]
+# Usage: tools/portability.sh [native] [aarch64] [windows] [clang] [address] [threads] [git]
 #
-# Builds that are too slow for CI. Each installs into a temporary library. On Debian they need clang,
-# g++-aarch64-linux-gnu and git. With no argument it runs them all.
+# Builds that are too slow for CI. With no argument it runs them all. The first three run the C++
+# core on every instruction set of a system, and compare its draws with portability/checksums.txt.
+# The others install into a temporary library. On Debian for x86-64 they need clang, git,
+# g++-aarch64-linux-gnu, qemu-user, g++-mingw-w64-x86-64-posix, wine and wine64.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source_folder=$PWD
@@ -14,7 +16,7 @@ export MAKEFLAGS=${MAKEFLAGS:--j$(getconf _NPROCESSORS_ONLN)} NOT_CRAN=true
 install_with() {
   rm -rf "$work/library"
   mkdir "$work/library"
-  printf 'CXX17 = %s\nCXX17FLAGS = -g1 -O2 -Wall -fno-omit-frame-pointer\nVARIATE_STRIP =\n' "$1" >"$work/Makevars"
+  printf 'CXX17 = %s\nCXX17FLAGS = -g1 -O2 -Wall -fno-omit-frame-pointer\n' "$1" >"$work/Makevars"
   (cd "$work" && R CMD build --no-build-vignettes "$source_folder" >/dev/null &&
     R_MAKEVARS_USER=$work/Makevars R CMD INSTALL --no-test-load -l library variate_*.tar.gz)
 }
@@ -39,10 +41,50 @@ check_clang() {
   run_example
 }
 
-check_aarch64() {
-  for file in src/{engine,kernels,reject,table}/*.cpp; do
-    aarch64-linux-gnu-g++ -std=c++17 -O2 -Wall -Wextra -Wno-psabi -Werror -Isrc -c -o /dev/null "$file"
+# build_checksums FOLDER COMPILER [FLAG...]
+build_checksums() {
+  local folder=$work/$1 file
+  shift
+  mkdir -p "$folder"
+  for file in src/{engine,kernels}/*.cpp tools/portability/checksums.cpp; do
+    "$@" -std=c++17 -O2 -Wall -Wextra -Wno-psabi -Werror -Isrc -c -o "$folder/${file##*/}.o" "$file"
   done
+  "$@" -static -pthread -o "$folder/checksums.exe" "$folder"/*.o
+}
+
+# compare_checksums COMMAND...
+compare_checksums() {
+  "$@" | tr -d '\r' | diff tools/portability/checksums.txt -
+}
+
+check_native() {
+  diff <(sed -n 's/^ *Family{"\([a-z_]*\)".*/\1/p' src/kernels/registry.h) \
+    <(sed -n 's/^family \([a-z_]*\) .*/\1/p' tools/portability/checksums.txt)
+  build_checksums native g++
+  compare_checksums "$work/native/checksums.exe"
+}
+
+# With GCC as on Linux, and with clang as on a Mac.
+check_aarch64() {
+  build_checksums gcc aarch64-linux-gnu-g++
+  compare_checksums qemu-aarch64 "$work/gcc/checksums.exe"
+  build_checksums clang clang++ --target=aarch64-linux-gnu
+  compare_checksums qemu-aarch64 "$work/clang/checksums.exe"
+  for file in src/{design,reject,table,tabulated}/*.cpp; do
+    aarch64-linux-gnu-g++ -std=c++17 -Wall -Wextra -Wno-psabi -Werror -Isrc -fsyntax-only "$file"
+  done
+}
+
+# With the flags of R for Windows. A run can be lucky with its stack, so the code is searched too.
+check_windows() {
+  build_checksums windows x86_64-w64-mingw32-g++-posix -mfpmath=sse -msse2 -mstackrealign
+  x86_64-w64-mingw32-objdump -d "$work"/windows/isa_avx*.o >"$work/assembly"
+  if grep -E 'vmov(ap[sd]|dqa|nt)' "$work/assembly"; then
+    echo "These moves need an aligned stack; see src/kernels/mingw_stack.h." >&2
+    return 1
+  fi
+  compare_checksums env WINEPREFIX="$work/wine" WINEDEBUG=-all wine "$work/windows/checksums.exe"
+  WINEPREFIX="$work/wine" wineserver --wait
 }
 
 # R keeps memory until it exits, so leaks are not reported. Requests that must fail return null.
@@ -67,7 +109,7 @@ check_git() {
   run_example
 }
 
-[ $# -gt 0 ] || set -- clang aarch64 address threads git
+[ $# -gt 0 ] || set -- native aarch64 windows clang address threads git
 for part in "$@"; do
   "check_$part"
   echo "$part: passed"

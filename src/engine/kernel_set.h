@@ -10,10 +10,6 @@
 #include "engine/alias.h"
 #include "engine/stream.h"
 
-#if defined(__x86_64__) && !defined(_WIN32)  // MinGW misaligns the stack for AVX.
-#define VARIATE_HAS_AVX
-#endif
-
 namespace variate {
 
 // One parameter over a tile: a value for each draw (step 1), or kLanes copies of one (step 0).
@@ -112,6 +108,12 @@ struct KernelSet {
 };
 
 namespace scalar {
+extern const KernelSet kKernels;
+}
+namespace neon {
+extern const KernelSet kKernels;
+}
+namespace sse2 {
 extern const KernelSet kKernels;
 }
 namespace avx2 {

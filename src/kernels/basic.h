@@ -23,7 +23,8 @@ inline Stream keyed_stream(Seed key) {
 // Calls use(i, words) with the words for positions i, ..., i + kWidth - 1.
 template <typename Use>
 VARIATE_INLINE void generate(Stream& stream, size_t count, const Use& use) {
-  constexpr size_t kAtOnce = kWidth == 4 ? 2 : 1;  // As many generators as fit in registers.
+  constexpr size_t kAtOnce =
+      kWidth == 2 || kWidth == 4 ? 2 : 1;  // As many generators as fit in registers.
   for (size_t lane = 0; lane < kLanes; lane += kAtOnce * kWidth) {
     std::array<std::array<Word, 4>, kAtOnce> states;
     const auto place = [&](size_t s) VARIATE_INLINE_LAMBDA {

@@ -1,8 +1,10 @@
 // The kernels, four draws at a time.
 #include "kernels/prelude.h"
 
-#ifdef VARIATE_HAS_AVX
+#ifdef __x86_64__
 #include <immintrin.h>
+
+#include "kernels/mingw_stack.h"
 
 #ifdef __clang__
 #pragma clang attribute push(__attribute__((target("avx2"))), apply_to = function)
@@ -18,7 +20,6 @@ constexpr std::string_view kName = "avx2";
 constexpr size_t kWidth = 4;
 using Real = double __attribute__((vector_size(32)));
 using Word = uint64_t __attribute__((vector_size(32)));
-using Mask = decltype(Real{} < Real{});
 
 VARIATE_INLINE Real sqrt(Real x) { return _mm256_sqrt_pd(x); }
 VARIATE_INLINE Real floor(Real x) { return _mm256_floor_pd(x); }

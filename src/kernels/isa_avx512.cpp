@@ -1,8 +1,10 @@
 // The kernels, eight draws at a time.
 #include "kernels/prelude.h"
 
-#ifdef VARIATE_HAS_AVX
+#ifdef __x86_64__
 #include <immintrin.h>
+
+#include "kernels/mingw_stack.h"
 
 #ifdef __clang__
 #pragma clang attribute push(__attribute__((target("avx512f,avx512dq"))), apply_to = function)
@@ -18,7 +20,6 @@ constexpr std::string_view kName = "avx512";
 constexpr size_t kWidth = 8;
 using Real = double __attribute__((vector_size(64)));
 using Word = uint64_t __attribute__((vector_size(64)));
-using Mask = decltype(Real{} < Real{});
 
 // The masked forms with every lane on: GCC 12 warns about its own unmasked ones.
 constexpr __mmask8 kAll = 0xff;
@@ -59,13 +60,15 @@ VARIATE_INLINE void load_rows(const double* rows, const int* indices,
                               std::array<Real, kRowSize>& columns) {
   const __m512i low_pairs = _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13);
   const __m512i high_pairs = _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15);
+  std::array<const double*, kWidth> at;
+  VARIATE_UNROLL
+  for (size_t i = 0; i < kWidth; ++i) at[i] = rows + kRowSize * indices[i];
   VARIATE_UNROLL
   for (size_t half = 0; half < kRowSize; half += 4) {
     std::array<Real, 4> both;
     VARIATE_UNROLL
     for (size_t i = 0; i < 4; ++i) {
-      both[i] = join(_mm256_loadu_pd(rows + kRowSize * indices[i] + half),
-                     _mm256_loadu_pd(rows + kRowSize * indices[i + 4] + half));
+      both[i] = join(_mm256_loadu_pd(at[i] + half), _mm256_loadu_pd(at[i + 4] + half));
     }
     const Real even01 = _mm512_maskz_unpacklo_pd(kAll, both[0], both[1]);
     const Real odd01 = _mm512_maskz_unpackhi_pd(kAll, both[0], both[1]);

@@ -9,7 +9,6 @@ constexpr std::string_view kName = "scalar";
 constexpr size_t kWidth = 1;
 using Real = double __attribute__((vector_size(8)));
 using Word = uint64_t __attribute__((vector_size(8)));
-using Mask = decltype(Real{} < Real{});
 
 VARIATE_INLINE Real sqrt(Real x) { return Real{std::sqrt(x[0])}; }
 VARIATE_INLINE Real floor(Real x) { return Real{std::floor(x[0])}; }

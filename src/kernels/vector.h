@@ -1,4 +1,4 @@
-// Vector helpers. Each isa_*.cpp defines Real, Word, Mask, kWidth and a few primitives, and then
+// Vector helpers. Each isa_*.cpp defines Real, Word, kWidth and a few primitives, and then
 // compiles this and every other kernel header into its own namespace.
 #pragma once
 

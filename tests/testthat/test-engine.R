@@ -94,3 +94,33 @@ test_that("engine_info() reflects the options and refuses bad ones", {
     )
   }
 })
+
+test_that("each common CPU has its 128-bit instruction set", {
+  expected <- switch(R.version$arch, x86_64 = "sse2", aarch64 = "neon", "scalar")
+  expect_true(expected %in% engine_info()$available)
+})
+
+test_that("every instruction set rounds down alike, on both sides of 2^52", {
+  counts <- list(
+    sampler_geometric(c(1, 0.5, 2^-51, 2^-53, 1e-300)), sampler_poisson(c(3, 10, 1e15)),
+    sampler_hypergeometric(1e15, 2e15, c(5, 1e15))
+  )
+  under <- function(simd) {
+    withr::with_options(list(variate.simd = simd), lapply(counts, function(s) seeded(s(2e4))))
+  }
+  for (simd in engine_info()$available) expect_identical(under(simd), under("scalar"), label = simd)
+})
+
+test_that("the ziggurats' listed layers have equal areas", {
+  # A word that holds only a layer gives 2^-53 of that layer's width.
+  expect_equal_areas <- function(sampler, density, beyond) {
+    words <- matrix(as.raw(rbind(0:2047 %% 256, 0:2047 %/% 256, 0, 0, 0, 0, 0, 0)), 64)
+    widths <- 2^53 * c(seeded(apply(words, 2, cpp_draw_from_words, plan = plan_of(sampler))))
+    areas <- widths * diff(c(0, density(c(widths[-1], 0))))
+    base <- widths[2] * density(widths[2]) + beyond(widths[2])
+    # Rounding builds up over 2,048 layers, and the top one takes what is left.
+    expect_lt(max(abs(areas / base - 1)), 1e-9)
+  }
+  expect_equal_areas(sampler_normal(), dnorm, function(x) pnorm(-x))
+  expect_equal_areas(sampler_exponential(), dexp, dexp)
+})
