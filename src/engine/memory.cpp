@@ -23,7 +23,7 @@ size_t bytes_until_multiple(const void* address, size_t unit) {
 
 // Asks for all the pages of a stretch in one call, unless its last shows that it is in use already.
 void populate(char* begin, size_t bytes) {
-  constexpr size_t kLeast = size_t{1} << 18;  // Fewer do not repay the question.
+  constexpr size_t kLeast = size_t{1} << 16;  // Fewer do not repay the question.
   constexpr int kPopulateWrite = 23;          // MADV_POPULATE_WRITE, refused before Linux 5.14.
   static const size_t page = sysconf(_SC_PAGESIZE);
   if (bytes < kLeast + 2 * page) return;

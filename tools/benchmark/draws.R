@@ -54,11 +54,11 @@ time_per_call <- function(calls, n, repeats, rounds, pick = stats::median) {
 # No sampler can do without the memory of its result, so rep() is the limit. A call is quick if R
 # reuses memory and slow if it takes fresh pages, and a median jumps between the two. The least
 # time shows the first, and the mean what a long run costs.
-bench_limit <- function(n, pick, title, rounds = 31) {
+bench_limit <- function(n, repeats, rounds, pick, title) {
   samplers <- lapply(plain_samplers(), function(sampler) bquote(.(sampler)(n)))
   peers <- plain_peers()
   calls <- c(alist(limit = rep(0.5, n)), samplers, unlist(peers))
-  times <- time_per_call(calls, n, 1e6 / n, rounds, pick)
+  times <- time_per_call(calls, n, repeats, rounds, pick)
   row <- function(name) {
     theirs <- times[paste0(name, ".", names(peers[[name]]))]
     over <- times[[name]] / times[["limit"]]
@@ -80,9 +80,9 @@ bench_limit <- function(n, pick, title, rounds = 31) {
   )
 }
 
-bench_limits <- function(n) {
-  bench_limit(n, min, "least time")
-  bench_limit(n, mean, "mean time")
+bench_limits <- function(n, repeats, rounds) {
+  bench_limit(n, repeats, rounds, min, "least time")
+  bench_limit(n, repeats, rounds, mean, "mean time")
 }
 
 # The other rows that have a target of their own.
@@ -113,8 +113,8 @@ headline_draws <- function(n = 1e6) {
 }
 
 bench_draws <- function(n = 1e6) {
-  bench_limits(1e4)
-  bench_limits(n)
+  bench_limits(1e4, repeats = 5, rounds = 301)
+  bench_limits(n, repeats = 1, rounds = 31)
   packed <- randompack::randompack_rng()
   weibull <- alist(`base R` = rweibull(n, 1.5), randompack = packed$weibull(n, 1.5))
   gamma <- alist(`base R` = rgamma(n, 0.3), randompack = packed$gamma(n, 0.3))
