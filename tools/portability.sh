@@ -76,9 +76,14 @@ check_aarch64() {
 }
 
 # With the flags of R for Windows. A run can be lucky with its stack, so the code is searched too.
+# Debian's MinGW is patched to emit no aligned moves, so the native GCC stands in for one that does.
 check_windows() {
   build_checksums windows x86_64-w64-mingw32-g++-posix -mfpmath=sse -msse2 -mstackrealign
   x86_64-w64-mingw32-objdump -d "$work"/windows/isa_avx*.o >"$work/assembly"
+  for file in src/kernels/isa_avx*.cpp; do
+    g++ -std=c++17 -O2 -Isrc -DVARIATE_UNALIGNED_MOVES -c -o "$work/unpatched.o" "$file"
+    objdump -d "$work/unpatched.o" >>"$work/assembly"
+  done
   if grep -E 'vmov(ap[sd]|dqa|nt)' "$work/assembly"; then
     echo "These moves need an aligned stack; see src/kernels/mingw_stack.h." >&2
     return 1
