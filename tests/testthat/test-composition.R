@@ -13,6 +13,12 @@ estimate_p_value <- function(estimate, truth) {
   if (error < 1e-9) 1 else 2 * pnorm(-error / estimate$se)
 }
 
+# Only a custom generator's density may lack its constant, which arithmetic leaves as it is.
+lacks_constant <- function(plan) {
+  parts <- switch(plan$kind, mapped = , transformed = list(plan$base), combined = plan$components)
+  plan$kind == "custom" || any(vapply(parts, lacks_constant, NA))
+}
+
 # Gives p-values by name, with 0 for anything that is plainly wrong.
 judge_sampler <- function(ref) {
   s <- ref$sampler
@@ -22,8 +28,7 @@ judge_sampler <- function(ref) {
     if (is.null(values)) !what %in% ref$knows else isTRUE(all.equal(values, truth, 1e-6))
   }
   density <- unless_refused(dsampler(points, s))
-  # Only a custom generator's density may lack its constant.
-  if (environment(s)$plan$kind == "custom") density <- density * ref$density(points[1]) / density[1]
+  if (lacks_constant(environment(s)$plan)) density <- density * ref$density(points[1]) / density[1]
   c(
     draws = law_p_value(function(n) ref$view(s(n)), ref$cdf, ref$before, composition_draws),
     density = is_right("density", if (length(density) > 0) density, ref$density(points)),
@@ -31,7 +36,7 @@ judge_sampler <- function(ref) {
   )
 }
 
-judge_estimates <- function(ref) {
+judge_estimates <- function(ref, as_proposal) {
   cut <- reference_quantile(ref, 0.4)
   view <- ref$view
   h <- as_vectorised(function(x) view(x) <= cut)
@@ -45,37 +50,62 @@ judge_estimates <- function(ref) {
   }
   c(
     mc_integrate = if (is.null(plain)) 0 else estimate_p_value(plain, ref$cdf(cut)),
-    mc_importance = weighted(TRUE), self_normalised = weighted(FALSE)
+    if (as_proposal) c(mc_importance = weighted(TRUE), self_normalised = weighted(FALSE))
   )
 }
 
-judge_compositions <- function(ref, depth = 2) {
-  p_values <- c(judge_sampler(ref), if (depth > 0) judge_estimates(ref))
-  inside <- lapply(if (depth > 0) combinators(), function(combinator) {
-    outer <- combinator(ref)
+# The results of the combinators named in `spared` are not used as proposals.
+judge_compositions <- function(ref, depth = 2, spared = NULL, as_proposal = TRUE) {
+  p_values <- c(judge_sampler(ref), if (depth > 0) judge_estimates(ref, as_proposal))
+  among <- combinators()
+  if (!as_proposal) among$reject <- NULL
+  inside <- sapply(if (depth > 0) names(among), simplify = FALSE, function(name) {
+    outer <- among[[name]](ref)
     sampler <- unless_refused(outer$sampler())
     if (is.null(sampler)) {
       return(c(refused = !outer$possible))
     }
-    judge_compositions(replace(outer, "sampler", list(sampler)), depth - 1)
+    outer$sampler <- sampler
+    judge_compositions(outer, depth - 1, as_proposal = !name %in% spared)
   })
   c(p_values, unlist(inside))
 }
 
 # The names of the checks that fail one Bonferroni verdict.
-composition_faults <- function(ref, depth = 2) {
-  p_values <- judge_compositions(ref, depth)
+composition_faults <- function(ref, depth = 2, spared = NULL) {
+  p_values <- judge_compositions(ref, depth, spared)
   names(which(is.na(p_values) | p_values * length(p_values) <= verdict_alpha))
 }
 
 references <- c(family_references(), other_references())
+
+# Every reference meets every combinator. Every pair of combinators meets each kind that is not a
+# plain family, and families of each nature.
+deep_families <- c("normal", "uniform", "poisson", "dirichlet", "multinomial")
+one_deep <- c(
+  setdiff(names(family_references()), deep_families), "pmf", "custom_counts", "folded", "normal_sum"
+)
+
+# The search over a composed proposal's density takes seconds, so the references that need one share
+# out the pairs that end in rejection or importance sampling.
+searched <- c(
+  "custom", "density", "hazard", "order", "transformed", "mapped", "poisson", "normal", "uniform",
+  "tabulated", "mapped_counts"
+)
+
+spared_by <- function(name) {
+  inner <- setdiff(names(combinators()), c("restricted", "latent", "given"))
+  if (name %in% searched) setdiff(inner, rep_len(inner, length(searched))[searched == name])
+}
 
 for (name in names(references)) {
   test_that(paste("compositions are right or refused:", name), {
     skip_if_not_installed("loo")
     skip_on_cran()
     spend_verdict()
-    expect_identical(composition_faults(eval(references[[name]])), character())
+    depth <- if (name %in% one_deep) 1 else 2
+    faults <- composition_faults(eval(references[[name]]), depth, spared_by(name))
+    expect_identical(faults, character())
   })
 }
 
