@@ -1,8 +1,8 @@
 // On 64-bit Windows, GCC aligns the stack to 16 bytes but spills wider vectors with moves that need
 // 32 or 64, and crash without (GCC bug 54412). These assembler macros turn each such move in the
 // including file into its unaligned twin, which is as fast. No other AVX instruction that GCC emits
-// needs alignment. tools/portability.sh checks that none is left. Do not build with -flto, which can
-// part the macros from the code.
+// needs alignment. tools/portability.sh checks that none is left. Do not build with -flto, which
+// can part the macros from the code.
 #pragma once
 
 #if (defined(_WIN32) && !defined(__clang__)) || defined(VARIATE_UNALIGNED_MOVES)
