@@ -45,6 +45,7 @@ them lands where it outweighs the other modes. With \code{log_density} that regi
 larger, since a plain density underflows 38 standard deviations from its peak.
 \item A needle on top of other mass, and a small island with nothing around it, are found only by a
 direct hit.
+\item In four dimensions, a thin sheet with no mass on either side may be followed only in part.
 \item A formula that drops to zero because part of it overflows is taken to end there.
 \item A ridge is followed until each of its cells holds under 1e-8 of the mass; in three dimensions
 1e-7, and in four 1e-6. If it is too thin for that there is a warning, or an error if fewer
