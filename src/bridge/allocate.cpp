@@ -42,9 +42,9 @@ SEXP allocate_result(SEXPTYPE type, size_t n) {
   const R_xlen_t size = static_cast<R_xlen_t>(n);
   SEXP result = n < kSurelyFits ? Rf_allocVector(type, size) : try_allocate(type, size);
   if (Rf_isNull(result)) fail_allocation(static_cast<double>(n));
-  if (type == REALSXP) prepare_pages(REAL(result), n * sizeof(double));
-  if (type == INTSXP || type == LGLSXP) prepare_pages(INTEGER(result), n * sizeof(int));
-  if (type == RAWSXP) prepare_pages(RAW(result), n);
+  if (type == REALSXP) advise_huge_pages(REAL(result), n * sizeof(double));
+  if (type == INTSXP || type == LGLSXP) advise_huge_pages(INTEGER(result), n * sizeof(int));
+  if (type == RAWSXP) advise_huge_pages(RAW(result), n);
   return result;
 }
 

@@ -9,17 +9,11 @@ namespace variate {
 // under a new result. It is only advice, and covers no memory outside the result.
 void advise_huge_pages(void* result, std::size_t bytes);
 
-// The same for a result that will be written in full. Its two ends, which no huge page covers, get
-// their small pages at once and not by a fault each.
-void prepare_pages(void* result, std::size_t bytes);
-
 // Working space that is left unset: a vector would clear it, in a pass that cannot be interrupted.
 template <typename Value>
 class Scratch {
  public:
-  explicit Scratch(std::size_t size) : values_(new Value[size]) {
-    advise_huge_pages(data(), size * sizeof(Value));
-  }
+  explicit Scratch(std::size_t size) : values_(new Value[size]) {}
   Value* data() const { return values_.get(); }
   Value& operator[](std::size_t i) const { return values_[i]; }
 
