@@ -3,12 +3,77 @@
 #' uniforms. The `sampler_*()` constructors, such as [sampler_density()], build fast
 #' [samplers][variate_sampler] for real work. Both obey [set.seed()].
 #'
+#' @section Start here:
+#' * [sampler_density()]: draws from a density; sampler_pmf for a mass function.
+#' * [families]: sampler_normal, sampler_gamma and the other families.
+#' * [sampler_discrete()]: draws from values and weights.
+#' * [as_sampler()]: draws from a density(), hist(), table, survfit or name.
+#' * [sampler_cdf()]: draws from a distribution function.
+#' * [sampler_reject()]: accept-reject with a checked bound.
+#' * [sampler_truncated()]: cut a law down to an interval or a box.
+#' * [sampler_mvnormal()]: the multivariate normal.
+#' * [dsampler()]: density, CDF and quantiles of any sampler.
+#' * [mc_integrate()]: an expectation or an integral, with its error.
+#' * [plot_density()]: a sample against the true density.
+#' * [check_draws()]: is my sampler right?
+#'
+#' @section More ways to give a law:
+#' * [sampler_quantile()]: a quantile function.
+#' * [sampler_hazard()]: a hazard or a survival function.
+#' * [sampler_tabulated()]: points on a curve.
+#' * [sampler_custom()]: someone else's generator.
+#' * [per_draw]: a different law for each draw.
+#' * [several_dimensions]: a density in two to four dimensions.
+#' * [sampler_joint()]: margins and rank correlations.
+#' * [multivariate_families]: multinomial, Dirichlet and Wishart.
+#'
+#' @section Laws from other laws:
+#' * [arithmetic]: sums, products, exp() and log() of samplers.
+#' * [sampler_transformed()]: any function of a sampler.
+#' * [sampler_order()]: minima, maxima and other order statistics.
+#' * [sampler_mixture()]: mixtures and hierarchies.
+#' * [sampler_restricted()]: a law restricted to a set.
+#'
+#' @section Using a sampler:
+#' * [variate_sampler]: drawing, printing and saving.
+#' * [moments()]: mean, quantiles and moments.
+#' * [simulate()][simulate.variate_sampler]: Sobol, Latin hypercube and antithetic designs.
+#' * [mc_importance()]: importance sampling.
+#' * [variate_estimate]: methods for an estimate.
+#' * [mc_coverage]: when an interval can be believed.
+#' * [as_distribution()]: hand a sampler to distributional and ggdist.
+#' * [variate_cpp]: drawing from C++.
+#' * [as_vectorised()]: how your functions are called.
+#' * [engine_info()]: threads and instruction sets.
+#'
+#' @section Plots:
+#' * [plot()][plot.variate_sampler]: a sampler or an estimate.
+#' * [plot_ecdf()]: a sample's CDF, with a band.
+#' * [plot_qq()]: quantiles against quantiles, with a band.
+#' * [plot_inversion()]: inversion, drawn.
+#' * [plot_rejection()]: accept-reject, drawn.
+#' * [rejection_trace()]: every proposal of an accept-reject run.
+#'
+#' @section The lectures' samplers:
+#' * [r.myexp()]: exponential, by inversion.
+#' * [r.myweibull()]: Weibull, by inversion.
+#' * [r.myrayleigh()]: Rayleigh, by inversion.
+#' * [r.mycauchy()]: Cauchy, by inversion.
+#' * [r.mylaplace()]: Laplace, by inversion.
+#' * [r.mytriangular()]: triangular, by inversion.
+#' * [r.mydiscrete()]: a table, by inversion.
+#' * [r.mybeta()]: beta, by accept-reject.
+#' * [r.mynormal()]: normal, by accept-reject.
+#' * [r.mygamma()]: gamma, by a sum or by accept-reject.
+#' * [r.myboxmuller()]: normal, by Box-Muller.
+#' * [r.mybinom()]: binomial, by counting successes.
+#' * [r.mypois()]: Poisson, by counting arrivals.
+#' * [r.myorder()]: beta, by sorting uniforms.
+#'
 #' @section Conditions:
 #' Every error has class `variate_error` and every warning `variate_warning`. Each also has a
 #' subclass for its cause, such as `variate_error_argument` or `variate_error_infinite_mass`.
 #'
-#' @seealso [engine_info()] for the options.
-#' @keywords internal
 #' @useDynLib variate, .registration = TRUE
 #' @importFrom Rcpp sourceCpp
 #' @importFrom rlang %||%

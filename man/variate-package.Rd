@@ -15,15 +15,103 @@ uniforms. The \verb{sampler_*()} constructors, such as \code{\link[=sampler_dens
 \link[=variate_sampler]{samplers} for real work. Both obey \code{\link[=set.seed]{set.seed()}}.
 }
 
+\section{Start here}{
+
+\itemize{
+\item \code{\link[=sampler_density]{sampler_density()}}: draws from a density; sampler_pmf for a mass function.
+\item \link{families}: sampler_normal, sampler_gamma and the other families.
+\item \code{\link[=sampler_discrete]{sampler_discrete()}}: draws from values and weights.
+\item \code{\link[=as_sampler]{as_sampler()}}: draws from a density(), hist(), table, survfit or name.
+\item \code{\link[=sampler_cdf]{sampler_cdf()}}: draws from a distribution function.
+\item \code{\link[=sampler_reject]{sampler_reject()}}: accept-reject with a checked bound.
+\item \code{\link[=sampler_truncated]{sampler_truncated()}}: cut a law down to an interval or a box.
+\item \code{\link[=sampler_mvnormal]{sampler_mvnormal()}}: the multivariate normal.
+\item \code{\link[=dsampler]{dsampler()}}: density, CDF and quantiles of any sampler.
+\item \code{\link[=mc_integrate]{mc_integrate()}}: an expectation or an integral, with its error.
+\item \code{\link[=plot_density]{plot_density()}}: a sample against the true density.
+\item \code{\link[=check_draws]{check_draws()}}: is my sampler right?
+}
+}
+
+\section{More ways to give a law}{
+
+\itemize{
+\item \code{\link[=sampler_quantile]{sampler_quantile()}}: a quantile function.
+\item \code{\link[=sampler_hazard]{sampler_hazard()}}: a hazard or a survival function.
+\item \code{\link[=sampler_tabulated]{sampler_tabulated()}}: points on a curve.
+\item \code{\link[=sampler_custom]{sampler_custom()}}: someone else's generator.
+\item \link{per_draw}: a different law for each draw.
+\item \link{several_dimensions}: a density in two to four dimensions.
+\item \code{\link[=sampler_joint]{sampler_joint()}}: margins and rank correlations.
+\item \link{multivariate_families}: multinomial, Dirichlet and Wishart.
+}
+}
+
+\section{Laws from other laws}{
+
+\itemize{
+\item \link{arithmetic}: sums, products, exp() and log() of samplers.
+\item \code{\link[=sampler_transformed]{sampler_transformed()}}: any function of a sampler.
+\item \code{\link[=sampler_order]{sampler_order()}}: minima, maxima and other order statistics.
+\item \code{\link[=sampler_mixture]{sampler_mixture()}}: mixtures and hierarchies.
+\item \code{\link[=sampler_restricted]{sampler_restricted()}}: a law restricted to a set.
+}
+}
+
+\section{Using a sampler}{
+
+\itemize{
+\item \link{variate_sampler}: drawing, printing and saving.
+\item \code{\link[=moments]{moments()}}: mean, quantiles and moments.
+\item \link[=simulate.variate_sampler]{simulate()}: Sobol, Latin hypercube and antithetic designs.
+\item \code{\link[=mc_importance]{mc_importance()}}: importance sampling.
+\item \link{variate_estimate}: methods for an estimate.
+\item \link{mc_coverage}: when an interval can be believed.
+\item \code{\link[=as_distribution]{as_distribution()}}: hand a sampler to distributional and ggdist.
+\item \link{variate_cpp}: drawing from C++.
+\item \code{\link[=as_vectorised]{as_vectorised()}}: how your functions are called.
+\item \code{\link[=engine_info]{engine_info()}}: threads and instruction sets.
+}
+}
+
+\section{Plots}{
+
+\itemize{
+\item \link[=plot.variate_sampler]{plot()}: a sampler or an estimate.
+\item \code{\link[=plot_ecdf]{plot_ecdf()}}: a sample's CDF, with a band.
+\item \code{\link[=plot_qq]{plot_qq()}}: quantiles against quantiles, with a band.
+\item \code{\link[=plot_inversion]{plot_inversion()}}: inversion, drawn.
+\item \code{\link[=plot_rejection]{plot_rejection()}}: accept-reject, drawn.
+\item \code{\link[=rejection_trace]{rejection_trace()}}: every proposal of an accept-reject run.
+}
+}
+
+\section{The lectures' samplers}{
+
+\itemize{
+\item \code{\link[=r.myexp]{r.myexp()}}: exponential, by inversion.
+\item \code{\link[=r.myweibull]{r.myweibull()}}: Weibull, by inversion.
+\item \code{\link[=r.myrayleigh]{r.myrayleigh()}}: Rayleigh, by inversion.
+\item \code{\link[=r.mycauchy]{r.mycauchy()}}: Cauchy, by inversion.
+\item \code{\link[=r.mylaplace]{r.mylaplace()}}: Laplace, by inversion.
+\item \code{\link[=r.mytriangular]{r.mytriangular()}}: triangular, by inversion.
+\item \code{\link[=r.mydiscrete]{r.mydiscrete()}}: a table, by inversion.
+\item \code{\link[=r.mybeta]{r.mybeta()}}: beta, by accept-reject.
+\item \code{\link[=r.mynormal]{r.mynormal()}}: normal, by accept-reject.
+\item \code{\link[=r.mygamma]{r.mygamma()}}: gamma, by a sum or by accept-reject.
+\item \code{\link[=r.myboxmuller]{r.myboxmuller()}}: normal, by Box-Muller.
+\item \code{\link[=r.mybinom]{r.mybinom()}}: binomial, by counting successes.
+\item \code{\link[=r.mypois]{r.mypois()}}: Poisson, by counting arrivals.
+\item \code{\link[=r.myorder]{r.myorder()}}: beta, by sorting uniforms.
+}
+}
+
 \section{Conditions}{
 
 Every error has class \code{variate_error} and every warning \code{variate_warning}. Each also has a
 subclass for its cause, such as \code{variate_error_argument} or \code{variate_error_infinite_mass}.
 }
 
-\seealso{
-\code{\link[=engine_info]{engine_info()}} for the options.
-}
 \author{
 \strong{Maintainer}: The variate authors \email{variate@example.org}
 
@@ -33,4 +121,3 @@ Authors:
 }
 
 }
-\keyword{internal}

@@ -15,9 +15,14 @@ save_figure <- function(name, figure) {
 set.seed(2020)
 x <- r.myexp(n = 1000, lambda = 4)
 save_figure("exponential", print(plot_density(x, dexp, rate = 4)))
+print(check_draws(x, pexp, rate = 4))
 
-s <- sampler_density(function(x) sapply(x, function(v) mean(dnorm(v, faithful$eruptions, 0.15))))
+a <- sampler_reject(dnorm, sampler_cauchy())
+save_figure("rejection", print(plot_rejection(a)))
+
+s <- sampler_density(function(x) mean(dnorm(x, faithful$eruptions, 0.15)))
 y <- s(1e7)
 print(s)
+message("Drawn with ", engine_info()$simd)
 print(summary(y))
 save_figure("faithful", plot(s))

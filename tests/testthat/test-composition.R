@@ -100,7 +100,6 @@ spared_by <- function(name) {
 
 for (name in names(references)) {
   test_that(paste("compositions are right or refused:", name), {
-    skip_if_not_installed("loo")
     skip_on_cran()
     spend_verdict()
     depth <- if (name %in% one_deep) 1 else 2
@@ -121,7 +120,6 @@ test_that("every kind of law takes part", {
 })
 
 test_that("the composition test catches a wrong law, and a needless refusal", {
-  skip_if_not_installed("loo")
   shifted <- base_reference(sampler_normal(0.3), "norm")
   caught <- c("draws", "density", "cdf", "mc_integrate", "mixture.draws")
   expect_identical(setdiff(caught, composition_faults(shifted, 1)), character())

@@ -1,5 +1,4 @@
 test_that("the generator's kind is kept, with or without a seed", {
-  skip_if_not_installed("loo")
   withr::local_seed(1, .rng_kind = "Knuth-TAOCP-2002", .rng_normal_kind = "Box-Muller")
   kinds <- RNGkind()
   for (job in alist(

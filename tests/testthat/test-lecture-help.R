@@ -43,3 +43,16 @@ test_that("each textbook sampler's help has a loop that gives identical draws", 
   }
   expect_setequal(tried, names(loop_cases))
 })
+
+test_that("the grouped index and the package's page list every help page", {
+  pages <- help_pages()
+  tagged <- function(page, tag) unlist(page[vapply(page, attr, "", "Rd_tag") == tag])
+  index <- sub(" .*", "", readLines(system.file("INDEX", package = "variate")))
+  overview <- unlist(pages[["variate-package.Rd"]])
+  for (page in pages[names(pages) != "variate-package.Rd"]) {
+    aliases <- tagged(page, "\\alias")
+    expect_true(any(aliases %in% index), label = aliases[1])
+    shown <- paste0(sub("[.]variate_sampler", "", aliases), rep(c("", "()"), each = length(aliases)))
+    expect_true(any(shown %in% overview), label = aliases[1])
+  }
+})
