@@ -6,7 +6,7 @@
 \alias{variate-package}
 \title{variate: Fast and Checked Random Draws from Any Distribution}
 \description{
-Turns a density, distribution function, quantile function, mass function, family or table of weights into a sampler that draws at close to memory speed, or into an error that says why it cannot. Includes accept-reject with a checked bound, truncation, mixtures, multivariate normals, Monte Carlo and importance sampling estimates, and textbook samplers and plots for teaching.
+Turns a density, distribution function, quantile function, mass function, family or table of weights into a sampler that draws at close to memory speed, or into an error that says why it cannot. Includes accept-reject with a checked bound, hazards, a different law for each draw, truncation, mixtures, multivariate laws, Monte Carlo and quasi-Monte Carlo estimates, a C++ interface, and textbook samplers and plots for teaching.
 }
 \section{Two layers}{
 
