@@ -150,6 +150,7 @@ void March::choose_cut(const Fit& fit, const double* x) {
     const double root = end < 0 ? panel.from : panel.to;
     const double cut = root - end * kTip * panel.width();
     if (!Panel{std::min(root, cut), std::max(root, cut)}.is_sliver()) return cut_at(cut, root);
+    if ((pursuit_ = Pursuit::of_end(x, values_, end))) return;
   }
   if (depth < kStubborn || !(pursuit_ = Pursuit::of_spike(x, values_))) halve();
 }

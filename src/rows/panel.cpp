@@ -148,7 +148,9 @@ double Fit::misfit(double x, double value) const {
   const double leverage = 2 + 1 / (exponent_ * exponent_);
   // A departure close to the origin may last as far as the first node.
   const double reach = std::max(1.0, (Chebyshev::nodes()[1] + 1) / 2 * panel_.width() / distance);
-  const double rounding = 4 * kEpsilon * std::abs(panel_.origin) / distance * fitted;
+  // The origin may be a few doubles out. That explains nothing where the function is level.
+  const double shift = 4 * kEpsilon * std::abs(panel_.origin) / distance;
+  const double rounding = std::min(1.0, 2 * std::abs(exponent_ - 1)) * shift * fitted;
   const double departure = std::abs(value * distance - fitted);
   const double lasting = reach == 1 || exponent_ >= 1 ? reach : std::pow(reach, exponent_);
   return std::max(leverage * departure, (departure - rounding) * lasting);

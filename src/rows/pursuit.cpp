@@ -3,6 +3,11 @@
 #include "rows/pursuit.h"
 
 namespace variate::rows {
+namespace {
+
+constexpr double kLastingShare = 0.1;  // Of the first difference, which a true jump keeps.
+
+}  // namespace
 
 std::optional<Pursuit> Pursuit::of_unusable(const double* x, const Doubles& values) {
   for (size_t j = 1; j < values.size() && is_usable(values[j - 1]); ++j) {
@@ -13,20 +18,20 @@ std::optional<Pursuit> Pursuit::of_unusable(const double* x, const Doubles& valu
   return std::nullopt;
 }
 
-// The two outermost gaps are left alone, since a pole at an end would pass for a jump.
+// In the two outermost gaps only a zero counts, since a pole at an end would pass for a jump.
 std::optional<Pursuit> Pursuit::of_edge(const double* x, const Doubles& values, double faint) {
-  constexpr double kStandsOut = 2;       // A jump's slope, over the change in slope around it.
-  constexpr double kLastingShare = 0.1;  // Of the first difference, which a true jump keeps.
+  constexpr double kStandsOut = 2;  // A jump's slope, over the change in slope around it.
   const auto slope = [&](size_t j) { return (values[j + 1] - values[j]) / (x[j + 1] - x[j]); };
   std::optional<Pursuit> found;
   double largest = 0;
-  for (size_t j = 1; j + 2 < kNodes; ++j) {
+  for (size_t j = 0; j + 1 < kNodes; ++j) {
     const Sample low = {x[j], values[j]};
     const Sample high = {x[j + 1], values[j + 1]};
     const double difference = std::abs(high.y - low.y);
     if ((low.y == 0 || high.y == 0) && difference > faint) {
       return Pursuit(Fault::kZero, low, high, faint);
     }
+    if (j == 0 || j + 2 == kNodes) continue;
     const double around = std::max(std::abs(slope(j - 1)), std::abs(slope(j + 1)));
     if (std::abs(slope(j)) > kStandsOut * around && difference > largest) {
       largest = difference;
@@ -34,6 +39,16 @@ std::optional<Pursuit> Pursuit::of_edge(const double* x, const Doubles& values, 
     }
   }
   return found;
+}
+
+std::optional<Pursuit> Pursuit::of_end(const double* x, const Doubles& values, double end) {
+  constexpr double kSteeperThanPower = 100;  // The outermost gap's rise in logs, over the next's.
+  const size_t outer = end < 0 ? 0 : kNodes - 2;
+  const size_t inner = end < 0 ? 1 : kNodes - 3;
+  const auto rise = [&](size_t j) { return std::abs(std::log(values[j + 1] / values[j])); };
+  if (!(rise(outer) > kSteeperThanPower * rise(inner))) return std::nullopt;
+  return Pursuit(Fault::kJump, {x[outer], values[outer]}, {x[outer + 1], values[outer + 1]},
+                 kLastingShare * std::abs(values[outer + 1] - values[outer]));
 }
 
 std::optional<Pursuit> Pursuit::of_spike(const double* x, const Doubles& values) {

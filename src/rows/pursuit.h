@@ -14,6 +14,7 @@ class Pursuit {
   // not ended but faded.
   static std::optional<Pursuit> of_unusable(const double* x, const Doubles& values);
   static std::optional<Pursuit> of_edge(const double* x, const Doubles& values, double faint);
+  static std::optional<Pursuit> of_end(const double* x, const Doubles& values, double end);
   static std::optional<Pursuit> of_spike(const double* x, const Doubles& values);
 
   double next() const;
