@@ -3,6 +3,36 @@
 # How many times finer the second search is. Point by point, that would take too long.
 audit_fineness <- function(plan) if (plan$elementwise == "no") 16 else 64
 
+# From 1e-6 to 1e10, the powers of 2 between which a single law is scanned most finely.
+widest_octaves <- c(-20, 34)
+
+# A point is costly if it takes this long, and eight times as long as one near zero.
+costly_point_seconds <- 1.5e-4
+
+# As a single law's scan does, this stops short of where the function fails or grows costly.
+audit_octaves <- function(plan, rows) {
+  if (plan$form == "hazard") {
+    return(plan$octaves)
+  }
+  call <- rows_caller(plan, lenient = TRUE)$call
+  bounds <- bounds_of_rows(plan, rows)
+  origin <- pmin(pmax(0, bounds$lower), bounds$upper)
+  seconds_at <- function(octave) {
+    x <- c(origin - 2^octave, origin + 2^octave)
+    inside <- x > bounds$lower & x < bounds$upper
+    start <- unclass(Sys.time())
+    values <- call(x[inside], c(rows, rows)[inside])
+    seconds <- (unclass(Sys.time()) - start) / max(length(values), 1)
+    if (any(inside) && all(is.na(values))) Inf else seconds
+  }
+  # Three tries, since any one may meet a pause.
+  limit <- max(costly_point_seconds, 8 * min(replicate(3, seconds_at(0)), 1))
+  is_cheap <- function(octave) !is.null(Find(function(try) seconds_at(octave) <= limit, 1:3))
+  furthest <- plan$octaves[2]
+  while (furthest < widest_octaves[2] && is_cheap(furthest + 2)) furthest <- furthest + 2
+  c(if (plan$form == "pmf") 0 else widest_octaves[1], furthest)
+}
+
 # Gives the plan, with all its rows searched again if that proves to be needed.
 audit_search <- function(plan, caller, keeper) {
   if (isTRUE(plan$user[["unimodal"]])) {
@@ -14,18 +44,20 @@ audit_search <- function(plan, caller, keeper) {
     return(plan)
   }
   finest <- audit_fineness(plan)
-  fine <- integrate_rows(plan, caller$call, rows, finest)
+  octaves <- audit_octaves(plan, rows)
+  fine <- integrate_rows(replace(plan, "octaves", list(octaves)), caller$call, rows, finest)
   missed <- missed_shares(plan, caller$call, rows, fine)
   if (max(missed) == 0) {
     return(plan)
   }
+  plan$octaves <- octaves
   for (fineness in unique(c(16, finest))) {
     plan$fineness <- fineness
     plan$found <- settle_all_rows(plan, caller, keeper)
     if (max(missed_shares(plan, caller$call, rows, fine)) == 0) break
   }
   naming_row(plan, rows[which.max(missed)], warn_variate(
-    "search", "The usual search missed a narrow feature of `", plan$user$name, "`, worth ",
+    "search", "The usual search missed a narrow or distant part of `", plan$user$name, "`, worth ",
     show_number(max(missed), 2), " of the mass. All rows were then searched ", plan$fineness,
     " times as finely, but narrower ones may still be left out. Make its place a column of ",
     "`per_draw`, or give ", if (plan$form == "hazard") "`cumulative`." else "a `hint`."

@@ -97,10 +97,28 @@ settle_levels <- function(plan) {
   tried <- try_levels(plan, caller$call, intersect(telling_rows(plan, 16), quick))
   keeper$add(tried$falling)
   short <- if (plan$form == "cdf") abs(found$top[quick] - 1) else 2^-52 * abs(found$offset[quick])
-  plan$u_error <- max(short, 2^-51)
+  cancelled <- if (plan$form != "cdf") cancellation_in_rows(plan, caller$call, quick)
+  plan$u_error <- max(short, cancelled, 2^-51)
   plan$least_tails <- pmax(10 * least_level, c(plan$form != "cdf", plan$form == "cdf") * 2^-52)
   plan$evaluations <- caller$evaluations
   c(with_tables(plan, keeper), counts = plan$form == "cdf" && tried$whole, has_density = FALSE)
+}
+
+# The worst error that cancellation() finds, which is reported as it is for a single law. The later
+# the entry, the coarser the steps, so the first row that has them is the worst.
+cancellation_in_rows <- function(plan, call, rows) {
+  found <- plan$found
+  steps <- exp(-found$offset[rows]) * 2^53
+  suspects <- which(steps >= 0.5 & steps <= 1e12 & abs(steps - round(steps)) <= 1e-13 * steps)
+  suspects <- suspects[!duplicated(steps[suspects])]
+  for (row in utils::head(rows[suspects[order(steps[suspects])]], 64)) {
+    at <- function(t) levels_at(plan, call, t, rep(row, length(t)))
+    error <- cancellation(at, found$offset[row], found$low[row], list(time = found$high[row]))
+    if (error > 0) {
+      return(naming_row(plan, row, check_hazard_error(error, plan$user)))
+    }
+  }
+  0
 }
 
 # Looks closely at a few rows: which are `falling` somewhere, and are all their draws `whole`?

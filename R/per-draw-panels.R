@@ -9,7 +9,8 @@ max_kept_edges <- 2^21
 panel_options <- function(plan, fineness = 1, tol = plan$tol) {
   list(
     hazard = plan$form == "hazard", lattice = plan$form == "pmf", is_log = plan$user$is_log,
-    unimodal = isTRUE(plan$user[["unimodal"]]), tol = tol, fineness = fineness
+    unimodal = isTRUE(plan$user[["unimodal"]]), tol = tol, fineness = fineness,
+    nearest = plan$octaves[1], furthest = plan$octaves[2]
   )
 }
 
@@ -71,6 +72,8 @@ settle_panels <- function(plan) {
   caller <- rows_caller(plan, lenient = TRUE)
   keeper <- table_keeper(plan)
   plan$fineness <- 1
+  # The powers of 2 that the scan runs between. A mass function's cost often grows with the count.
+  plan$octaves <- if (plan$form == "pmf") c(0, 14) else c(-10, 20)
   plan$found <- settle_all_rows(plan, caller, keeper)
   plan <- audit_search(plan, caller, keeper)
   check_abrupt_rows(plan, keeper)

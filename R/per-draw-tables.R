@@ -3,10 +3,18 @@
 # At most this many columns suggest places to look.
 max_marks <- 16
 
+# Those columns: the vectors, and then the columns of matrices.
+numbers_of <- function(columns) {
+  numbers <- Filter(is.numeric, columns)
+  parts <- lapply(Filter(is.matrix, numbers), function(column) {
+    lapply(seq_len(min(ncol(column), max_marks)), function(j) column[, j])
+  })
+  utils::head(c(Filter(Negate(is.matrix), numbers), unlist(parts, recursive = FALSE)), max_marks)
+}
+
 # A matrix of the hints and the numbers of each row.
 marks_of_rows <- function(plan, rows) {
-  is_place <- function(column) is.numeric(column) && !is.matrix(column)
-  numbers <- take_rows(utils::head(Filter(is_place, plan$columns), max_marks), rows)
+  numbers <- numbers_of(take_rows(Filter(is.numeric, plan$columns), rows))
   marks <- c(lapply(numbers, as.double), rep(plan$hint, each = length(rows)))
   matrix(as.double(unlist(marks, use.names = FALSE)), length(rows))
 }
@@ -106,12 +114,16 @@ join_fields <- function(parts) {
   sapply(names(parts[[1]]), simplify = FALSE, function(name) unlist(lapply(parts, `[[`, name)))
 }
 
-# Up to `count` rows: the `first` ones, those with the least and greatest numbers, and then others
-# spread evenly.
+# The `first` rows, those with the least and greatest of each number, and one with each label. Then
+# others that are spread evenly, to make at least `count`.
 telling_rows <- function(plan, count, first = integer()) {
   size <- length(plan$rows)
-  numbers <- Filter(function(column) is.numeric(column) && !is.matrix(column), plan$columns)
-  extremes <- unlist(lapply(numbers, function(column) c(which.max(column), which.min(column))))
+  numbers <- c(numbers_of(plan$columns), plan[c("lower", "upper")])
+  extremes <- lapply(numbers, function(column) c(which.max(column), which.min(column)))
+  labels <- Filter(function(x) is.atomic(x) && !is.numeric(x) && !is.matrix(x), plan$columns)
+  kinds <- lapply(labels, function(column) utils::head(which(!duplicated(column)), max_marks))
+  varies <- c(lengths(numbers) > 1, rep(TRUE, length(kinds)))
+  chosen <- unique(c(first, utils::head(unlist(c(extremes, kinds)[varies]), 3 * max_marks)))
   spread <- round(seq(1, size, length.out = min(size, count)))
-  utils::head(unique(c(first, utils::head(extremes, count %/% 2 + 1), spread)), count)
+  utils::head(unique(c(chosen, spread)), max(count, length(chosen)))
 }

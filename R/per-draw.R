@@ -15,11 +15,13 @@
 #' point and the columns, it gets whole vectors of them; `ifelse(arm == "a", ...)`, `rate[arm]` and
 #' `X %*% beta` all qualify. Any other function, such as one with `if`, gets one point and one row
 #' at a time, which is right but some tens of times as slow. Here [as_vectorised()] is your word for
-#' the columns too.
+#' the columns too. A row of a matrix column comes as a vector, or as a matrix of one row if the
+#' code needs that, as `P[, 1]` and `rowSums(P)` do.
 #'
 #' All rows are checked as the sampler is built. An error names the first bad row, and has its
 #' number in the field `row`. The sampler is [frozen][user_functions], unless it was given a
-#' quantile function.
+#' quantile function. A row may have an `NA` that the function does not use; if the function gives
+#' `NA` or fails in such a row, that is an error.
 #'
 #' @section Method and accuracy:
 #' | Given | Method | Error in each row's CDF |
@@ -53,9 +55,11 @@
 #' 65,000 times the typical wait; elsewhere they are a factor of 2 apart. It finds a normal spike
 #' there whose standard deviation is 2% of the wait.
 #'
-#' **Anything narrower can be left out.** If you know where it is, make that place a column. Between
-#' 4 and 64 rows are searched again, 64 times as finely. If that finds more, all rows are searched
-#' more finely, and there is a `variate_warning_search`. A CDF or a cumulative hazard hides nothing.
+#' **Anything narrower can be left out.** If you know where it is, make that place a column. From 4
+#' to 80 rows, which include those with the least and greatest of each number, are searched again,
+#' 64 times as finely. That scan runs from 1e-6 to 1e10, but stops where the function fails or grows
+#' costly. If it finds more, all rows are searched as far and more finely, and there is a
+#' `variate_warning_search`. A CDF or a cumulative hazard hides nothing.
 #'
 #' With `unimodal = TRUE` there is no scan and no second search, and a row takes about 200 points.
 #' A second peak is an error if it is seen, and is otherwise left out.
@@ -199,9 +203,17 @@ with_row_bounds <- function(plan, lower, upper) {
   replace(plan, names(bounds), bounds)
 }
 
+trial_points <- function(lower, upper) {
+  x <- c(-100, -1, 0.3, 0.7, 2, 100, lower + c(1, 100), upper - c(1, 100), lower / 2 + upper / 2)
+  x[is.finite(x) & x >= lower & x <= upper]
+}
+
 # Checks every row, finds what its draws will need, and freezes the function.
 settle_per_draw <- function(plan) {
   plan$elementwise <- prove_by_row(plan)
+  plan$matrix_rows <- needs_matrix_rows(plan, trial_points(plan$lower[1], plan$upper[1]))
+  plan$user <- user_of_row(plan, 1)
+  plan$incomplete <- incomplete_rows(plan$columns)
   plan <- row_method(plan)$settle(plan)
   if (plan$form == "quantile") {
     plan$elementwise <- NULL

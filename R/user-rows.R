@@ -5,8 +5,22 @@
 
 take_rows <- function(columns, rows) lapply(columns, take_points, rows)
 
-values_of_row <- function(columns, row) {
-  lapply(columns, function(column) if (is.matrix(column)) column[row, ] else column[[row]])
+values_of_row <- function(columns, row, as_matrix = FALSE) {
+  lapply(columns, function(x) if (is.matrix(x)) x[row, , drop = !as_matrix] else x[[row]])
+}
+
+# Whether one row of a matrix column must stay a matrix, as for `P[, 1]`. It does for a function
+# that takes many rows at once. Any other gets a vector, unless that fails at more of the `points`.
+needs_matrix_rows <- function(subject, points) {
+  if (!any(vapply(subject$columns, is.matrix, NA))) {
+    return(FALSE)
+  }
+  successes <- function(as_matrix) {
+    subject$matrix_rows <- as_matrix
+    caller <- list(subject = subject, user = shared_user(subject))
+    sum(lengths(lapply(points, call_singly, caller = caller, rows = 1)))
+  }
+  subject$elementwise != "no" || successes(TRUE) > successes(FALSE)
 }
 
 # The record with none of the columns among its arguments.
@@ -18,7 +32,7 @@ shared_user <- function(subject) {
 
 user_of_row <- function(subject, row) {
   user <- shared_user(subject)
-  user$args <- c(user$args, values_of_row(subject$columns, row))
+  user$args <- c(user$args, values_of_row(subject$columns, row, isTRUE(subject$matrix_rows)))
   user
 }
 
@@ -67,10 +81,33 @@ rows_caller <- function(subject, lenient = FALSE) {
     caller$evaluations <- caller$evaluations + length(x)
     values <- if (takes_batches(caller)) call_rows(caller, x, rows)
     values <- values %||% call_singly(caller, x, rows) %||% call_row_by_row(caller, x, rows)
+    if (length(subject$incomplete) > 0 && anyNA(values)) check_not_missing(subject, x, rows, values)
     if (!caller$checked) spot_check_rows(caller, x, rows, values)
     values
   }
   caller
+}
+
+incomplete_rows <- function(columns) {
+  holes <- lapply(Filter(function(column) anyNA(column, recursive = TRUE), columns), function(x) {
+    if (is.list(x)) x[] <- lapply(x, function(item) is.vector(item) && anyNA(item, TRUE))
+    which(rowSums(matrix(if (is.list(x)) unlist(x) else is.na(x), NROW(x))) > 0)
+  })
+  unique(unlist(holes, use.names = FALSE))
+}
+
+# A missing value would pass for the end of the support. It is harmless if the function does not use
+# it, and then NaN is only a formula giving out, as in any other row.
+check_not_missing <- function(subject, x, rows, values) {
+  suspects <- which(is.na(values) & rows %in% subject$incomplete)
+  numbers <- take_rows(Filter(is.double, subject$columns), rows[suspects])
+  has_nan <- lapply(numbers, function(column) rowSums(as.matrix(is.nan(column))) > 0)
+  for (i in utils::head(suspects[Reduce(`|`, has_nan, !is.nan(values[suspects]))], 1)) {
+    naming_row(subject, rows[i], abort_variate(
+      "not_finite", "`", subject$user$name, "` is ", values[i], " at ", show_number(x[i]),
+      ", and the row has a missing value. Fill it in, or drop the row."
+    ))
+  }
 }
 
 # This and the next give NULL if a call fails.
@@ -82,8 +119,9 @@ call_rows <- function(caller, x, rows) {
 
 call_singly <- function(caller, x, rows) {
   used <- unique(rows)
+  take <- if (isTRUE(caller$subject$matrix_rows)) take_points else one_point
   columns <- lapply(take_rows(caller$subject$columns, used), function(column) {
-    values <- if (is.matrix(column)) lapply(seq_along(used), one_point, x = column) else column
+    values <- if (is.matrix(column)) lapply(seq_along(used), take, x = column) else column
     as.list(values)[match(rows, used)]
   })
   shared <- lapply(caller$user$args, function(x) if (is.language(x)) call("quote", x) else x)
@@ -107,7 +145,7 @@ call_row_by_row <- function(caller, x, rows) {
 # The caller for one law knows other ways to give a point, and else what went wrong.
 call_failing_row <- function(caller, x, row) {
   call <- batch_caller(user_of_row(caller$subject, row))$call
-  if (!caller$lenient) {
+  if (!caller$lenient || row %in% caller$subject$incomplete) {
     return(naming_row(caller$subject, row, call(x)))
   }
   attempt(call(x)) %||% vapply(x, FUN.VALUE = 0, function(point) {

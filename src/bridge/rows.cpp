@@ -12,14 +12,18 @@ static_assert(sizeof(rows::Edge) == kEdgeSize * sizeof(double));
 rows::Method read_method(SEXP method) {
   const auto flag = [&](const char* name) { return *LOGICAL(field(method, name, LGLSXP, 1)) != 0; };
   const auto number = [&](const char* name) { return *REAL(field(method, name, REALSXP, 1)); };
-  return {flag("hazard"),   flag("lattice"), flag("is_log"),
-          flag("unimodal"), number("tol"),   number("fineness")};
+  return {flag("hazard"), flag("lattice"),    flag("is_log"),    flag("unimodal"),
+          number("tol"),  number("fineness"), number("nearest"), number("furthest")};
 }
 
 // R's function takes rows that count from 1.
 rows::RowFunction row_function(const Rcpp::Function& call) {
   return [call](const Doubles& x, const std::vector<size_t>& owners) {
-    Rcpp::checkUserInterrupt();
+    // Rcpp's own check would turn the error of a time limit into an interrupt.
+    Rcpp::unwindProtect([] {
+      R_CheckUserInterrupt();
+      return R_NilValue;
+    });
     const Rcpp::Shield<SEXP> points(allocate_result(REALSXP, x.size()));
     const Rcpp::Shield<SEXP> numbers(allocate_result(INTSXP, x.size()));
     std::copy(x.begin(), x.end(), REAL(points));

@@ -21,6 +21,8 @@ struct Method {
   bool unimodal;
   double tolerance;
   double fineness;  // Scans are this many times as dense as the usual one.
+  double nearest;   // A density's scan runs between these powers of 2.
+  double furthest;
 };
 
 struct Row {

@@ -43,14 +43,14 @@ class Work {
 
 Doubles with_close_points(const Doubles& distances) {
   Doubles all = {0x1p-44, 0x1p-32, 0x1p-24, 0x1p-18, 0x1p-14};
+  all.erase(std::lower_bound(all.begin(), all.end(), distances.front()), all.end());
   all.insert(all.end(), distances.begin(), distances.end());
   return all;
 }
 
 }  // namespace
 
-// ?per_draw states the resolution that these give. A mass function's cost often grows with the
-// count, so its scan stops sooner.
+// ?per_draw states the resolution that these give.
 Grids::Grids(const Method& method) {
   const double fineness = method.fineness;
   if (method.hazard) {
@@ -60,8 +60,8 @@ Grids::Grids(const Method& method) {
     return;
   }
   const auto scan = [&](double density) {
-    return method.lattice ? octaves(0, 14, density * fineness)
-                          : with_close_points(octaves(-10, 20, density * fineness));
+    const Doubles distances = octaves(method.nearest, method.furthest, density * fineness);
+    return method.lattice ? distances : with_close_points(distances);
   };
   from_zero = scan(8);
   from_bound = scan(2);
