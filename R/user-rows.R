@@ -89,9 +89,11 @@ rows_caller <- function(subject, lenient = FALSE) {
 }
 
 incomplete_rows <- function(columns) {
-  holes <- lapply(Filter(function(column) anyNA(column, recursive = TRUE), columns), function(x) {
-    if (is.list(x)) x[] <- lapply(x, function(item) is.vector(item) && anyNA(item, TRUE))
-    which(rowSums(matrix(if (is.list(x)) unlist(x) else is.na(x), NROW(x))) > 0)
+  has_na <- function(x) {
+    if (is.list(x)) any(vapply(unclass(x), has_na, NA)) else is.atomic(x) && anyNA(x)
+  }
+  holes <- lapply(Filter(has_na, columns), function(x) {
+    which(rowSums(matrix(if (is.list(x)) vapply(x, has_na, NA) else is.na(x), NROW(x))) > 0)
   })
   unique(unlist(holes, use.names = FALSE))
 }

@@ -106,6 +106,8 @@ test_that("a missing value that the function uses is an error", {
   }
   unused <- function(t, b) ifelse(is.na(b), 1, b)
   expect_equal(median(sampler_hazard(unused, per_draw = list(b = c(2, NA)))), log(2) / 2:1)
+  s <- sampler_cdf(function(x, f) f(x), per_draw = list(f = list(pexp, pnorm)))
+  expect_equal(median(s), c(log(2), 0))
 })
 
 test_that("a time limit ends the work with R's own error", {
