@@ -20,11 +20,13 @@ Write the function for one row. If its code \link[=user_functions]{shows that it
 point and the columns, it gets whole vectors of them; \code{ifelse(arm == "a", ...)}, \code{rate[arm]} and
 \code{X \%*\% beta} all qualify. Any other function, such as one with \code{if}, gets one point and one row
 at a time, which is right but some tens of times as slow. Here \code{\link[=as_vectorised]{as_vectorised()}} is your word for
-the columns too.
+the columns too. A row of a matrix column comes as a vector, or as a matrix of one row if the
+code needs that, as \code{P[, 1]} and \code{rowSums(P)} do.
 
 All rows are checked as the sampler is built. An error names the first bad row, and has its
 number in the field \code{row}. The sampler is \link[=user_functions]{frozen}, unless it was given a
-quantile function.
+quantile function. A row may have an \code{NA} that the function does not use; if the function gives
+\code{NA} or fails in such a row, that is an error.
 }
 
 \section{Method and accuracy}{
@@ -64,9 +66,11 @@ hazard is tried at each number in the row, and at times no more than 15\% apart,
 65,000 times the typical wait; elsewhere they are a factor of 2 apart. It finds a normal spike
 there whose standard deviation is 2\% of the wait.
 
-\strong{Anything narrower can be left out.} If you know where it is, make that place a column. Between
-4 and 64 rows are searched again, 64 times as finely. If that finds more, all rows are searched
-more finely, and there is a \code{variate_warning_search}. A CDF or a cumulative hazard hides nothing.
+\strong{Anything narrower can be left out.} If you know where it is, make that place a column. From 4
+to 80 rows, which include those with the least and greatest of each number, are searched again,
+64 times as finely. That scan runs from 1e-6 to 1e10, but stops where the function fails or grows
+costly. If it finds more, all rows are searched as far and more finely, and there is a
+\code{variate_warning_search}. A CDF or a cumulative hazard hides nothing.
 
 With \code{unimodal = TRUE} there is no scan and no second search, and a row takes about 200 points.
 A second peak is an error if it is seen, and is otherwise left out.

@@ -11,8 +11,8 @@ namespace variate::rows {
 // The user's function at each point, with the arguments of the row that goes with that point.
 using RowFunction = std::function<Doubles(const Doubles& x, const std::vector<size_t>& rows)>;
 
-// A call is given about this many points at most, which bounds the memory that it takes.
-constexpr size_t kPointsPerCall = size_t{1} << 15;
+// A call is given about this many points at most, so that rows in flight need little fresh memory.
+constexpr size_t kPointsPerCall = size_t{1} << 13;
 
 struct Method {
   bool hazard;
