@@ -40,7 +40,8 @@ lecture_usage <- list(
   r.myrayleigh = list(others = stretch_names, order = "scale"),
   r.mycauchy = list(others = c(shift_names, stretch_names), order = c("location", "scale")),
   r.mylaplace = list(
-    others = c(rate_names, shift_names, alist(b = c(lambda = 1 / .))), order = c("location", "scale")
+    others = c(rate_names, shift_names, alist(b = c(lambda = 1 / .))),
+    order = c("location", "scale")
   ),
   r.mytriangular = list(
     usual = list(a = 0, b = 1, c = 0.5),

@@ -62,7 +62,8 @@ with_quantile_options <- function(user, lower_tail, log_p) {
   variant <- with_arguments(user, list(lower.tail = FALSE, log.p = TRUE)[c(!lower_tail, log_p)])
   p <- c(1, 13, 307, 717, 1011, 1023) / 1024
   given <- to_log(if (lower_tail) p else 1 - p, log_p)
-  if (!is.null(variant) && agree(values_or_null(variant, given), batch_caller(user)$call(p), 1e-7)) {
+  if (!is.null(variant) &&
+        agree(values_or_null(variant, given), batch_caller(user)$call(p), 1e-7)) {
     variant
   }
 }

@@ -15,7 +15,8 @@ with_generator_restored <- function(code) {
     rm(".Random.seed", envir = globalenv())
   } else {
     set_generator(saved)
-    RNGkind() # R reads the kind from the seed only when asked, and forgets it if the seed is removed.
+    # R reads the kind from the seed only when asked, and forgets it if the seed is removed.
+    RNGkind()
   })
   code
 }

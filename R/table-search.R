@@ -85,7 +85,8 @@ advising_unimodal <- function(caller) {
   if (isTRUE(caller$user[["unimodal"]])) {
     return(caller$call)
   }
-  clock <- list2env(list(due = proc.time()[["elapsed"]] + 2), parent = emptyenv())
+  clock <- new.env(parent = emptyenv())
+  clock$due <- proc.time()[["elapsed"]] + 2
   function(x) {
     if (proc.time()[["elapsed"]] > clock$due) {
       clock$due <- Inf
@@ -105,7 +106,8 @@ searched_range <- function(plan) {
   gaps <- plan[["gaps"]]
   if (!is.null(gaps)) {
     ends <- vapply(gaps, function(gap) c(gap$lower, gap$upper), c(0, 0))
-    c(max(plan$bounds[1], ends[2, ends[1, ] == -Inf]), min(plan$bounds[2], ends[1, ends[2, ] == Inf]))
+    from <- max(plan$bounds[1], ends[2, ends[1, ] == -Inf])
+    c(from, min(plan$bounds[2], ends[1, ends[2, ] == Inf]))
   }
 }
 

@@ -83,8 +83,8 @@ explain_inaccuracy <- function(plan, noise) {
     paste(name, "is too noisy or too detailed for `unimodal = TRUE`. Drop that, or raise `tol`.")
   } else {
     paste(
-      name, "is too noisy, too detailed or too singular for doubles, or its mass is infinite. Use a",
-      "more stable formula, narrow `lower` and `upper`, or raise `tol`."
+      name, "is too noisy, too detailed or too singular for doubles, or its mass is infinite. Use",
+      "a more stable formula, narrow `lower` and `upper`, or raise `tol`."
     )
   }
 }

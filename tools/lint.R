@@ -37,8 +37,8 @@ has_unique_names <- function() {
 
 find_cpp <- function(folders) dir(folders, "[.](cpp|h)$", recursive = TRUE, full.names = TRUE)
 
-core_files <- setdiff(find_cpp("src"), "src/RcppExports.cpp")
-client_files <- find_cpp(c("inst", "tests", "tools"))
+core_files <- setdiff(find_cpp(c("src", "tools/portability")), "src/RcppExports.cpp")
+client_files <- setdiff(find_cpp(c("inst", "tests", "tools")), core_files)
 
 linked <- find.package(c("Rcpp", "RcppArmadillo", "dqrng", "BH", "sitmo"))
 headers <- c(R.home("include"), file.path(linked, "include"))

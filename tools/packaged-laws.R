@@ -49,9 +49,9 @@ find_parameters <- function(d, p) {
 }
 
 try_law <- function(constructor, f, p, args) {
-  said <- character()
+  heard <- new.env()
   note <- function(condition) {
-    said <<- union(said, sub("variate_", "", class(condition)[1]))
+    heard$said <- union(heard$said, sub("variate_", "", class(condition)[1]))
     tryInvokeRestart(if (inherits(condition, "warning")) "muffleWarning" else "muffleMessage")
   }
   law <- function(x) do.call(f, c(list(x), args))
@@ -77,7 +77,7 @@ try_law <- function(constructor, f, p, args) {
   wrong <- is.numeric(miss) && miss > max(summary(s)$u_error, 1e-6)
   list(
     outcome = if (wrong) "wrong" else "built",
-    note = paste(c(said, if (wrong) paste("misses by", signif(miss, 2))), collapse = " ")
+    note = paste(c(heard$said, if (wrong) paste("misses by", signif(miss, 2))), collapse = " ")
   )
 }
 
@@ -95,8 +95,8 @@ sweep_law <- function(package, name) {
     took <- system.time(got <- in_child(try_law(constructors[[letter]], f, p, law$args), seconds))
     if (got$outcome != "built" || nzchar(got$note)) {
       shown <- toString(paste(names(law$args), law$args))
-      cat(sprintf("%s::%s%s(%s) %s in %.1f s: ", package, letter, name, shown, got$outcome, took[3]))
-      cat(got$note, "\n")
+      cat(sprintf("%s::%s%s(%s) ", package, letter, name, shown))
+      cat(got$outcome, "in", round(took[3], 1), "s:", got$note, "\n")
     }
     got$outcome
   }, "")

@@ -77,7 +77,7 @@ void Proposals::extend(size_t k) {
   const NormalInterval& interval = plan_.intervals[k];
   const double offset = plan_.offsets[k];
   const double* table = plan_.costs + k * kCostPoints;
-  Row centres;
+  Row centres{};
   for (size_t i = 0; i < lanes; ++i) centres[i] = interval.centre + (offset + sums[i]);
   draw(truncated_normal_, {1, interval.lower, interval.upper}, &centres, values);
   for (size_t i = 0; i < lanes; ++i) innovations[i] = values[i] - sums[i];

@@ -52,7 +52,7 @@ test_that("the grouped index and the package's page list every help page", {
   for (page in pages[names(pages) != "variate-package.Rd"]) {
     aliases <- tagged(page, "\\alias")
     expect_true(any(aliases %in% index), label = aliases[1])
-    shown <- paste0(sub("[.]variate_sampler", "", aliases), rep(c("", "()"), each = length(aliases)))
+    shown <- c(aliases, paste0(sub("[.]variate_sampler", "", aliases), "()"))
     expect_true(any(shown %in% overview), label = aliases[1])
   }
 })

@@ -1,7 +1,7 @@
 test_that("laws with one peak are met in 2,000 evaluations", {
   laws <- with(density_targets, c(
-    ordinary, heavy_tail, pole[c("below_doubles", "far_pole", "one_sided", "inside")], as_typed[1:7],
-    place_and_scale[names(place_and_scale) != "narrow"], jumps_and_gaps["unstated"]
+    ordinary, heavy_tail, pole[c("below_doubles", "far_pole", "one_sided", "inside")],
+    as_typed[1:7], place_and_scale[names(place_and_scale) != "narrow"], jumps_and_gaps["unstated"]
   ))
   laws$steps <- known_law(
     function(x) (punif(x) + punif(x, -1, 3) + pexp(x)) / 3,
@@ -54,7 +54,9 @@ test_that("the tails, the support and the mass are kept, and truncation stays ch
 })
 
 test_that("mass functions with one peak are met", {
-  poisson <- function(mean) known_law(function(k) ppois(k, mean), log_pmf = function(k) dpois(k, mean, TRUE))
+  poisson <- function(mean) {
+    known_law(function(k) ppois(k, mean), log_pmf = function(k) dpois(k, mean, TRUE))
+  }
   laws <- c(lapply(c(0.01, 3, 1e4, 1e12), poisson), list(
     known_law(function(k) pgeom(k, 1e-6), pmf = dgeom, prob = 1e-6),
     known_law(function(k) pbinom(k, 1000, 0.999), pmf = dbinom, size = 1000, prob = 0.999),
@@ -79,7 +81,8 @@ test_that("a false claim, or what is no density, is refused", {
   refuse("not_finite", function(x) ifelse(x > 1, NaN, dnorm(x)))
   refuse("no_mass", function(x) 0)
   refuse("no_mass", dpois, lambda = 3000)
-  expect_refusal(sampler_pmf(function(k) dpois(k, 2) + dpois(k, 30), unimodal = TRUE), "not_unimodal")
+  two_peaks <- function(k) dpois(k, 2) + dpois(k, 30)
+  expect_refusal(sampler_pmf(two_peaks, unimodal = TRUE), "not_unimodal")
   expect_refusal(sampler_density(dnorm, unimodal = NA), "argument")
 })
 

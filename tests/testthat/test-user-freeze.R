@@ -47,7 +47,7 @@ hiding_places <- list(
   method = alist({
     m <- 0
     height <- function(model, x) UseMethod("height")
-    height.bell <- function(model, x) dnorm(x, m)
+    height.bell <- function(model, x) dnorm(x, m) # nolint: object_name_linter.
     model <- structure(list(), class = "bell")
     f <- as_vectorised(function(x) height(model, x))
   }, m <- 1),
