@@ -52,7 +52,7 @@ check_draws <- function(x, cdf, ...) {
   if (!is.null(labels)) {
     findings <- label_findings(x, labels, proportions(dsampler(labels, cdf)))
   } else {
-    x <- check_number_sample(x, call)
+    x <- check_number_sample(x, call, cdf)
     law <- study_steps(law, x)
     findings <- number_findings(sample_jumps(x, law_values(law)))
     range <- advise_range(law, x)

@@ -103,10 +103,14 @@ law_argument <- function(code, f) {
   if (inherits(f, "variate_sampler") || is_law_code(code, "[dpq]")) list(density = code)
 }
 
-check_number_sample <- function(x, call) {
+check_number_sample <- function(x, call, law) {
   if (is.matrix(x)) {
+    changes <- list(x = bquote(.(short_code(call$x, "x"))[, 1]))
+    if (!missing(law) && inherits(law, "variate_sampler") && columns_of(plan_of(law)) > 1) {
+      changes[intersect(names(call), c("cdf", "quantile"))] <- list(quote(`<law of that column>`))
+    }
     abort_with_call(
-      call, list(x = bquote(.(short_code(call$x, "x"))[, 1])),
+      call, changes,
       "`x` must be a vector, not a matrix. Take one column at a time, against its own law:"
     )
   }

@@ -24,7 +24,7 @@ plot_ecdf <- function(x, cdf = NULL, ..., level = 0.95, title = "Simulated and a
     return(call_again(exact))
   }
   call <- typed_call()
-  x <- check_number_sample(check_sample(x, call), call)
+  x <- check_number_sample(check_sample(x, call), call, cdf)
   level <- check_number(level, "level", rule_level)
   law <- true_law(cdf, "cdf", list(...), call, reserved = style_arguments)
   style <- check_style(law$style, title)

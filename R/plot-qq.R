@@ -31,7 +31,7 @@ plot_qq <- function(x, quantile, ..., level = 0.95, title = NULL) {
     return(call_again(exact))
   }
   call <- typed_call()
-  x <- check_number_sample(check_sample(x, call), call)
+  x <- check_number_sample(check_sample(x, call), call, quantile)
   level <- check_number(level, "level", rule_level)
   law <- true_law(quantile, "quantile", list(...), call, required = TRUE, style_arguments)
   style <- check_style(law$style, title %||% law_name(law, "Simulated and actual quantiles"))
