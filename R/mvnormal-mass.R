@@ -18,6 +18,15 @@ box_mass <- function(plan) {
   box_masses[[key]]
 }
 
+# How far the log probability moves when each variance changes in its last digit, as it may in being
+# factored. That is large for a box far out along a thin direction of a nearly singular covariance.
+factor_rounding <- function(plan) {
+  tilted <- seq_along(plan$offsets)
+  found <- cpp_normal_intervals(plan$centres[tilted], plan$from[tilted], plan$to[tilted])
+  variances <- colSums(plan$factor[, tilted, drop = FALSE]^2)
+  .Machine$double.eps * sum(variances * (found[2, ]^2 + 1 - found[3, ]))
+}
+
 # In draws of one column: about half a second.
 mass_work <- 2^25
 

@@ -82,7 +82,8 @@ truncated_mvnormal_law <- list(
     mass <- box_mass(plan)
     list(
       method = "multivariate normal in a box, by minimax tilting", dimension = length(plan$order),
-      lower = plan$lower, upper = plan$upper, log_mass = mass$log_mass, log_mass_error = mass$error,
+      lower = plan$lower, upper = plan$upper, log_mass = mass$log_mass,
+      log_mass_error = mass$error + factor_rounding(plan),
       acceptance = if (mass$error < 1) min(exp(mass$log_mass - plan$log_bound), 1)
     )
   },

@@ -194,3 +194,15 @@ test_that("a hierarchy does not take its latent values for the sides of one box"
     expect_lt(max(abs(x[, 1] - x[, 2])), 10)
   }
 })
+
+test_that("the error of the log mass counts the rounding of a nearly singular covariance", {
+  r <- 0.999999
+  for (bound in c(10, 100)) {
+    facts <- summary(sampler_truncated(sampler_mvnormal(sigma = matrix(c(1, -r, -r, 1), 2)), bound))
+    # The density at the corner over its two slopes, which is right to about (1 - r) / bound^2.
+    slope <- bound / (1 - r)
+    truth <- -bound * slope - log(2 * pi) - log((1 - r) * (1 + r)) / 2 - 2 * log(slope)
+    expect_lt(abs(facts$log_mass - truth), facts$log_mass_error)
+    expect_lt(facts$log_mass_error, 1e-9 * abs(truth))
+  }
+})
