@@ -49,8 +49,9 @@ abort_envelope <- function(found, caller, box) {
     ),
     abort_variate(
       "envelope", "No envelope was found that holds ", name, " near ", at, ". It may have ",
-      "infinite mass, a pole along a curve, or a ridge that is very thin for its length. Change ",
-      "the variables to straighten it, or use sampler_reject() with a proposal of your own."
+      "infinite mass, a pole along a curve, many narrow modes, or a ridge that is very thin for ",
+      "its length. Change the variables to straighten it, or use sampler_reject() with a proposal ",
+      "of your own."
     )
   )
 }
@@ -69,8 +70,17 @@ abort_no_mass_found <- function(caller, box) {
 
 warn_thin_ridge <- function(user) {
   warn_variate(
-    "resolution", "`", user$name, "` has a ridge or shell that is thinner than the envelope's ",
-    "cells, so part of it may be missed. Change the variables to straighten it."
+    "resolution", "`", user$name, "` has a ridge, a shell or many modes thinner than the envelope's ",
+    "cells, so some mass may be missed. Change the variables to straighten it, or build a sampler ",
+    "for each part of the range."
+  )
+}
+
+warn_more_modes <- function(user) {
+  warn_variate(
+    "resolution", "The search was still finding new modes of `", user$name, "` close to ",
+    "its limit, so some may be left out. Give a point in each as `hint`, or build a sampler ",
+    "for each part of the range and join them with sampler_mixture()."
   )
 }
 

@@ -12,7 +12,8 @@
 #'   much the faster. The sampler is [frozen][user_functions].
 #' * `lower` and `upper` may be infinite, and one of them may be a single number. Their names name
 #'   the columns, both of the draws and of the points that the function is given.
-#' * `hint` is a point where there is mass; or a matrix, data frame or list of such points.
+#' * `hint` is a point where there is mass; or a matrix, data frame or list of such points. A list
+#'   whose names are those of the variables is read as columns, as a data frame is.
 #' * `tol` and `unimodal` have no effect.
 #'
 #' @section Method:
@@ -32,6 +33,9 @@
 #'   and on an infinite side out to 3,000; the rest go from 1e-9 to 1e9. A mode is found if one of
 #'   them lands where it outweighs the other modes. With `log_density` that region is often much
 #'   larger, since a plain density underflows 38 standard deviations from its peak.
+#' * Where there are several modes, the range around them is scanned again while that finds new
+#'   ones, and then for as long again. There is a warning if 16 scans are not enough. Hundreds of
+#'   narrow modes take seconds, and thousands may be refused.
 #' * A needle on top of other mass, and a small island with nothing around it, are found only by a
 #'   direct hit.
 #' * In four dimensions, a thin sheet with no mass on either side may be followed only in part.
@@ -92,6 +96,7 @@ envelope_plan <- function(user, lower, upper, hint) {
   }
   plan <- with_envelope(new_plan("envelope", box = box, hints = hints, log_lift = 0), caller)
   if (plan$thin_share > max_thin_share) warn_thin_ridge(caller$user)
+  if (plan$has_more_modes) warn_more_modes(caller$user)
   plan$user <- frozen_function(caller, witness_points(plan, caller))
   plan
 }
@@ -107,11 +112,23 @@ named_points <- function(x, box) {
   matrix(x, ncol = length(box$lower), dimnames = list(NULL, box$names))
 }
 
+is_list_of_columns <- function(x, variables) {
+  named <- is.list(x) && length(x) == length(variables) && setequal(names(x), variables)
+  if (named && length(unique(lengths(x))) > 1) {
+    abort_argument(
+      "hint", "a list with as many values for each variable",
+      paste("one with lengths", toString(lengths(x)))
+    )
+  }
+  named
+}
+
 check_hint_points <- function(hint, box) {
   d <- length(box$lower)
   if (length(hint) == 0) {
     return(named_points(numeric(), box))
   }
+  if (is_list_of_columns(hint, box$names)) hint <- do.call(cbind, hint)
   if (is.data.frame(hint)) hint <- as.matrix(hint)
   if (is.list(hint) && all(lengths(hint) == d)) {
     hint <- do.call(rbind, lapply(hint, match_names, box$names, "hint", "lower"))

@@ -16,6 +16,9 @@ constexpr double kWorthShearing = 0.8;  // A roundness: that of a correlation of
 constexpr size_t kSummitClimbers = 8;
 constexpr size_t kRehearsal = 32768;
 constexpr size_t kMaxRehearsals = 12;
+constexpr size_t kMaxFurtherLooks = 16;
+constexpr double kMissedBy = 1;      // In logs, from the best value in a cell up to a peak in it.
+constexpr double kFaintPeak = 1e-6;  // A density of z, as a share of the mass.
 
 // A share of the envelope that is dealt out equally among the cells. It costs little, lifts the
 // light cells far above what was seen in them, and sends proposals where no mass is expected.
@@ -99,6 +102,35 @@ void climb_summits(Survey& survey, const std::vector<const Cell*>& cells) {
   for (const Peak& peak : climb(surface, survey.chart().axes, starts)) survey.share(peak.top);
 }
 
+// A ridge has new peaks without end, but the cells have followed it to them.
+bool was_missed(const Survey& survey, const Probe& peak) {
+  return std::none_of(survey.cells().begin(), survey.cells().end(), [&](const Cell& cell) {
+    return cell.best.value > peak.value - kMissedBy && cell.box.holds(peak.at);
+  });
+}
+
+// Searches on while that finds peaks that the cells had missed, and then for as long again, since
+// peaks that were slow to turn up are hard to hit. False if it has to stop sooner.
+bool gather_modes(Survey& survey, const Sightings& seen) {
+  for (size_t look = 1, last = 1; look <= last; ++look) {
+    if (look > kMaxFurtherLooks || !(survey.totals().fit() > kLeastFit)) return false;
+    Points tops = seen.look_further();
+    if (tops.empty()) continue;
+    for (Point& top : tops) top = survey.chart().locate(top);
+    const Doubles values = survey.evaluate(tops);
+    const Totals totals = survey.totals();
+    const double faint = totals.log_unit + std::log(kFaintPeak * totals.mass);
+    bool is_news = false;
+    for (size_t i = 0; i < tops.size(); ++i) {
+      is_news = is_news || (values[i] > faint && was_missed(survey, {tops[i], values[i]}));
+      survey.share({tops[i], values[i]});
+    }
+    survey.refine(kBudget);
+    if (is_news) last = 2 * look;
+  }
+  return true;
+}
+
 // Its `log_mass` is that of the envelope, until rehearse() corrects it.
 Cover raise_cover(const Survey& survey) {
   const Totals totals = survey.totals();
@@ -175,12 +207,15 @@ Cover build_cover(const Target& target, const Points& hints) {
   Survey survey = survey_in_best_chart(target, seen);
   std::vector<const Cell*> suspects = highest_cells(survey, kSummitClimbers);
   Dice dice;
+  bool has_more_modes = false;
   for (size_t round = 0; round < kMaxRehearsals; ++round) {
     suspects.resize(std::min(suspects.size(), kSummitClimbers));
     climb_summits(survey, suspects);
     survey.refine(kBudget);
+    if (round == 0) has_more_modes = !gather_modes(survey, seen);
     if (!(survey.totals().fit() > kLeastFit)) break;
     Cover cover = raise_cover(survey);
+    cover.has_more_modes = has_more_modes;
     suspects = rehearse(survey, cover, dice);
     check_faded(target, survey);
     if (suspects.empty()) return cover;

@@ -22,6 +22,8 @@ struct Cover {
   double log_mass = 0;
   double log_mass_se = 0;
   double thin_share = 0;  // Of the envelope, in cells much wider than the mass in them.
+
+  bool has_more_modes = false;  // The search was still finding them when it had to stop.
 };
 
 // Throws a Refusal if there is none to be had.

@@ -2,6 +2,7 @@
 
 #include "envelope/search.h"
 
+#include <memory>
 #include <utility>
 
 #include "envelope/chart.h"
@@ -14,9 +15,14 @@ constexpr size_t kMaxEmptyScan = 1000000;
 constexpr size_t kScanNearHints = 4096;
 constexpr size_t kClimbers = 24;
 constexpr size_t kMaxRounds = 8;
+constexpr size_t kFurtherClimbers = 256;
 constexpr double kNegligible = 25;    // In logs: a peak with this much less mass is no news.
 constexpr double kSamePeak = 3;       // In scales.
 constexpr double kValleyShare = 0.3;  // Of the way from a point to a peak.
+
+// Relative to x. A scale is measured outwards from this, since a long first step could land on
+// another mode and take the two for one.
+constexpr double kFirstScale = 1e-6;
 
 double power_of_ten(Dice& dice, double low, double high) {
   return std::exp(std::log(10.0) * dice.uniform(low, high));
@@ -61,6 +67,30 @@ Points around(const Point& hint, size_t axes, size_t count, Dice& dice) {
   return points;
 }
 
+Box box_around(const std::vector<Peak>& peaks, size_t axes) {
+  Box box = {peaks[0].top.at, peaks[0].top.at};
+  for (const Peak& peak : peaks) {
+    for (size_t j = 0; j < axes; ++j) {
+      box.low[j] = std::min(box.low[j], peak.top.at[j] - peak.scales[j]);
+      box.high[j] = std::max(box.high[j], peak.top.at[j] + peak.scales[j]);
+    }
+  }
+  return box;
+}
+
+// In the box, widened on each side by up to its own width, but mostly by less.
+Points scan_around(const Box& box, const Target& target, Dice& dice) {
+  Points points(kScanPerAxis * target.axes);
+  for (Point& x : points) {
+    const double margin = std::pow(dice.uniform(), 3);
+    for (size_t j = 0; j < target.axes; ++j) {
+      x[j] = dice.uniform(std::max(box.along(j, -margin), target.bounds.low[j]),
+                          std::min(box.along(j, 1 + margin), target.bounds.high[j]));
+    }
+  }
+  return points;
+}
+
 double log_mass(const Peak& peak, const Target& target) {
   double sum = peak.top.value;
   for (size_t j = 0; j < target.axes; ++j) {
@@ -91,16 +121,42 @@ class Search {
     }
     starts.push_back(scan());
     if (starts.back().value == -kInf) starts.pop_back();
-    std::vector<Probe> unexplained = seen_;
+    unexplained_ = seen_;
     for (size_t round = 0; round < kMaxRounds && climb_from(starts); ++round) {
-      keep_unexplained(unexplained);
-      starts = take_spread_out(unexplained);
+      keep_unexplained(unexplained_);
+      starts = take_spread_out(unexplained_, kClimbers, peaks_[heaviest_]);
     }
+    unexplained_.insert(unexplained_.end(), starts.begin(), starts.end());
     for (Probe& probe : seen_) probe.value -= log_slope(probe.at);
-    return {peaks_[heaviest_], seen_};
+    return {peaks_[heaviest_], std::exchange(seen_, {}), {}};
+  }
+
+  Points look_further() {
+    std::vector<Peak> weighty;
+    std::copy_if(peaks_.begin(), peaks_.end(), std::back_inserter(weighty),
+                 [this](const Peak& peak) { return excess_of(peak) > -kNegligible; });
+    if (weighty.size() < 2) return {};
+    seen_.clear();
+    const Box box = box_around(weighty, target_.axes);
+    look(scan_around(box, target_, dice_));
+    unexplained_.insert(unexplained_.end(), seen_.begin(), seen_.end());
+    keep_unexplained(unexplained_);
+    Peak whole = {{between(box.low, box.high, 0.5)}, {}};
+    for (size_t j = 0; j < target_.axes; ++j) whole.scales[j] = box.width(j) / 4;
+    seen_.clear();
+    climb_from(take_spread_out(unexplained_, kFurtherClimbers, whole));
+    // Even a top that passed for a known peak, whose scale may have been measured across a valley.
+    Points tops;
+    tops.reserve(seen_.size());
+    for (const Probe& top : seen_) tops.push_back(top.at);
+    return tops;
   }
 
  private:
+  double excess_of(const Peak& peak) const {
+    return log_mass(peak, target_) - log_mass(peaks_[heaviest_], target_);
+  }
+
   double log_slope(const Point& x) const {
     double sum = 0;
     for (size_t j = 0; j < target_.axes; ++j) sum += std::log(bend_slope(target_.bounds, j, x[j]));
@@ -163,7 +219,7 @@ class Search {
     for (const Probe& probe : probes) {
       starts.push_back({probe, {}});
       for (size_t j = 0; j < target_.axes; ++j) {
-        starts.back().scales[j] = probe.at[j] == 0 ? 1 : std::abs(probe.at[j]) / 10;
+        starts.back().scales[j] = kFirstScale * (probe.at[j] == 0 ? 1 : std::abs(probe.at[j]));
       }
     }
     bool is_news = false;
@@ -173,7 +229,7 @@ class Search {
       const Point& x = peak.top.at;
       if (!peaks_.empty() && distance_to(nearest_peak(x), x) < kSamePeak * kSamePeak) continue;
       peaks_.push_back(peak);
-      const double excess = log_mass(peak, target_) - log_mass(peaks_[heaviest_], target_);
+      const double excess = excess_of(peak);
       if (excess > 0) heaviest_ = peaks_.size() - 1;
       is_news |= excess > -kNegligible;
     }
@@ -197,17 +253,19 @@ class Search {
   }
 
   // Groups the probes around centres that are far apart, and takes out the best of each group.
-  std::vector<Probe> take_spread_out(std::vector<Probe>& probes) const {
-    if (probes.size() <= kClimbers) return std::exchange(probes, {});
+  // Distances are even within the scales of `ruler`, and logarithmic beyond.
+  std::vector<Probe> take_spread_out(std::vector<Probe>& probes, size_t count,
+                                     const Peak& ruler) const {
+    if (probes.size() <= count) return std::exchange(probes, {});
     Points places;
     for (const Probe& probe : probes) {
-      places.push_back(in_scales(probe.at, peaks_[heaviest_]));
+      places.push_back(in_scales(probe.at, ruler));
       for (double& place : places.back()) place = std::asinh(place);
     }
     Doubles distances(probes.size(), kInf);
     std::vector<size_t> groups(probes.size());
     size_t centre = std::max_element(probes.begin(), probes.end(), is_lower) - probes.begin();
-    for (size_t group = 0; group < kClimbers; ++group) {
+    for (size_t group = 0; group < count; ++group) {
       for (size_t i = 0; i < probes.size(); ++i) {
         const double distance = squared_distance(places[i], places[centre]);
         if (distance < distances[i]) groups[i] = group;
@@ -215,7 +273,7 @@ class Search {
       }
       centre = std::max_element(distances.begin(), distances.end()) - distances.begin();
     }
-    std::vector<Probe> best(kClimbers);
+    std::vector<Probe> best(count);
     for (size_t i = 0; i < probes.size(); ++i) {
       if (is_lower(best[groups[i]], probes[i])) std::swap(best[groups[i]], probes[i]);
     }
@@ -229,12 +287,18 @@ class Search {
   const Target& target_;
   Dice dice_;
   std::vector<Probe> seen_;
+  std::vector<Probe> unexplained_;
   std::vector<Peak> peaks_;
   size_t heaviest_ = 0;
 };
 
 }  // namespace
 
-Sightings search(const Target& target, const Points& hints) { return Search(target).run(hints); }
+Sightings search(const Target& target, const Points& hints) {
+  const auto state = std::make_shared<Search>(target);
+  Sightings sightings = state->run(hints);
+  sightings.look_further = [state] { return state->look_further(); };
+  return sightings;
+}
 
 }  // namespace variate::envelope

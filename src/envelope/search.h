@@ -9,6 +9,10 @@ namespace variate::envelope {
 struct Sightings {
   Peak heaviest;
   std::vector<Probe> probes;  // Points with mass, and the log density there.
+
+  // Scans around the known peaks, if there are several, and gives the tops that it climbs to.
+  // It refers to the target.
+  std::function<Points()> look_further;
 };
 
 Sightings search(const Target& target, const Points& hints);

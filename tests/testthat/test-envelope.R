@@ -31,6 +31,46 @@ test_that("modes keep their weights, and a hint finds one that is far away", {
   }
 })
 
+# A normal mode at each point whose coordinates are all among 1 to `count`, times `step`.
+log_lattice <- function(count, sd, step = 1, shift = 0) {
+  function(x) {
+    nearest <- step * pmin(pmax(round((x + shift) / step), 1), count) - shift
+    rowSums(dnorm(x, nearest, sd, log = TRUE))
+  }
+}
+expect_modes <- function(sampler, count, step = 1) {
+  x <- round(expect_no_warning(seeded(sampler(2e4))) / step)
+  visits <- table(x %*% 100^seq_len(ncol(x)))
+  expect_length(visits, count)
+  expect_gt(chisq.test(visits)$p.value, 1e-4)
+}
+
+test_that("the search goes on while it finds new modes", {
+  many <- sampler_density(log_density = log_lattice(20, 0.002), lower = c(0.5, 0.5), upper = 20.5)
+  expect_modes(many, 400)
+  islands <- function(x) exp(log_lattice(5, 0.02, 10, 30)(x))
+  expect_modes(sampler_density(islands, lower = plane), 25, 10)
+  cube <- sampler_density(log_density = log_lattice(5, 0.05, 10, 30), lower = rep(-Inf, 3))
+  expect_modes(cube, 125, 10)
+})
+
+test_that("a search that stops while it still finds new modes warns", {
+  specks <- function(x) exp(log_lattice(8, 2e-4)(x))
+  expect_warning(
+    sampler_density(specks, lower = c(0.5, 0.5), upper = 8.5), "still finding new modes",
+    class = "variate_warning_resolution"
+  )
+})
+
+test_that("a list of hints with the variables' names is read as columns", {
+  far <- function(x) bell(x) + dnorm(x[, "a"], 54321) * dnorm(x[, "b"], 777) * 2 * pi
+  build <- function(hint) sampler_density(far, lower = c(a = -Inf, b = -Inf), hint = hint)
+  for (hint in list(list(a = c(0, 54321), b = c(0, 777)), list(b = 777, a = 54321))) {
+    expect_rate(seeded(build(hint)(1e4))[, "a"] > 1e3, 0.5)
+  }
+  expect_refusal(build(list(a = 1:2, b = 1)), "argument", "as many values")
+})
+
 test_that("hard edges, heavy tails and poles at bounds are served", {
   ball <- sampler_density(function(x) squares(x) < 1, lower = rep(-1, 3), upper = 1)
   expect_view(ball, function(x) squares(x)^1.5, punif)
