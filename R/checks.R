@@ -48,9 +48,15 @@ check_numbers <- function(x, name, rule) {
   }
   if (invalid > 0) {
     where <- if (length(x) > 1) paste0(" (element ", invalid, ")")
-    abort_argument(name, attr(rule, "wanted"), paste0(show_number(x[invalid]), where))
+    abort_argument(name, attr(rule, "wanted"), paste0(show_invalid(x[invalid], rule), where))
   }
   x
+}
+
+# With enough digits that what is shown breaks the rule too.
+show_invalid <- function(x, rule) {
+  shows_fault <- function(digits) cpp_first_invalid(signif(x, digits), rule) > 0
+  show_number(x, Find(shows_fault, 7:15) %||% 17)
 }
 
 # As in base R, a count may be off by rounding, as 0.29 * 100 is.

@@ -20,7 +20,10 @@ gamma_form <- family_form("gamma", shape = rule_non_negative, scale = rule_non_n
 gamma_rate_form <- family_form(
   "gamma",
   shape = rule_non_negative,
-  scale = structure(number_rule("positive", .Machine$double.xmin, Inf), inverse_of = "rate")
+  scale = structure(
+    number_rule("positive and at least 2.225074e-308", .Machine$double.xmin, Inf),
+    inverse_of = "rate"
+  )
 )
 
 gamma_moments <- function(shape, scale) {

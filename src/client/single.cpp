@@ -13,7 +13,7 @@ namespace variate {
 namespace {
 
 void check_range(const char* family, double lower, double upper) {
-  if (upper < lower) refuse(family, "upper", "at least `lower` = " + show(lower), upper);
+  if (upper < lower) refuse(family, "upper", "at least `lower` = " + show_exactly(lower), upper);
   if (upper - lower == kInf) refuse(family, "upper - lower", "finite", kInf);
 }
 
@@ -59,7 +59,7 @@ double geometric(Generator& g, const double* p) {
 
 double hypergeometric(Generator& g, const double* p) {
   const double balls = p[0] + p[1];
-  if (p[2] > balls) refuse("hypergeometric", "k", "at most m + n = " + show(balls), p[2]);
+  if (p[2] > balls) refuse("hypergeometric", "k", "at most m + n = " + show_exactly(balls), p[2]);
   return one_hypergeometric(g, p[0], p[1], p[2]);
 }
 
@@ -108,7 +108,7 @@ double triangular(Generator& g, const double* p) {
 double truncated_normal(Generator& g, const double* p) {
   if (!(p[1] > 0 ? p[2] < p[3] : p[2] <= p[0] && p[0] <= p[3])) {
     throw Error("no_mass", "In truncated_normal(), the law has no mass between `lower` = " +
-                               show(p[2]) + " and `upper` = " + show(p[3]) + ".");
+                               show_exactly(p[2]) + " and `upper` = " + show_exactly(p[3]) + ".");
   }
   return one_truncated_normal(g, p[0], p[1], p[2], p[3]);
 }

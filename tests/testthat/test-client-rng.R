@@ -145,6 +145,11 @@ test_that("each family takes just the parameters that its constructor takes, and
     client_family("gamma", 1, list(-1, 1)),
     "In gamma(), `shape` must be finite and not negative, not -1.", fixed = TRUE
   )
+  expect_error(client_family("binomial", 1, list((0.1 + 0.2) * 10, 0.5)), "not 3.0000000000000004")
+  expect_error(client_family("binomial", 1, list(3, 1 + 2e-16)), "not 1.0000000000000002")
+  expect_error(sampler_binomial(3, 1 + 2e-16), "not 1.0000000000000002")
+  expect_error(client_family("gamma", 1, list(1, 1e-310)), "at least 2.225074e-308, not 1e-310")
+  expect_error(sampler_gamma(1, 1e-310), "at least 2.225074e-308, not 1e-310")
   expect_error(client_family("bernoulli", 1, list(NaN)), "`prob` must be between 0 and 1")
   expect_error(client_family("uniform", 1, list(-1e308, 1e308)), "`upper - lower` must be finite")
 })
