@@ -126,6 +126,9 @@ truncate_monotone <- function(view, plan, lower, upper) {
   image <- image_ends(view)
   bounds <- tidy_points(plan, c(lower, upper))
   if (bounds[1] > image$high || bounds[2] < image$low) abort_empty(lower, upper)
+  if (cuts_deep(view, bounds)) {
+    return(truncate_by_density(plan, lower, upper))
+  }
   if (nature == "integer") bounds[1] <- just_below(bounds[1])
   ends <- threshold(view, bounds)
   open <- c(lower <= image$low, upper >= image$high)

@@ -62,6 +62,29 @@ deep_quantile <- function(view, y, tails) {
   })
 }
 
+# Whether the mass between the `bounds` of a log lies in part where the base cannot be cut.
+cuts_deep <- function(view, bounds) {
+  log_x <- sort(bounds * log_unit_of(view))
+  if (length(log_x) == 0 || log_x[1] >= log_deep || view$ends[1] > 0) {
+    return(FALSE)
+  }
+  tail <- deep_tail(view$base, 1)
+  matters <- if (is.na(tail$log_mass)) {
+    log_x[2] < log_deep
+  } else {
+    log_top <- strict_cdf(view$base, exp(log_x[2]), TRUE, TRUE)
+    tail$log_mass > log_top + log(.Machine$double.eps)
+  }
+  if (matters && is.na(tail$power) && any(is.finite(log_x) & log_x < log_deep)) {
+    abort_variate(
+      "accuracy", "A bound lies where the sampler under the logarithm is below 1e-300. A law is ",
+      "followed there only if its CDF is a power of x. Give the law of the logarithm itself to ",
+      "sampler_density(), or move the bound."
+    )
+  }
+  matters && !is.na(tail$power)
+}
+
 # `y` are the logs of the draws `x`. Those that underflowed are drawn again, within that tail.
 redraw_deep <- function(plan, x, y, seed) {
   deep <- which(x < exp(log_deep))

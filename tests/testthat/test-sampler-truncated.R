@@ -104,3 +104,15 @@ test_that("no mass, or too few digits, is reported", {
   expect_warning(sampler_truncated(plain, 6), class = "variate_warning_accuracy")
   expect_refusal(sampler_truncated(plain, 9), "no_mass")
 })
+
+test_that("a logarithm is cut where its base is below the least double", {
+  logs <- log(sampler_gamma(0.001))
+  cut_cdf <- function(lower, upper) {
+    function(y) (exp(y / 1000) - exp(lower / 1000)) / (exp(upper / 1000) - exp(lower / 1000))
+  }
+  expect_law(sampler_truncated(logs, -2000, -1000), cut_cdf(-2000, -1000))
+  expect_law(sampler_truncated(logs, -2000, -50), cut_cdf(-2000, -50))
+  expect_law(sampler_truncated(-logs, 1000, 2000), function(y) 1 - cut_cdf(-2000, -1000)(-y))
+  wide <- log(sampler_lognormal(0, 400))
+  expect_refusal(sampler_truncated(wide, -2000, -1000), "accuracy", "below 1e-300")
+})
