@@ -62,8 +62,11 @@
 #'
 #' A `Sampler` takes the families, [sampler_density()] in one dimension, [sampler_pmf()],
 #' [sampler_cdf()], [sampler_tabulated()], [sampler_hazard()], [sampler_discrete()] of plain
-#' numbers and [sampler_mvnormal()]; and truncations, mixtures, order statistics and [arithmetic] of
-#' those. It refuses, with the reason:
+#' numbers, [sampler_mvnormal()] and a [grid][several_dimensions]; and truncations, mixtures, order
+#' statistics, [arithmetic] and [sampler_joint()] of those. It refuses, with the reason:
+#' * a sampler with `per_draw`, and a density function in several dimensions;
+#' * a [sampler_joint()] with correlations;
+#' * a multivariate normal in a box that accepts less than 0.001 of its proposals;
 #' * any other kind, such as [sampler_reject()] or [sampler_transformed()], which call R to draw;
 #' * draws without replacement, and values that have a class or are strings;
 #' * `gamma()`, `lgamma()`, `digamma()`, `trigamma()`, `sinpi()`, `cospi()` or `tanpi()` of a
@@ -72,6 +75,9 @@
 #' * an order statistic of more than 1,000 draws, unless they share one law with a known density;
 #' * intervals that keep less than 0.001 of a law, if it has no density or there are more than 1,000
 #'   of them. The normal has no such limit.
+#'
+#' As in R, a logarithm follows a continuous law below 1e-300 if its CDF is a power of x there, so
+#' `log(sampler_gamma(0.001))` is finite. For any other such law, a draw that underflows throws.
 #'
 #' @section Threads:
 #' `Rng()` and `Sampler(sampler)` use R, and throw if they are called on another thread. Nothing
@@ -107,10 +113,20 @@ without_r <- function(plan) {
   if (kind %in% c("mixture", "combined")) check_same_column_order(plan)
   plan <- switch(kind,
     discrete = with_plain_values(plan), window = with_slight_windows_tabulated(plan),
-    order = sortable_or_tabulated(plan), plan
+    order = sortable_or_tabulated(plan), mapped = with_deep_tail(plan),
+    joint = with_free_margins(plan), truncated_mvnormal = check_client_box(plan),
+    per_draw = refuse_client(
+      "only R draws the laws of `per_draw`. Draw in R, and pass the draws; or, for a few laws, ",
+      "build a sampler for each."
+    ),
+    envelope = refuse_client(
+      "a density in several dimensions is called for its draws. Draw in R, and pass the draws; ",
+      "or, in two dimensions, give its values on a grid to as_sampler()."
+    ),
+    plan
   )
   if (plan$kind %in% c("mapped", "window", "order")) plan$base <- without_r(plan$base)
-  if (plan$kind %in% c("mixture", "combined", "interleaved")) {
+  if (plan$kind %in% c("mixture", "combined", "interleaved", "joint")) {
     plan$components <- lapply(plan$components, without_r)
   }
   plan
@@ -128,6 +144,41 @@ with_plain_values <- function(plan) {
     )
   }
   replace(plan, "values", list(as.double(plan$values)))
+}
+
+# A log of draws that may underflow gets the `powers` with which redraw_deep() would replace them.
+with_deep_tail <- function(plan) {
+  base <- plan$base
+  unit <- map_of(plan)$log_unit
+  may_underflow <- !is.null(unit) && is.null(plan[["powers"]]) && columns_of(base) == 0 &&
+    nature_of(base) == "continuous" && support_of(base)[1] <= 0
+  if (!may_underflow) {
+    return(plan)
+  }
+  period <- period_of(base)
+  powers <- if (is.finite(period)) suppressWarnings(deep_tail(base, period))$power else NA
+  logs <- new_plan("mapped", base = base, name = "log", powers = as.double(powers), deep = log_deep)
+  if (plan$name == "log") logs else new_plan("mapped", base = logs, name = "x / a", constant = unit)
+}
+
+with_free_margins <- function(plan) {
+  if (length(plan$linked) > 0) {
+    refuse_client(
+      "correlated margins need R's quantiles. Draw in R, and pass the draws; or draw from a ",
+      "sampler_mvnormal() with the `normal_correlation` of summary(), and transform its columns."
+    )
+  }
+  new_plan("joint", components = plan$margins)
+}
+
+check_client_box <- function(plan) {
+  if (plan$acceptance < least_client_window) {
+    refuse_client(
+      "its box accepts less than ", least_client_window, " of the proposals, and C++ could not be ",
+      "interrupted. Draw in R, and pass the draws; or bound fewer columns."
+    )
+  }
+  plan
 }
 
 check_same_column_order <- function(plan) {

@@ -13,6 +13,11 @@ Source read_source(SEXP plan, Store& store);
 Source read_mapped(SEXP plan, Store& store);
 Source read_combined(SEXP plan, Store& store);
 
+// For a multivariate normal in a box.
+Source read_box(SEXP plan, Store& store);
+
+Recycled read_numbers(SEXP plan, const char* name, Store& store);
+
 [[noreturn]] void fail_needs_r(const std::string& what);
 
 }  // namespace variate

@@ -80,12 +80,14 @@ std::string read_string(SEXP plan, const char* name) {
 Source read_mapped(SEXP plan, Store& store) {
   const std::string name = read_string(plan, "name");
   Source x = read_source(find_field(plan, "base"), store);
+  if (!Rf_isNull(find_field(plan, "powers"))) {
+    return deep_log_source(std::move(x), REAL(field(plan, "deep", REALSXP, 1))[0],
+                           read_numbers(plan, "powers", store));
+  }
   if (Rf_isNull(find_field(plan, "constant"))) {
     return mapped_source(std::move(x), find_named(kMaps, name).f, name + "(x)");
   }
-  SEXP values = field(plan, "constant", REALSXP);
-  if (size_of(values) == 0) fail_damaged_plan();
-  Source a = constant_source(store.keep(Recycled{REAL(values), size_of(values)}), x.columns > 1);
+  Source a = constant_source(read_numbers(plan, "constant", store), x.columns > 1);
   const Operation& operation = find_named(kOperations, name);
   if (operation.constant_first) std::swap(x, a);
   return combined_source(std::move(x), std::move(a), operation.f, name);

@@ -4,12 +4,6 @@
 namespace variate {
 namespace {
 
-Recycled read_numbers(SEXP plan, const char* name, Store& store) {
-  SEXP values = field(plan, name, REALSXP);
-  if (size_of(values) == 0) fail_damaged_plan();
-  return store.keep(Recycled{REAL(values), size_of(values)});
-}
-
 Alias read_checked_alias(SEXP plan, SEXP rows, Store& store) {
   const Alias alias = read_alias(plan);
   const double expected = REAL(field(plan, "checksum", REALSXP, 1))[0];
@@ -85,6 +79,15 @@ Source read_discrete(SEXP plan, Store& store) {
   return discrete_source(alias, store.keep(values, alias.size));
 }
 
+Source read_grid(SEXP plan, Store& store) {
+  SEXP axes = field(plan, "axes", VECSXP, 2);
+  const Recycled first = store.keep(read_parameter(axes, 0));
+  const Recycled second = store.keep(read_parameter(axes, 1));
+  const Alias nodes = read_checked_alias(find_field(plan, "nodes"), R_NilValue, store);
+  if (nodes.size != first.size * second.size) fail_damaged_plan();
+  return grid_source(nodes, first, second);
+}
+
 Source read_mixture(SEXP plan, Store& store) {
   const Alias weights = read_checked_alias(find_field(plan, "labels"), R_NilValue, store);
   return mixture_source(read_components(plan, store), weights);
@@ -114,6 +117,12 @@ Source read_order(SEXP plan, Store& store) {
 
 }  // namespace
 
+Recycled read_numbers(SEXP plan, const char* name, Store& store) {
+  SEXP values = field(plan, name, REALSXP);
+  if (size_of(values) == 0) fail_damaged_plan();
+  return store.keep(Recycled{REAL(values), size_of(values)});
+}
+
 void fail_needs_r(const std::string& what) {
   throw Error("needs_r",
               "C++ cannot draw from this sampler, because " + what +
@@ -128,8 +137,10 @@ Source read_source(SEXP plan, Store& store) {
   if (kind == "combined") return read_combined(plan, store);
   if (kind == "dirichlet") return read_rows(plan, kernels.draw_dirichlet, 0, store);
   if (kind == "discrete") return read_discrete(plan, store);
+  if (kind == "grid") return read_grid(plan, store);
   if (kind == "hazard") return read_source(find_field(plan, "table"), store);
   if (kind == "interleaved") return read_interleaved(plan, store);
+  if (kind == "joint") return joint_source(read_components(plan, store));
   if (kind == "mapped") return read_mapped(plan, store);
   if (kind == "mixture") return read_mixture(plan, store);
   if (kind == "multinomial") return read_rows(plan, kernels.draw_multinomial, 1, store);
@@ -137,6 +148,7 @@ Source read_source(SEXP plan, Store& store) {
   if (kind == "order") return read_order(plan, store);
   if (kind == "table") return read_table(plan, store);
   if (kind == "tabulated") return read_tabulated(plan, store);
+  if (kind == "truncated_mvnormal") return read_box(plan, store);
   if (kind == "window") return read_window(plan, store);
   if (kind == "wishart") return read_matrices(plan, store);
   fail_needs_r("a sampler of kind \"" + std::string(kind) + "\"");

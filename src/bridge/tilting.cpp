@@ -1,6 +1,7 @@
 // Sets up, weighs and draws a multivariate normal in a box.
 #include "core/strict_float.h"
 
+#include "bridge/client.h"
 #include "bridge/draw.h"
 #include "tilting/pivot.h"
 #include "tilting/proposals.h"
@@ -91,6 +92,13 @@ class Placer {
     }
   }
 
+  void move_to(Store& store, size_t d) {
+    order_ = store.keep(order_, d);
+    for (const double** values : {&anchors_, &units_, &lower_, &upper_}) {
+      *values = store.keep(*values, d);
+    }
+  }
+
   // `out` is the first row to be written, in a matrix with `height` rows.
   void place(size_t k, const double* values, size_t count, double* out, size_t height) const {
     const size_t column = order_[k] - 1;
@@ -157,6 +165,30 @@ SEXP draw_truncated_mvnormal(const Job& job, SEXP plan) {
     result.attr("dimnames") = Rcpp::List::create(R_NilValue, field(plan, "names", STRSXP, d));
   }
   return result;
+}
+
+Source read_box(SEXP plan, Store& store) {
+  TiltedPlan native = read_tilted(plan);
+  const size_t d = native.dimension;
+  native.factor = store.keep(native.factor, d * d);
+  native.offsets = store.keep(native.offsets, native.tilted);
+  native.costs = store.keep(native.costs, native.tilted * kCostPoints);
+  Placer placer(plan, d);
+  placer.move_to(store, d);
+  return {d, [native, placer, d](Generator& generator, const Places& places, double* out) {
+            constexpr size_t kMaxBlocksPerDraw = 1000;  // R passes on no box that needs over 4.
+            const Job job = generator.job(places.count);
+            for (size_t filled = 0, block = 0; filled < job.size; ++block) {
+              if (block > kMaxBlocksPerDraw * (filled + 1)) fail_damaged_plan();
+              const Doubles rows = Proposals(native, job, block).accepted();
+              const size_t height = rows.size() / d;
+              const size_t count = std::min(height, job.size - filled);
+              for (size_t k = 0; k < d; ++k) {
+                placer.place(k, rows.data() + k * height, count, out + filled, job.size);
+              }
+              filled += count;
+            }
+          }};
 }
 
 }  // namespace variate

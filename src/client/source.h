@@ -34,6 +34,7 @@ Source mvnormal_source(const MvnormalPlan& plan);
 Source table_source(const PieceTable& table);
 Source tabulated_source(const Trapezoids& law, const Alias& alias);
 Source discrete_source(const Alias& alias, const double* values);
+Source grid_source(const Alias& nodes, Recycled first_axis, Recycled second_axis);
 Source constant_source(Recycled values, bool by_column);
 
 // source_composites.cpp
@@ -41,6 +42,9 @@ using Unary = double (*)(double);
 using Binary = void (*)(const double* x, const double* y, double* out, size_t count);
 
 Source mapped_source(Source base, Unary f, const std::string& name);
+// Below exp(log_deep), the CDF of `base` is taken as x^power. A power that is not known is NaN.
+Source deep_log_source(Source base, double log_deep, Recycled powers);
+Source joint_source(std::vector<Source> margins);
 Source combined_source(Source left, Source right, Binary f, const std::string& name);
 Source mixture_source(std::vector<Source> parts, const Alias& weights);
 Source interleaved_source(std::vector<Source> parts, const std::vector<size_t>& owners);

@@ -1,9 +1,11 @@
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
 #include "client/source.h"
 #include "core/error.h"
+#include "core/numeric.h"
 
 namespace variate {
 namespace {
@@ -73,6 +75,41 @@ Source mapped_source(Source base, Unary f, const std::string& name) {
             base.draw(generator, places, out);
             std::transform(out, out + places.count * base.columns, out, f);
             check_defined(out, places.count * base.columns, name);
+          }};
+}
+
+Source deep_log_source(Source base, double log_deep, Recycled powers) {
+  if (base.columns != 1) fail_damaged_plan();
+  return {1, [base = std::move(base), log_deep, powers](Generator& generator, const Places& places,
+                                                        double* out) {
+            base.draw(generator, places, out);
+            for (size_t i = 0; i < places.count; ++i) {
+              const double x = out[i];
+              out[i] = std::log(x);
+              if (!(out[i] < log_deep)) continue;
+              const double power = powers.values[places[i] % powers.size];
+              if (power > 0) {
+                out[i] = log_deep - generator.exponential() / power;
+              } else if (x < kMinNormal) {
+                throw Error("accuracy",
+                            "A draw underflowed before its logarithm was taken, and its law is not "
+                            "known so near 0. Take logarithms of the parts, or give the law of "
+                            "the logarithm to sampler_density().");
+              }
+            }
+            check_defined(out, places.count, "log(x)");
+          }};
+}
+
+Source joint_source(std::vector<Source> margins) {
+  if (common_columns(margins) != 1) fail_damaged_plan();
+  const size_t columns = margins.size();
+  return {columns,
+          [margins = std::move(margins)](Generator& generator, const Places& places, double* out) {
+            for (const Source& margin : margins) {
+              margin.draw(generator, places, out);
+              out += places.count;
+            }
           }};
 }
 

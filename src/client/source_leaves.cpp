@@ -28,6 +28,21 @@ Recycled at(Recycled given, const Places& places, Doubles& copy) {
   return {copy.data(), places.count};
 }
 
+// A triangular draw about each of the `nodes`, which reaches to its neighbours.
+void draw_tents(Generator& generator, Recycled axis, const std::vector<size_t>& nodes,
+                double* out) {
+  const size_t n = nodes.size();
+  Doubles corners(3 * n);
+  for (size_t i = 0; i < n; ++i) {
+    corners[i] = axis.values[std::max(nodes[i], size_t{1}) - 1];
+    corners[n + i] = axis.values[std::min(nodes[i] + 1, axis.size - 1)];
+    corners[2 * n + i] = axis.values[nodes[i]];
+  }
+  FamilyPlan tents = {*generator.kernels().find_family("triangular"), {}};
+  for (size_t p = 0; p < 3; ++p) tents.parameters[p] = {&corners[p * n], n};
+  draw(generator.job(n), tents, out);
+}
+
 }  // namespace
 
 Source family_source(const FamilyPlan& plan) {
@@ -101,6 +116,24 @@ Source tabulated_source(const Trapezoids& law, const Alias& alias) {
 Source discrete_source(const Alias& alias, const double* values) {
   return {1, [alias, values](Generator& generator, const Places& places, double* out) {
             draw_atoms(generator.job(places.count), alias, values, out);
+          }};
+}
+
+// The method is explained in R/grid.R.
+Source grid_source(const Alias& nodes, Recycled first_axis, Recycled second_axis) {
+  return {2, [=](Generator& generator, const Places& places, double* out) {
+            const size_t n = places.count;
+            std::vector<int> labels(n);
+            draw_atoms<int>(generator.job(n), nodes, nullptr, labels.data());
+            std::vector<size_t> rows(n);
+            std::vector<size_t> columns(n);
+            for (size_t i = 0; i < n; ++i) {
+              const size_t node = static_cast<size_t>(labels[i]) - 1;
+              rows[i] = node % first_axis.size;
+              columns[i] = node / first_axis.size;
+            }
+            draw_tents(generator, first_axis, rows, out);
+            draw_tents(generator, second_axis, columns, out + n);
           }};
 }
 

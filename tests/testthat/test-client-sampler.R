@@ -87,6 +87,49 @@ test_that("rows follow their laws, across batches", {
   ))
 })
 
+test_that("a logarithm follows its law below the least double", {
+  logs <- log(sampler_gamma(0.001))
+  cdf <- function(y, a = 0.001) ifelse(y < -600, exp(a * y - lgamma(a + 1)), pgamma(exp(y), a))
+  cut <- function(lower, upper) function(y) (cdf(y) - cdf(lower)) / (cdf(upper) - cdf(lower))
+  shapes <- c(0.001, 2, 0.004)
+  lower <- -1000 * 1:6
+  expect_p_values(c(
+    log = drawn_p_value(logs, cdf, method = "draw"),
+    log10 = drawn_p_value(log10(sampler_gamma(0.001)), function(y) cdf(y * log(10))),
+    falling = drawn_p_value(log(sampler_gamma(0.001), 0.5), function(y) 1 - cdf(y * log(0.5))),
+    scaled = drawn_p_value(log(2 * sampler_gamma(0.001)), function(y) cdf(y - log(2))),
+    vector = drawn_p_value(log(sampler_gamma(shapes)), function(y) cdf(y, shapes)),
+    chisq = drawn_p_value(log(sampler_chisq(0.002)), function(y) cdf(y - log(2))),
+    beta = drawn_p_value(log(sampler_beta(0.001, 1)), function(y) exp(y / 1000)),
+    sum = drawn_p_value(logs + sampler_normal(1, 0), function(y) cdf(y - 1)),
+    order = drawn_p_value(sampler_order(logs, 2, 5), function(y) pbeta(cdf(y), 2, 4)),
+    large_order = drawn_p_value(sampler_order(logs, 2, 2000), function(y) pbeta(cdf(y), 2, 1999)),
+    cut = drawn_p_value(sampler_truncated(logs, -2000, -1000), cut(-2000, -1000)),
+    cut_above = drawn_p_value(sampler_truncated(logs, upper = -1), cut(-Inf, -1)),
+    windows = drawn_p_value(sampler_truncated(logs, lower, -900), cut(lower, -900))
+  ))
+  unknown <- log(sampler_gamma(0.001) * sampler_exponential())
+  expect_error(client_draws(unknown, 100), "underflowed before its logarithm")
+})
+
+test_that("boxes, independent margins and grids follow their laws", {
+  column <- function(sampler, j, cdf) {
+    drawn_p_value(sampler, cdf, method = "fill_rows", view = function(x) x[, j])
+  }
+  # The second column of a normal with correlation r, given a positive first, is skew normal.
+  box <- sampler_truncated(sampler_mvnormal(c(0, 5), matrix(c(1, 1.2, 1.2, 4), 2)), c(0, -Inf))
+  z <- seq(-8, 8, by = 0.001)
+  skewed <- approxfun(5 + 2 * (z + 0.0005), cumsum(0.002 * dnorm(z) * pnorm(0.75 * z)))
+  joint <- sampler_joint(list(sampler_normal(1:3), 2 * sampler_exponential()))
+  grid <- as_sampler(list(x = c(0, 0.3, 1), y = c(2, 4), z = outer(c(0, 0.3, 1), c(1, 0))))
+  expect_p_values(c(
+    bounded = column(box, 1, function(x) 2 * pnorm(x) - 1), free = column(box, 2, skewed),
+    first = column(joint, 1, function(x) pnorm(x, 1:3)),
+    second = column(joint, 2, function(x) pexp(x / 2)),
+    x = column(grid, 1, function(x) x^2), y = column(grid, 2, function(y) 1 - (4 - y)^2 / 4)
+  ))
+})
+
 test_that("vector parameters are recycled by place", {
   points <- sampler_normal(1:7, 0)
   for (method in c("fill", "draw")) {
@@ -133,6 +176,7 @@ test_that("what C++ cannot draw is refused with the reason", {
   custom <- sampler_custom(rnorm)
   refused(sampler_mixture(list(sampler_normal(), 2 * custom)), "kind \"custom\" needs R")
   refused(sampler_reject(dnorm, sampler_cauchy()), "kind \"reject\".*sampler_density")
+  refused(sampler_quantile(qexp, per_draw = list(rate = 1:2)), "`per_draw`.*a sampler for each")
   refused(lgamma(sampler_gamma(2)), "`lgamma` needs R")
   refused(sampler_discrete(letters), "character values.*positions")
   refused(sampler_discrete(factor(letters)), "factor values")
