@@ -65,7 +65,8 @@
 #' numbers, [sampler_mvnormal()] and a [grid][several_dimensions]; and truncations, mixtures, order
 #' statistics, [arithmetic] and [sampler_joint()] of those. It refuses, with the reason:
 #' * a sampler with `per_draw`, and a density function in several dimensions;
-#' * a [sampler_joint()] with correlations;
+#' * a correlated margin of [sampler_joint()] that is not from [sampler_cdf()] and has neither a
+#'   list of values nor a density that can be tabulated, which takes some milliseconds;
 #' * a multivariate normal in a box that accepts less than 0.001 of its proposals;
 #' * any other kind, such as [sampler_reject()] or [sampler_transformed()], which call R to draw;
 #' * draws without replacement, and values that have a class or are strings;
@@ -114,7 +115,7 @@ without_r <- function(plan) {
   plan <- switch(kind,
     discrete = with_plain_values(plan), window = with_slight_windows_tabulated(plan),
     order = sortable_or_tabulated(plan), mapped = with_deep_tail(plan),
-    joint = with_free_margins(plan), truncated_mvnormal = check_client_box(plan),
+    joint = with_margins_apart(plan), truncated_mvnormal = check_client_box(plan),
     per_draw = refuse_client(
       "only R draws the laws of `per_draw`. Draw in R, and pass the draws; or, for a few laws, ",
       "build a sampler for each."
@@ -161,14 +162,41 @@ with_deep_tail <- function(plan) {
   if (plan$name == "log") logs else new_plan("mapped", base = logs, name = "x / a", constant = unit)
 }
 
-with_free_margins <- function(plan) {
-  if (length(plan$linked) > 0) {
+with_margins_apart <- function(plan) {
+  free <- free_columns(plan)
+  new_plan(
+    "joint",
+    components = plan$margins[free], latent = plan$latent, destinations = c(free, plan$linked),
+    inverses = lapply(plan$margins[plan$linked], client_inverse)
+  )
+}
+
+# A new table may miss this share of a margin's mass, which allows for the errors of both.
+max_margin_loss <- 1e-8
+
+# The quantiles of a correlated margin: a table, or its `values` and the `ends` of their steps.
+client_inverse <- function(margin) {
+  if (margin$kind == "table") {
+    return(margin)
+  }
+  listed <- masses_of(margin)
+  if (!is.null(listed)) {
+    rising <- order(listed$values)
+    return(list(values = as.double(listed$values[rising]), ends = cumsum(listed$masses[rising])))
+  }
+  cut <- if (knows(margin, "density")) {
+    # The search warns of mass that it may have missed, which is measured below.
+    attempt(suppressWarnings(truncate_by_density(margin, -Inf, Inf)), function(e) NULL)
+  }
+  is_whole_law <- identical(cut$plan$kind, "table") &&
+    isTRUE(abs(cut$log_kept) + cut$plan$u_error < max_margin_loss)
+  if (!is_whole_law) {
     refuse_client(
-      "correlated margins need R's quantiles. Draw in R, and pass the draws; or draw from a ",
-      "sampler_mvnormal() with the `normal_correlation` of summary(), and transform its columns."
+      "a correlated margin has no density that can be tabulated, and only R has its quantiles. ",
+      "Give that margin to sampler_cdf(); or draw in R, and pass the draws."
     )
   }
-  new_plan("joint", components = plan$margins)
+  cut$plan
 }
 
 check_client_box <- function(plan) {

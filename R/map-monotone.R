@@ -127,7 +127,7 @@ truncate_monotone <- function(view, plan, lower, upper) {
   bounds <- tidy_points(plan, c(lower, upper))
   if (bounds[1] > image$high || bounds[2] < image$low) abort_empty(lower, upper)
   if (cuts_deep(view, bounds)) {
-    return(truncate_by_density(plan, lower, upper))
+    return(truncate_deep(plan, lower, upper))
   }
   if (nature == "integer") bounds[1] <- just_below(bounds[1])
   ends <- threshold(view, bounds)

@@ -85,6 +85,13 @@ cuts_deep <- function(view, bounds) {
   matters && !is.na(tail$power)
 }
 
+# The log is cut on its own scale. A pole of the base can be too sharp there for a table.
+truncate_deep <- function(plan, lower, upper) {
+  tryCatch(truncate_by_density(plan, lower, upper), variate_error = function(e) {
+    if (is_invertible(plan)) truncate_by_inversion(plan, lower, upper) else stop(e)
+  })
+}
+
 # `y` are the logs of the draws `x`. Those that underflowed are drawn again, within that tail.
 redraw_deep <- function(plan, x, y, seed) {
   deep <- which(x < exp(log_deep))

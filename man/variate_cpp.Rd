@@ -71,9 +71,13 @@ with one \code{Rng}.
 
 A \code{Sampler} takes the families, \code{\link[=sampler_density]{sampler_density()}} in one dimension, \code{\link[=sampler_pmf]{sampler_pmf()}},
 \code{\link[=sampler_cdf]{sampler_cdf()}}, \code{\link[=sampler_tabulated]{sampler_tabulated()}}, \code{\link[=sampler_hazard]{sampler_hazard()}}, \code{\link[=sampler_discrete]{sampler_discrete()}} of plain
-numbers and \code{\link[=sampler_mvnormal]{sampler_mvnormal()}}; and truncations, mixtures, order statistics and \link{arithmetic} of
-those. It refuses, with the reason:
+numbers, \code{\link[=sampler_mvnormal]{sampler_mvnormal()}} and a \link[=several_dimensions]{grid}; and truncations, mixtures, order
+statistics, \link{arithmetic} and \code{\link[=sampler_joint]{sampler_joint()}} of those. It refuses, with the reason:
 \itemize{
+\item a sampler with \code{per_draw}, and a density function in several dimensions;
+\item a correlated margin of \code{\link[=sampler_joint]{sampler_joint()}} that is not from \code{\link[=sampler_cdf]{sampler_cdf()}} and has neither a
+list of values nor a density that can be tabulated, which takes some milliseconds;
+\item a multivariate normal in a box that accepts less than 0.001 of its proposals;
 \item any other kind, such as \code{\link[=sampler_reject]{sampler_reject()}} or \code{\link[=sampler_transformed]{sampler_transformed()}}, which call R to draw;
 \item draws without replacement, and values that have a class or are strings;
 \item \code{gamma()}, \code{lgamma()}, \code{digamma()}, \code{trigamma()}, \code{sinpi()}, \code{cospi()} or \code{tanpi()} of a
@@ -83,6 +87,9 @@ sampler;
 \item intervals that keep less than 0.001 of a law, if it has no density or there are more than 1,000
 of them. The normal has no such limit.
 }
+
+As in R, a logarithm follows a continuous law below 1e-300 if its CDF is a power of x there, so
+\code{log(sampler_gamma(0.001))} is finite. For any other such law, a draw that underflows throws.
 }
 
 \section{Threads}{

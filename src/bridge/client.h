@@ -16,6 +16,10 @@ Source read_combined(SEXP plan, Store& store);
 // For a multivariate normal in a box.
 Source read_box(SEXP plan, Store& store);
 
+Source read_joint(SEXP plan, Store& store);
+
+std::vector<Source> read_components(SEXP plan, Store& store);
+std::vector<size_t> read_indices(SEXP plan, const char* name);  // Counted from 0.
 Recycled read_numbers(SEXP plan, const char* name, Store& store);
 
 [[noreturn]] void fail_needs_r(const std::string& what);

@@ -11,15 +11,6 @@ Alias read_checked_alias(SEXP plan, SEXP rows, Store& store) {
   return store.keep(alias);
 }
 
-std::vector<Source> read_components(SEXP plan, Store& store) {
-  SEXP components = field(plan, "components", VECSXP);
-  std::vector<Source> parts;
-  for (R_xlen_t k = 0; k < Rf_xlength(components); ++k) {
-    parts.push_back(read_source(VECTOR_ELT(components, k), store));
-  }
-  return parts;
-}
-
 Source read_family(const Family& family, SEXP plan, Store& store) {
   SEXP parameters = field(plan, "parameters", VECSXP, family.parameter_count);
   FamilyPlan native = {family, {}};
@@ -94,10 +85,7 @@ Source read_mixture(SEXP plan, Store& store) {
 }
 
 Source read_interleaved(SEXP plan, Store& store) {
-  SEXP owner = field(plan, "owner", INTSXP);
-  std::vector<size_t> owners(INTEGER(owner), INTEGER(owner) + size_of(owner));
-  for (size_t& k : owners) --k;
-  return interleaved_source(read_components(plan, store), owners);
+  return interleaved_source(read_components(plan, store), read_indices(plan, "owner"));
 }
 
 Source read_window(SEXP plan, Store& store) {
@@ -123,6 +111,22 @@ Recycled read_numbers(SEXP plan, const char* name, Store& store) {
   return store.keep(Recycled{REAL(values), size_of(values)});
 }
 
+std::vector<size_t> read_indices(SEXP plan, const char* name) {
+  SEXP given = field(plan, name, INTSXP);
+  std::vector<size_t> indices(INTEGER(given), INTEGER(given) + size_of(given));
+  for (size_t& k : indices) --k;
+  return indices;
+}
+
+std::vector<Source> read_components(SEXP plan, Store& store) {
+  SEXP components = field(plan, "components", VECSXP);
+  std::vector<Source> parts;
+  for (R_xlen_t k = 0; k < Rf_xlength(components); ++k) {
+    parts.push_back(read_source(VECTOR_ELT(components, k), store));
+  }
+  return parts;
+}
+
 void fail_needs_r(const std::string& what) {
   throw Error("needs_r",
               "C++ cannot draw from this sampler, because " + what +
@@ -140,7 +144,7 @@ Source read_source(SEXP plan, Store& store) {
   if (kind == "grid") return read_grid(plan, store);
   if (kind == "hazard") return read_source(find_field(plan, "table"), store);
   if (kind == "interleaved") return read_interleaved(plan, store);
-  if (kind == "joint") return joint_source(read_components(plan, store));
+  if (kind == "joint") return read_joint(plan, store);
   if (kind == "mapped") return read_mapped(plan, store);
   if (kind == "mixture") return read_mixture(plan, store);
   if (kind == "multinomial") return read_rows(plan, kernels.draw_multinomial, 1, store);

@@ -44,7 +44,8 @@ using Binary = void (*)(const double* x, const double* y, double* out, size_t co
 Source mapped_source(Source base, Unary f, const std::string& name);
 // Below exp(log_deep), the CDF of `base` is taken as x^power. A power that is not known is NaN.
 Source deep_log_source(Source base, double log_deep, Recycled powers);
-Source joint_source(std::vector<Source> margins);
+// The columns of the parts, taken in turn, go to the columns `destinations`.
+Source joint_source(std::vector<Source> parts, const std::vector<size_t>& destinations);
 Source combined_source(Source left, Source right, Binary f, const std::string& name);
 Source mixture_source(std::vector<Source> parts, const Alias& weights);
 Source interleaved_source(std::vector<Source> parts, const std::vector<size_t>& owners);

@@ -101,14 +101,23 @@ Source deep_log_source(Source base, double log_deep, Recycled powers) {
           }};
 }
 
-Source joint_source(std::vector<Source> margins) {
-  if (common_columns(margins) != 1) fail_damaged_plan();
-  const size_t columns = margins.size();
-  return {columns,
-          [margins = std::move(margins)](Generator& generator, const Places& places, double* out) {
-            for (const Source& margin : margins) {
-              margin.draw(generator, places, out);
-              out += places.count;
+Source joint_source(std::vector<Source> parts, const Indices& destinations) {
+  size_t columns = 0;
+  for (const Source& part : parts) columns += part.columns;
+  const auto is_outside = [columns](size_t j) { return j >= columns; };
+  if (columns == 0 || destinations.size() != columns ||
+      std::any_of(destinations.begin(), destinations.end(), is_outside)) {
+    fail_damaged_plan();
+  }
+  return {columns, [parts = std::move(parts), destinations](Generator& generator,
+                                                            const Places& places, double* out) {
+            const size_t n = places.count;
+            size_t done = 0;
+            for (const Source& part : parts) {
+              const Doubles x = draws_of(part, generator, places);
+              for (size_t j = 0; j < part.columns; ++j) {
+                std::copy_n(&x[j * n], n, out + destinations[done++] * n);
+              }
             }
           }};
 }

@@ -130,6 +130,30 @@ test_that("boxes, independent margins and grids follow their laws", {
   ))
 })
 
+test_that("correlated margins keep their laws and their rank correlations", {
+  margins <- list(
+    sampler_gamma(2), sampler_normal(), sampler_poisson(3), sampler_discrete(c(2.5, -1), c(1, 3)),
+    sampler_cdf(plogis)
+  )
+  correlation <- matrix(0.4, 5, 5)
+  correlation[2, ] <- correlation[, 2] <- 0
+  diag(correlation) <- 1
+  joint <- sampler_joint(margins, correlation)
+  column <- function(j, ...) {
+    drawn_p_value(joint, ..., method = "fill_rows", view = function(x) x[, j])
+  }
+  expect_p_values(c(
+    gamma = column(1, function(x) pgamma(x, 2)), free = column(2, pnorm), table = column(5, plogis),
+    counts = column(3, function(k) ppois(k, 3), function(k) ppois(k - 1, 3))
+  ))
+  x <- seeded(client_draws(joint, 4e4))
+  expect_rate(x[, 4] == 2.5, 0.25)
+  # Five standard errors.
+  expect_lt(max(abs(cor(x, method = "spearman") - correlation)), 0.025)
+  by_quantiles <- sampler_joint(list(sampler_normal(), sampler_quantile(function(p) p^2)), 0.5)
+  expect_error(client_draws(by_quantiles, 1), "a correlated margin.*sampler_cdf")
+})
+
 test_that("vector parameters are recycled by place", {
   points <- sampler_normal(1:7, 0)
   for (method in c("fill", "draw")) {

@@ -113,6 +113,11 @@ test_that("a logarithm is cut where its base is below the least double", {
   expect_law(sampler_truncated(logs, -2000, -1000), cut_cdf(-2000, -1000))
   expect_law(sampler_truncated(logs, -2000, -50), cut_cdf(-2000, -50))
   expect_law(sampler_truncated(-logs, 1000, 2000), function(y) 1 - cut_cdf(-2000, -1000)(-y))
+  below <- function(y) {
+    ifelse(y < -600, exp(y / 1000) * 1000 / beta(0.001, 0.5), pbeta(exp(y), 0.001, 0.5))
+  }
+  with_pole <- sampler_truncated(log(sampler_beta(0.001, 0.5)), -2000)
+  expect_law(with_pole, function(y) (below(y) - below(-2000)) / (1 - below(-2000)), n = 1e4)
   wide <- log(sampler_lognormal(0, 400))
   expect_refusal(sampler_truncated(wide, -2000, -1000), "accuracy", "below 1e-300")
 })
