@@ -4,26 +4,11 @@
 namespace variate {
 namespace {
 
-Recycled read_numbers(SEXP plan, const char* name, Store& store) {
-  SEXP values = field(plan, name, REALSXP);
-  if (size_of(values) == 0) fail_damaged_plan();
-  return store.keep(Recycled{REAL(values), size_of(values)});
-}
-
 Alias read_checked_alias(SEXP plan, SEXP rows, Store& store) {
   const Alias alias = read_alias(plan);
   const double expected = REAL(field(plan, "checksum", REALSXP, 1))[0];
   if (REAL(table_checksum(find_field(plan, "alias"), rows))[0] != expected) fail_damaged_plan();
   return store.keep(alias);
-}
-
-std::vector<Source> read_components(SEXP plan, Store& store) {
-  SEXP components = field(plan, "components", VECSXP);
-  std::vector<Source> parts;
-  for (R_xlen_t k = 0; k < Rf_xlength(components); ++k) {
-    parts.push_back(read_source(VECTOR_ELT(components, k), store));
-  }
-  return parts;
 }
 
 Source read_family(const Family& family, SEXP plan, Store& store) {
@@ -85,16 +70,22 @@ Source read_discrete(SEXP plan, Store& store) {
   return discrete_source(alias, store.keep(values, alias.size));
 }
 
+Source read_grid(SEXP plan, Store& store) {
+  SEXP axes = field(plan, "axes", VECSXP, 2);
+  const Recycled first = store.keep(read_parameter(axes, 0));
+  const Recycled second = store.keep(read_parameter(axes, 1));
+  const Alias nodes = read_checked_alias(find_field(plan, "nodes"), R_NilValue, store);
+  if (nodes.size != first.size * second.size) fail_damaged_plan();
+  return grid_source(nodes, first, second);
+}
+
 Source read_mixture(SEXP plan, Store& store) {
   const Alias weights = read_checked_alias(find_field(plan, "labels"), R_NilValue, store);
   return mixture_source(read_components(plan, store), weights);
 }
 
 Source read_interleaved(SEXP plan, Store& store) {
-  SEXP owner = field(plan, "owner", INTSXP);
-  std::vector<size_t> owners(INTEGER(owner), INTEGER(owner) + size_of(owner));
-  for (size_t& k : owners) --k;
-  return interleaved_source(read_components(plan, store), owners);
+  return interleaved_source(read_components(plan, store), read_indices(plan, "owner"));
 }
 
 Source read_window(SEXP plan, Store& store) {
@@ -114,6 +105,28 @@ Source read_order(SEXP plan, Store& store) {
 
 }  // namespace
 
+Recycled read_numbers(SEXP plan, const char* name, Store& store) {
+  SEXP values = field(plan, name, REALSXP);
+  if (size_of(values) == 0) fail_damaged_plan();
+  return store.keep(Recycled{REAL(values), size_of(values)});
+}
+
+std::vector<size_t> read_indices(SEXP plan, const char* name) {
+  SEXP given = field(plan, name, INTSXP);
+  std::vector<size_t> indices(INTEGER(given), INTEGER(given) + size_of(given));
+  for (size_t& k : indices) --k;
+  return indices;
+}
+
+std::vector<Source> read_components(SEXP plan, Store& store) {
+  SEXP components = field(plan, "components", VECSXP);
+  std::vector<Source> parts;
+  for (R_xlen_t k = 0; k < Rf_xlength(components); ++k) {
+    parts.push_back(read_source(VECTOR_ELT(components, k), store));
+  }
+  return parts;
+}
+
 void fail_needs_r(const std::string& what) {
   throw Error("needs_r",
               "C++ cannot draw from this sampler, because " + what +
@@ -128,8 +141,10 @@ Source read_source(SEXP plan, Store& store) {
   if (kind == "combined") return read_combined(plan, store);
   if (kind == "dirichlet") return read_rows(plan, kernels.draw_dirichlet, 0, store);
   if (kind == "discrete") return read_discrete(plan, store);
+  if (kind == "grid") return read_grid(plan, store);
   if (kind == "hazard") return read_source(find_field(plan, "table"), store);
   if (kind == "interleaved") return read_interleaved(plan, store);
+  if (kind == "joint") return read_joint(plan, store);
   if (kind == "mapped") return read_mapped(plan, store);
   if (kind == "mixture") return read_mixture(plan, store);
   if (kind == "multinomial") return read_rows(plan, kernels.draw_multinomial, 1, store);
@@ -137,6 +152,7 @@ Source read_source(SEXP plan, Store& store) {
   if (kind == "order") return read_order(plan, store);
   if (kind == "table") return read_table(plan, store);
   if (kind == "tabulated") return read_tabulated(plan, store);
+  if (kind == "truncated_mvnormal") return read_box(plan, store);
   if (kind == "window") return read_window(plan, store);
   if (kind == "wishart") return read_matrices(plan, store);
   fail_needs_r("a sampler of kind \"" + std::string(kind) + "\"");

@@ -1,9 +1,11 @@
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
 #include "client/source.h"
 #include "core/error.h"
+#include "core/numeric.h"
 
 namespace variate {
 namespace {
@@ -73,6 +75,50 @@ Source mapped_source(Source base, Unary f, const std::string& name) {
             base.draw(generator, places, out);
             std::transform(out, out + places.count * base.columns, out, f);
             check_defined(out, places.count * base.columns, name);
+          }};
+}
+
+Source deep_log_source(Source base, double log_deep, Recycled powers) {
+  if (base.columns != 1) fail_damaged_plan();
+  return {1, [base = std::move(base), log_deep, powers](Generator& generator, const Places& places,
+                                                        double* out) {
+            base.draw(generator, places, out);
+            for (size_t i = 0; i < places.count; ++i) {
+              const double x = out[i];
+              out[i] = std::log(x);
+              if (!(out[i] < log_deep)) continue;
+              const double power = powers.values[places[i] % powers.size];
+              if (power > 0) {
+                out[i] = log_deep - generator.exponential() / power;
+              } else if (x < kMinNormal) {
+                throw Error("accuracy",
+                            "A draw underflowed before its logarithm was taken, and its law is not "
+                            "known so near 0. Take logarithms of the parts, or give the law of "
+                            "the logarithm to sampler_density().");
+              }
+            }
+            check_defined(out, places.count, "log(x)");
+          }};
+}
+
+Source joint_source(std::vector<Source> parts, const Indices& destinations) {
+  size_t columns = 0;
+  for (const Source& part : parts) columns += part.columns;
+  const auto is_outside = [columns](size_t j) { return j >= columns; };
+  if (columns == 0 || destinations.size() != columns ||
+      std::any_of(destinations.begin(), destinations.end(), is_outside)) {
+    fail_damaged_plan();
+  }
+  return {columns, [parts = std::move(parts), destinations](Generator& generator,
+                                                            const Places& places, double* out) {
+            const size_t n = places.count;
+            size_t done = 0;
+            for (const Source& part : parts) {
+              const Doubles x = draws_of(part, generator, places);
+              for (size_t j = 0; j < part.columns; ++j) {
+                std::copy_n(&x[j * n], n, out + destinations[done++] * n);
+              }
+            }
           }};
 }
 
