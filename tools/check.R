@@ -1,11 +1,11 @@
 # Usage: Rscript tools/check.R [options for R CMD check, such as --as-cran]
 #
 # Installs what is missing, builds the package, and runs R CMD check, which runs the tests. Fails on
-# any error or warning. The work is left in .build/.
+# any error or warning. The work is left in .build/. With --as-cran it runs only CRAN's tests.
 source("tools/dependencies.R")
 install_missing(package_needs(c("Imports", "LinkingTo", "Suggests")))
 use_all_cores()
-Sys.setenv(NOT_CRAN = "true")
+Sys.setenv(NOT_CRAN = tolower(!"--as-cran" %in% commandArgs(trailingOnly = TRUE)))
 source_folder <- getwd()
 unlink(Sys.glob(".build/variate*"), recursive = TRUE)
 dir.create(".build", showWarnings = FALSE)
