@@ -70,7 +70,7 @@ abort_no_mass_found <- function(caller, box) {
 
 warn_thin_ridge <- function(user) {
   warn_variate(
-    "resolution", "`", user$name, "` has a ridge, a shell or many modes thinner than the envelope's ",
+    "resolution", "`", user$name, "` has a ridge, a shell or many modes thinner than its ",
     "cells, so some mass may be missed. Change the variables to straighten it, or build a sampler ",
     "for each part of the range."
   )

@@ -45,7 +45,8 @@ independent, by minimax tilting, in far tails and on very short sides too.
 \code{summary()} gives the box's log probability as \code{log_mass}, with \code{log_mass_error}. Up to four
 bounded columns are usually integrated, to six digits or more. Otherwise it is estimated under a
 seed of its own, in about half a second, and the error is a standard error. \code{\link[=dsampler]{dsampler()}} divides
-by that probability, and warns if its error is above 0.001. The draws do not depend on it.
+by that probability, and warns if that error is above 0.001. The draws do not depend on it.
+\code{log_mass_error} also counts rounding, which matters far out under a nearly singular covariance.
 
 Speed depends on the acceptance rate, which falls as more correlated columns are bounded. These
 are refused:

@@ -18,7 +18,8 @@ bounds. Unlike a function of one variable, it is called for every draw, so the m
 much the faster. The sampler is \link[=user_functions]{frozen}.
 \item \code{lower} and \code{upper} may be infinite, and one of them may be a single number. Their names name
 the columns, both of the draws and of the points that the function is given.
-\item \code{hint} is a point where there is mass; or a matrix, data frame or list of such points.
+\item \code{hint} is a point where there is mass; or a matrix, data frame or list of such points. A list
+whose names are those of the variables is read as columns, as a data frame is.
 \item \code{tol} and \code{unimodal} have no effect.
 }
 }
@@ -43,6 +44,9 @@ Give a \code{hint} in each mode that you know of.
 and on an infinite side out to 3,000; the rest go from 1e-9 to 1e9. A mode is found if one of
 them lands where it outweighs the other modes. With \code{log_density} that region is often much
 larger, since a plain density underflows 38 standard deviations from its peak.
+\item Where there are several modes, the range around them is scanned again while that finds new
+ones, and then for as long again. There is a warning if 16 scans are not enough. Hundreds of
+narrow modes take seconds, and thousands may be refused.
 \item A needle on top of other mass, and a small island with nothing around it, are found only by a
 direct hit.
 \item In four dimensions, a thin sheet with no mass on either side may be followed only in part.
