@@ -38,7 +38,7 @@
 #'   narrow modes take seconds, and thousands may be refused.
 #' * A needle on top of other mass, and a small island with nothing around it, are found only by a
 #'   direct hit.
-#' * In four dimensions, a thin sheet with no mass on either side may be followed only in part.
+#' * A thin band or sheet with no mass on either side may be followed only in part.
 #' * A formula that drops to zero because part of it overflows is taken to end there.
 #' * A ridge is followed until each of its cells holds under 1e-8 of the mass; in three dimensions
 #'   1e-7, and in four 1e-6. If it is too thin for that there is a warning, or an error if fewer
