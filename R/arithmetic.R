@@ -40,7 +40,8 @@
 #'
 #' `log()` follows a law below 1e-300 if its CDF is a power law there, as a gamma's is, and
 #' otherwise warns. Apart from that, each step of a draw is a double, so `log(1 + exp(x))` draws
-#' `Inf` where `x` is above 709.
+#' `Inf` where `x` is above 709, and the log of a Dirichlet's column, or of `sqrt(x)`, is `-Inf`
+#' where the draw has underflowed.
 #'
 #' @param e1,e2 Samplers of numbers, or finite numbers.
 #' @param x A sampler of numbers.

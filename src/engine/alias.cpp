@@ -1,7 +1,8 @@
 #include "engine/alias.h"
 
 #include <cmath>
-#include <memory>
+
+#include "engine/memory.h"
 
 namespace variate {
 namespace {
@@ -34,8 +35,7 @@ void build_alias(const double* weights, size_t size, uint64_t* entries, const Mo
   apportion(weights, size, capacity, entries, monitor);
 
   // Two stacks in one array: columns short of capacity from the front, the rest from the back.
-  // It is left unset, since a vector would zero it in one pass that cannot be interrupted.
-  const std::unique_ptr<uint32_t[]> stacks(new uint32_t[size]);  // NOLINT(*-avoid-c-arrays)
+  const Scratch<uint32_t> stacks(size);
   size_t short_end = 0;
   size_t full_begin = size;
   monitored_loop(size, monitor, [&](size_t i) {

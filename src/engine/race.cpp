@@ -131,6 +131,7 @@ void draw_distinct(const Job& job, const Weights& weights, int* out) {
   if (arrivals.count() < job.size) arrivals = Arrivals(job, weights, kNever);
   const size_t count = arrivals.count();
   if (count < job.size) fail_damaged_plan();
+  if (count == 0) return;
   const Scratch<Runner> runners(count);
   arrivals.list(runners.data(), job.monitor);
   sort_roughly(runners.data(), count, job.monitor);

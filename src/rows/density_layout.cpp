@@ -137,7 +137,10 @@ void DensityScout::list_counts(std::vector<Panel>& panels) const {
   }
   panels.clear();
   if (to - from > kRaggedRange || from + 1 == from) return;
-  for (; from < to; from += kMaxListed) panels.push_back({from, std::min(from + kMaxListed, to)});
+  while (from < to) {
+    panels.push_back({from, std::min(from + kMaxListed, to)});
+    from += kMaxListed;
+  }
 }
 
 Layout DensityScout::layout() const {

@@ -45,7 +45,11 @@ class TailWalk {
     if (!std::isnan(start)) least_ = std::max(tail(start), 0.0);
     while (!is_over_ && walk_.is_open() && !is_too_costly()) {
       const double from = walk_.magnitude();
-      walk_.step(from > kMostUsual ? kInf : std::max(kLeastStride, std::sqrt(from)));
+      if (from > kMostUsual) {
+        walk_.step();
+      } else {
+        walk_.step(std::max(kLeastStride, std::sqrt(from)));
+      }
       while (!is_over_ && read_ < walk_.taken()) read(samples_[read_++]);
     }
     if (!is_over_ && walk_.is_blocked() && least_ > kMostNoiseShare) {
@@ -213,8 +217,9 @@ CdfScan walk_cdf(const Cdf& cdf, const Domain& domain, double slack) {
   }
   const bool goes_on = cdf.upper_tail && scan.gaps.empty() && 1 - last.value <= slack;
   const double end = goes_on ? upper_tail_end(cdf.upper_tail, points, last.x) : last.x;
-  scan.cdf = {level_outside(cdf.lower_tail, first.x, last.x),
-              level_outside(cdf.upper_tail, first.x, end), cdf.inexact};
+  scan.cdf.lower_tail = level_outside(cdf.lower_tail, first.x, last.x);
+  scan.cdf.upper_tail = level_outside(cdf.upper_tail, first.x, end);
+  scan.cdf.inexact = cdf.inexact;
   return scan;
 }
 

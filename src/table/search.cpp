@@ -57,8 +57,9 @@ class Searcher {
         throw walk.is_open() ? too_costly(x) : failure_at(density_.function(), x);
       }
     }
-    const BatchFunction f = outside_gaps(forgiving(density_.function()), gaps, density_.zero());
-    return {Density(f, density_.is_log(), density_.domain()), std::move(samples), gaps};
+    Density searched(outside_gaps(forgiving(density_.function()), gaps, density_.zero()),
+                     density_.is_log(), density_.domain());
+    return {std::move(searched), std::move(samples), gaps};
   }
 
  private:
@@ -98,9 +99,9 @@ class Searcher {
 
   Gap gap_after(const Walk& walk, const Samples& samples) const {
     const size_t next = position_of(samples, walk.first_missed());
-    Gap gap = {next > 0 ? samples[next - 1].x : -kInf,
-               next < samples.size() ? samples[next].x : kInf, walk.is_open() ? "cost" : "failure",
-               kInf};
+    Gap gap = {-kInf, kInf, walk.is_open() ? "cost" : "failure", kInf};
+    if (next > 0) gap.lower = samples[next - 1].x;
+    if (next < samples.size()) gap.upper = samples[next].x;
     if (!holds_hint(gap)) gap.share = share_in(gap, samples);
     return gap;
   }

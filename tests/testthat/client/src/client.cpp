@@ -1,9 +1,8 @@
 // Each routine gives numbers, or the message of a variate_error.
-#include <variate.h>
-
 #define R_NO_REMAP
 #include <R_ext/Random.h>
 #include <Rinternals.h>
+#include <variate.h>
 
 #include <algorithm>
 #include <cstring>
