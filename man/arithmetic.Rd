@@ -66,7 +66,8 @@ Any other log or quantile gives a \code{variate_warning_tail}, and truncation an
 
 \code{log()} follows a law below 1e-300 if its CDF is a power law there, as a gamma's is, and
 otherwise warns. Apart from that, each step of a draw is a double, so \code{log(1 + exp(x))} draws
-\code{Inf} where \code{x} is above 709.
+\code{Inf} where \code{x} is above 709, and the log of a Dirichlet's column, or of \code{sqrt(x)}, is \code{-Inf}
+where the draw has underflowed.
 }
 
 \examples{
