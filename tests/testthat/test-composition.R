@@ -94,6 +94,10 @@ searched <- c(
 )
 
 spared_by <- function(name) {
+  # Its CDF does not resolve far tails, so rejection refuses the density of its order statistics.
+  if (name == "per_draw") {
+    return("order")
+  }
   inner <- setdiff(names(combinators()), c("restricted", "latent", "given"))
   if (name %in% searched) setdiff(inner, rep_len(inner, length(searched))[searched == name])
 }
@@ -107,6 +111,12 @@ for (name in names(references)) {
     expect_identical(faults, character())
   })
 }
+
+test_that("a proposal whose far tail is not resolved is refused", {
+  skip_on_cran()
+  larger <- sampler_order(sampler_density(dlogis, per_draw = list(location = 0)), 2, 2)
+  expect_refusal(sampler_reject(function(x) 2 * plogis(x) * dlogis(x), larger), "unbounded")
+})
 
 test_that("every kind of law takes part", {
   kind_of <- function(sampler) environment(sampler)$plan$kind
