@@ -1,4 +1,5 @@
 # The package in client/, which uses <variate.h>. It is built once, when first needed.
+client_name <- "variateclient"
 client_build <- new.env()
 
 client_library <- function() {
@@ -16,7 +17,7 @@ client_library <- function() {
       )
     )
     if (!is.null(attr(log, "status"))) stop(paste(log, collapse = "\n"))
-    loadNamespace("variateclient", lib.loc = folder)
+    loadNamespace(client_name, lib.loc = folder)
     client_build$library <- folder
   }
   client_build$library
@@ -24,7 +25,7 @@ client_library <- function() {
 
 client <- function(routine, ...) {
   client_library()
-  result <- .Call(routine, ..., PACKAGE = "variateclient")
+  result <- .Call(routine, ..., PACKAGE = client_name)
   if (is.character(result)) stop(result, call. = FALSE)
   result
 }

@@ -206,10 +206,10 @@ test_that("a thread's mistakes are exceptions on that thread", {
 
 test_that("a client loads variate by itself, and is told if that is too old", {
   printed <- run_in_new_process(bquote({
-    invisible(loadNamespace("variateclient", lib.loc = .(client_library())))
+    invisible(loadNamespace(.(client_name), lib.loc = .(client_library())))
     loaded <- isNamespaceLoaded("variate")
     set.seed(1)
-    cat(loaded, .Call("shuffled", 9, PACKAGE = "variateclient"), fill = TRUE)
+    cat(loaded, .Call("shuffled", 9, PACKAGE = .(client_name)), fill = TRUE)
   }))
   expect_identical(printed, paste(c("FALSE", seeded(client("shuffled", 9), 1)), collapse = " "))
   expect_length(client("ask_for_version", 1), 0)
