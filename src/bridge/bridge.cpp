@@ -1,9 +1,8 @@
-// Counts, seeds, options and callbacks.
+// Counts, options and callbacks.
 #include "bridge/bridge.h"
 
 #include <algorithm>
 #include <chrono>
-#include <cstring>
 #include <thread>
 
 namespace variate {
@@ -32,30 +31,6 @@ size_t read_count(SEXP n) {
   const double count = Rf_asReal(n);
   if (!(count >= 0 && count <= kMaxCount)) fail_count(R_IsNA(count) != 0 ? "NA" : show(count));
   return static_cast<size_t>(count);
-}
-
-Seed fresh_seed() {
-  const auto word = [] {
-    const uint64_t high = static_cast<uint64_t>(unif_rand() * 0x1p32);
-    return (high << 32) ^ static_cast<uint64_t>(unif_rand() * 0x1p32);
-  };
-  GetRNGstate();
-  const Seed seed = {word(), word()};
-  PutRNGstate();
-  return seed;
-}
-
-Seed read_seed(SEXP seed) {
-  Seed result = {};
-  if (TYPEOF(seed) != RAWSXP || size_of(seed) != sizeof result) fail_damaged_plan();
-  std::memcpy(&result, RAW(seed), sizeof result);
-  return result;
-}
-
-SEXP wrap_seed(Seed seed) {
-  SEXP bytes = Rf_allocVector(RAWSXP, sizeof seed);
-  std::memcpy(RAW(bytes), &seed, sizeof seed);
-  return bytes;
 }
 
 const KernelSet& chosen_kernels() {

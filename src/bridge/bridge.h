@@ -54,11 +54,13 @@ SEXP make_alias(const double* weights, size_t size);
 
 // Tables carry a checksum of their `alias` and, if they have them, their `rows`.
 SEXP table_checksum(SEXP alias, SEXP rows);
+void verify_checksum(SEXP plan, SEXP rows);
 
 // Checks the plan's format, and gives its kind.
 std::string_view read_kind(SEXP plan);
 
 // A seed from R's generator, and seeds as raw vectors.
+constexpr int kUniformsInSeed = 4;
 Seed fresh_seed();
 Seed read_seed(SEXP seed);
 SEXP wrap_seed(Seed seed);

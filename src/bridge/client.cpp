@@ -71,7 +71,6 @@ const ClientSampler& own(const variate_abi::Sampler* sampler) {
 
 Failure new_generator(variate_abi::Generator** out) {
   return caught_in_r([&] {
-    constexpr int kUniformsInSeed = 4;
     const KernelSet& kernels = chosen_kernels();
     Seed seed = {};
     keeping_working_state([&] { seed = fresh_seed(); });

@@ -6,8 +6,7 @@ namespace {
 
 Alias read_checked_alias(SEXP plan, SEXP rows, Store& store) {
   const Alias alias = read_alias(plan);
-  const double expected = REAL(field(plan, "checksum", REALSXP, 1))[0];
-  if (REAL(table_checksum(find_field(plan, "alias"), rows))[0] != expected) fail_damaged_plan();
+  verify_checksum(plan, rows);
   return store.keep(alias);
 }
 

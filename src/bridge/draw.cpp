@@ -29,18 +29,14 @@ SEXP draw_family(const Job& job, const Family& family, SEXP plan) {
 
 // Short calls skip this, as it would cost more than their draws. They stay safe without it: the
 // kernels check every index, and the draws for NaN.
-void verify_checksum(const Job& job, SEXP plan, SEXP rows) {
-  if (job.size <= kLanes) return;
-  SEXP alias = field(plan, "alias", RAWSXP);
-  if (job.size < size_of(alias) / 2 + size_of(rows)) return;
-  const double expected = REAL(field(plan, "checksum", REALSXP, 1))[0];
-  if (REAL(table_checksum(alias, rows))[0] != expected) fail_damaged_plan();
+void verify_if_long(const Job& job, SEXP plan, Alias alias, SEXP rows) {
+  if (job.size > kLanes && job.size >= 4 * alias.size + size_of(rows)) verify_checksum(plan, rows);
 }
 
 SEXP draw_table(const Job& job, SEXP plan) {
   const Alias alias = read_alias(plan);
   SEXP rows = field(plan, "rows", REALSXP, kRowSize * alias.size);
-  verify_checksum(job, plan, rows);
+  verify_if_long(job, plan, alias, rows);
   const PieceTable table = {REAL(rows), alias, LOGICAL(field(plan, "lattice", LGLSXP, 1))[0] != 0};
   return draw_numbers(job, table, table.lattice);
 }
@@ -59,7 +55,7 @@ SEXP draw_discrete(const Job& job, SEXP plan) {
   const Alias alias = read_alias(plan);
   SEXP values = find_field(plan, "values");
   if (Rf_isVectorAtomic(values) == FALSE || size_of(values) != alias.size) fail_damaged_plan();
-  verify_checksum(job, plan, R_NilValue);
+  verify_if_long(job, plan, alias, R_NilValue);
   const int type = TYPEOF(values);
   const bool is_native = type == REALSXP || type == INTSXP || type == LGLSXP;
   const Rcpp::Shield<SEXP> result(allocate_result(is_native ? type : INTSXP, job.size));

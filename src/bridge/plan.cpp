@@ -50,17 +50,15 @@ SEXP make_alias(const double* weights, size_t size) {
 }
 
 SEXP table_checksum(SEXP alias, SEXP rows) {
-  uint64_t sum = 0;
-  const auto add = [&sum](const void* data, size_t words) {
-    for (size_t i = 0; i < words; ++i) {
-      uint64_t word = 0;
-      std::memcpy(&word, static_cast<const char*>(data) + i * sizeof word, sizeof word);
-      sum += mix(word + i * kGolden);
-    }
-  };
-  add(RAW(alias), size_of(alias) / sizeof sum);
-  if (!Rf_isNull(rows)) add(REAL(rows), size_of(rows));
+  const KernelSet& kernels = *available_kernels().back();
+  uint64_t sum = kernels.checksum(RAW(alias), size_of(alias) / sizeof sum);
+  if (!Rf_isNull(rows)) sum += kernels.checksum(REAL(rows), size_of(rows));
   return Rf_ScalarReal(static_cast<double>(sum >> 11));
+}
+
+void verify_checksum(SEXP plan, SEXP rows) {
+  const double expected = REAL(field(plan, "checksum", REALSXP, 1))[0];
+  if (REAL(table_checksum(field(plan, "alias", RAWSXP), rows))[0] != expected) fail_damaged_plan();
 }
 
 std::string_view read_kind(SEXP plan) {

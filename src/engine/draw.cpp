@@ -23,7 +23,9 @@ class TileParameters {
     for (size_t p = 0; p < plan.family.parameter_count; ++p) {
       const Recycled given = plan.parameters[p];
       parameters_[p] = given.window(first, count, copies_[p].data());
-      if (first + 2 * count <= given.size) prefetch(given.values + first + count, count);
+      if (first + 2 * count > given.size) continue;
+      const double* next_tile = given.values + first + count;  // The CPU's prefetcher misses it.
+      for (size_t i = 0; i < count; i += kLanes) __builtin_prefetch(next_tile + i);
     }
   }
   const Parameter* data() const { return parameters_.data(); }

@@ -29,12 +29,6 @@ void run_blocks(const Job& job, size_t blocks, size_t cost,
 // The first tiles are short, so that asking for one draw does not compute 512.
 constexpr size_t tile_size(size_t first) { return first == 0 ? kLanes : std::min(first, kTile); }
 
-// Kernels touch their result and parameters in bursts, which the CPU's own prefetcher misses.
-template <typename Value>
-void prefetch(const Value* values, size_t count) {
-  for (size_t i = 0; i < count; i += kCacheLine / sizeof(Value)) __builtin_prefetch(values + i);
-}
-
 // draw(stream, first, out, count) writes the draws first, first + 1, ...
 template <typename Value, typename DrawTile>
 void fill(const Job& job, Value* out, const DrawTile& draw) {
@@ -43,8 +37,10 @@ void fill(const Job& job, Value* out, const DrawTile& draw) {
     const size_t end = std::min(job.size, (block + 1) * kBlock);
     for (size_t first = block * kBlock; first < end; first += tile_size(first)) {
       const size_t count = tile_size(first);
+      stream.upcoming = first + 2 * count <= job.size
+                            ? Upcoming{reinterpret_cast<char*>(out + first + count), sizeof(Value)}
+                            : Upcoming{};
       if (first + count <= end) {
-        prefetch(out + first + count, std::min(count, job.size - first - count));
         draw(stream, first, out + first, count);
       } else {
         std::array<Value, kTile> last;

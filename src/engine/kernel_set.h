@@ -103,6 +103,7 @@ struct KernelSet {
   bool (*all_within)(const double* values, size_t count, double lower, double upper, bool whole);
   bool (*all_ranges)(Parameter lower, Parameter upper, size_t count);
   bool (*has_nan)(const double* values, size_t count);
+  uint64_t (*checksum)(const void* words, size_t count);
   // False if a value does not fit in one of R's integers.
   bool (*to_integers)(const double* values, int* out, size_t count);
 };

@@ -68,10 +68,18 @@ __attribute__((always_inline)) inline void xoshiro_step(std::array<Bits, 4>& s, 
   s[3] = (s[3] << 45) | (s[3] >> 19);
 }
 
+// The memory of the next tile. Kernels write in bursts, which the CPU's own prefetcher misses, so
+// they fetch a line of it with each step of the generator. Fetching it all at once stalls them.
+struct Upcoming {
+  const char* bytes = "";
+  size_t step = 0;  // The bytes in a draw, or 0 if there is nothing to fetch.
+};
+
 struct Stream {
   std::array<uint64_t, 4 * kLanes> lanes;  // Word w of lane l is at w * kLanes + l.
   std::array<uint64_t, 4> spare;
   size_t wanted = kTile;  // The tile's later draws will be dropped, so a kernel may leave them NaN.
+  Upcoming upcoming;
 
   uint64_t spare_word() {
     uint64_t word = 0;

@@ -25,6 +25,7 @@ template <typename Use>
 VARIATE_INLINE void generate(Stream& stream, size_t count, const Use& use) {
   constexpr size_t kAtOnce =
       kWidth == 2 || kWidth == 4 ? 2 : 1;  // As many generators as fit in registers.
+  const Upcoming upcoming = stream.upcoming;
   for (size_t lane = 0; lane < kLanes; lane += kAtOnce * kWidth) {
     std::array<std::array<Word, 4>, kAtOnce> states;
     const auto place = [&](size_t s) VARIATE_INLINE_LAMBDA {
@@ -33,6 +34,7 @@ VARIATE_INLINE void generate(Stream& stream, size_t count, const Use& use) {
     VARIATE_UNROLL
     for (size_t s = 0; s < 4 * kAtOnce; ++s) states[s / 4][s % 4] = load(place(s));
     for (size_t i = lane; i < count; i += kLanes) {
+      __builtin_prefetch(upcoming.bytes + i * upcoming.step);
       VARIATE_UNROLL
       for (size_t g = 0; g < kAtOnce; ++g) {
         Word word;
@@ -59,6 +61,7 @@ inline Stream fork(Stream& parent) {
   VARIATE_UNROLL
   for (uint64_t& word : child.spare) xoshiro_step(spare, word);
   parent.spare = spare;
+  child.upcoming = parent.upcoming;
   child.wanted = parent.wanted;
   return child;
 }

@@ -33,6 +33,31 @@ inline bool has_nan(const double* values, size_t count) {
   return found != 0;
 }
 
+// The sum of mix(word i + i * kGolden).
+inline uint64_t checksum(const void* words, size_t count) {
+  const auto read = [words](size_t i, auto& into) VARIATE_INLINE_LAMBDA {
+    std::memcpy(&into, static_cast<const char*>(words) + i * sizeof(uint64_t), sizeof into);
+  };
+  Word offsets;
+  for (size_t lane = 0; lane < kWidth; ++lane) offsets[lane] = lane * kGolden;
+  Word sums{};
+  size_t i = 0;
+  for (; i + kWidth <= count; i += kWidth, offsets += kWidth * kGolden) {
+    Word word;
+    read(i, word);
+    word += offsets;
+    mix_in_place(word);
+    sums += word;
+  }
+  uint64_t sum = 0;
+  for (size_t lane = 0; lane < kWidth; ++lane) sum += sums[lane];
+  for (uint64_t word = 0; i < count; ++i) {
+    read(i, word);
+    sum += mix(word + i * kGolden);
+  }
+  return sum;
+}
+
 inline bool to_integers(const double* values, int* out, size_t count) {
   unsigned too_large = 0;
   for (size_t i = 0; i < count; i += kWidth) {
