@@ -1,5 +1,5 @@
 // One draw at a time, with parameters that may change at every call. A vector kernel would make
-// eight draws to give one, so usual parameters take the scalar form of the same method.
+// eight draws to give one, so usual parameters take a plain loop over the same formulas.
 #pragma once
 
 #include "client/generator.h"

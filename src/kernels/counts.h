@@ -2,16 +2,10 @@
 #pragma once
 
 #include "kernels/math.h"
+#include "kernels/methods.h"
 #include "kernels/retry.h"
 
 namespace variate::VARIATE_ISA {
-
-// Below this mean, counts come by search; from it on, by transformed rejection (Hörmann 1993).
-constexpr double kRejectionMean = 10;
-
-// Both hats are raised by this factor. As published, the Poisson's falls short of the law by up to
-// 0.6% (at a mean of 14.85), and the binomial's clears it by only 0.3%.
-constexpr double kHatMargin = 1.02;
 
 // Below kRejectionMean, a larger count has a probability under 1e-40.
 constexpr size_t kMaxSearch = 80;
@@ -41,39 +35,18 @@ VARIATE_INLINE Real search_counts(Real u, Real probability, const Ratio& ratio) 
   return u < sum ? count : rejected();
 }
 
-// log k! less Stirling's formula (k + 1/2) log(k + 1) - (k + 1) + log(2 pi) / 2, for k >= 0.
 class StirlingError {
  public:
-  static const StirlingError& instance() {
-    static const StirlingError table;
-    return table;
-  }
-
   VARIATE_INLINE Real operator()(Real k) const {
-    constexpr std::array<double, 4> kSeries = {1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680};
+    constexpr size_t kExact = StirlingMethod::kExact;
     const unsigned large = bits_not_below(k, splat(kExact));
-    Real error{};
-    if (large != 0) {
-      const Real inverse = 1 / (k + 1);
-      error = inverse * horner(kSeries, inverse * inverse);
-    }
+    const Real error = large != 0 ? StirlingMethod::series(k) : Real{};
     if (large == (1U << kWidth) - 1) return error;
-    return k < splat(kExact) ? gather<Real>(exact_.data(), as_word(k + kRounder) % kExact) : error;
+    return k < splat(kExact) ? gather<Real>(exact_, as_word(k + kRounder) % kExact) : error;
   }
 
  private:
-  static constexpr size_t kExact = 128;  // From here on the series is good to rounding.
-
-  StirlingError() {
-    double log_factorial = 0;
-    for (size_t i = 0; i < kExact; ++i) {
-      const double next = static_cast<double>(i + 1);
-      exact_[i] = log_factorial - ((next - 0.5) * std::log(next) - next + std::log(2 * kPi) / 2);
-      log_factorial += std::log(next);
-    }
-  }
-
-  std::array<double, kExact> exact_{};
+  const double* exact_ = StirlingMethod::exact().data();
 };
 
 // Proposals from the hat of transformed rejection, and 1 / the hat's density at each.
@@ -86,11 +59,8 @@ struct Hat {
     for (size_t i = 0; i < count; i += kWidth) {
       const Real u = load(counts, i) - 0.5;
       const Real inverse = 1 / (0.5 - abs(u));
-      const Real whole =
-          floor(load(mean, i));  // Kept apart, or rounding would favour some counts near 1e15.
-      store(&counts[i], whole + floor((2 * load(a, i) * inverse + load(b, i)) * u +
-                                      ((load(mean, i) - whole) + shift)));
-      store(&stretches[i], load(a, i) * inverse * inverse + load(b, i));
+      store(&counts[i], HatMethod::count(load(a, i), load(b, i), load(mean, i), shift, u, inverse));
+      store(&stretches[i], HatMethod::stretch(load(a, i), load(b, i), inverse));
     }
   }
 };

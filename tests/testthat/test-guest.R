@@ -56,3 +56,30 @@ test_that("samplers keep working after the package is reloaded", {
   }))
   expect_identical(trimws(printed), "TRUE TRUE")
 })
+
+test_that("a call moves R's generator as four uniforms do, and changes no copy of its state", {
+  s <- sampler_normal()
+  state_after <- function(step, kind) {
+    withr::local_seed(1, .rng_kind = kind)
+    # An odd start, and enough calls to cross the Twister's refill at every offset.
+    states <- lapply(0:3, function(offset) {
+      runif(offset)
+      for (i in 1:400) step()
+      .Random.seed
+    })
+    list(states, runif(1))
+  }
+  for (kind in c("Mersenne-Twister", "L'Ecuyer-CMRG", "Knuth-TAOCP-2002")) {
+    expect_identical(state_after(function() s(3), kind), state_after(function() runif(4), kind))
+  }
+  withr::local_seed(1)
+  s(1)
+  held <- list(.Random.seed)
+  copy <- .Random.seed + 0L
+  first <- s(5)
+  expect_identical(held[[1]], copy)
+  for (round in 1:2) {
+    assign(".Random.seed", held[[1]], globalenv())
+    expect_identical(s(5), first)
+  }
+})

@@ -1,27 +1,27 @@
-// Hörmann (1993), algorithm BTRS, with the full test in every lane in place of its squeezes.
+// Every lane takes the full test, so the squeeze is not used.
 #pragma once
 
 #include "kernels/counts.h"
 
 namespace variate::VARIATE_ISA {
 
-// For p <= 1/2. The paper's log P(k) / P(m) is regrouped so that no term grows with n.
 inline void binomial_by_rejection(Stream& stream, Parameter n, Parameter p, Parameter mean,
                                   double* out, size_t count) {
-  const StirlingError& stirling = StirlingError::instance();
+  using Method = BinomialMethod;
+  const StirlingError stirling;
   std::array<Tile, 10> room;
   const Parameter sd = derive(
-      room[0], count, [=](Real m, Real q) { return sqrt(m * (1 - q)); }, mean, p);
+      room[0], count, [=](Real m, Real q) { return Method::sd(m, q); }, mean, p);
   const Parameter b = derive(
-      room[1], count, [=](Real s) { return 1.15 + 2.53 * s; }, sd);
+      room[1], count, [=](Real s) { return Method::b(s); }, sd);
   const Parameter a = derive(
-      room[2], count, [=](Real x, Real q) { return -0.0873 + 0.0248 * x + 0.01 * q; }, b, p);
+      room[2], count, [=](Real x, Real q) { return Method::a(x, q); }, b, p);
   const Parameter m = derive(
-      room[3], count, [=](Real size, Real q) { return floor((size + 1) * q); }, n, p);
+      room[3], count, [=](Real size, Real q) { return Method::mode(size, q); }, n, p);
   const Parameter at_mode = derive(
       room[4], count, [&stirling](Real size, Real x) { return stirling(x) + stirling(size - x); },
       n, m);
-  Hat hat(stream, a, b, mean, 0.5, count);
+  Hat hat(stream, a, b, mean, Method::kShift, count);
   const Parameter k = derive(
       room[5], count, [=](Real x, Real size) { return at_most(at_least(x, Real{}), size); },
       varying(hat.counts), n);
@@ -32,12 +32,11 @@ inline void binomial_by_rejection(Stream& stream, Parameter n, Parameter p, Para
   Tile& failures = room[9];
   from_fork(stream, uniforms, level, count);
   for (size_t i = 0; i < count; i += kWidth) {
-    const Real rest = load(n, i) - load(k, i) + 1;
-    const Real height = kHatMargin * (2.83 * load(b, i) + 5.1) * load(sd, i);
-    store(&level[i], load(level, i) * height / (load(b, i) * load(hat.stretches, i)));
-    store(&odds[i], load(p, i) * rest / ((1 - load(p, i)) * (load(k, i) + 1)));
-    store(&successes[i], (load(k, i) - load(m, i)) / (load(m, i) + 1));
-    store(&failures[i], (load(k, i) - load(m, i)) / rest);
+    store(&level[i],
+          Method::level(load(level, i), load(b, i), load(sd, i), load(hat.stretches, i)));
+    store(&odds[i], Method::odds(load(k, i), load(n, i), load(p, i)));
+    store(&successes[i], Method::successes(load(k, i), load(m, i)));
+    store(&failures[i], Method::failures(load(k, i), load(m, i), load(n, i)));
   }
   logs(level, count);
   logs(odds, count);
@@ -45,9 +44,8 @@ inline void binomial_by_rejection(Stream& stream, Parameter n, Parameter p, Para
   logs_of_one_plus(failures, count);
   for (size_t i = 0; i < count; i += kWidth) {
     const Real x = load(k, i);
-    const Real mode = load(m, i);
-    const Real log_ratio = (x - mode) * load(odds, i) - (mode + 0.5) * load(successes, i) +
-                           (load(n, i) - mode + 0.5) * load(failures, i) +
+    const Real log_ratio = Method::log_shape(x, load(m, i), load(n, i), load(odds, i),
+                                             load(successes, i), load(failures, i)) +
                            (load(at_mode, i) - (stirling(x) + stirling(load(n, i) - x)));
     store(out + i,
           load(level, i) <= log_ratio ? (load(hat.counts, i) == x ? x : rejected()) : rejected());

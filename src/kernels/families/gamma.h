@@ -1,13 +1,11 @@
-// Marsaglia and Tsang (2000): d (1 + t)^3 with t = z / (3 sqrt(d)) and d = shape - 1/3.
 #pragma once
 
 #include "kernels/math.h"
+#include "kernels/methods.h"
 #include "kernels/retry.h"
 
 namespace variate::VARIATE_ISA {
 
-// The log chance of acceptance is 3d (log1p(t) - t + t^2/2 - t^3/3), which is at least
-// -3d t^4 / (4 min(1, 1 + t)). That squeeze is tighter than the paper's and cannot cancel.
 inline void attempt_gamma(Stream& stream, const Parameters<2>& parameters, double* out,
                           size_t count, Positions& rejects) {
   const Parameter d = parameters[0];
@@ -20,12 +18,10 @@ inline void attempt_gamma(Stream& stream, const Parameters<2>& parameters, doubl
   generate(for_uniforms, count, [&, c, d, out](size_t i, Word word) VARIATE_INLINE_LAMBDA {
     const Real t = load(c, i) * load(ts, i);
     const Real u = to_unit(word);
-    const Real root = 1 + t;
-    marks.set(i,
-              bits_not_below(0.75 * (load(d, i) * (t * t)) * (t * t), u * at_most(root, splat(1))));
+    marks.set(i, bits_not_below(GammaMethod::squeeze(load(d, i), t), u * at_most(1 + t, splat(1))));
     store(&ts[i], t);
     store(&us[i], u);
-    store(out + i, load(d, i) * (root * root * root));
+    store(out + i, GammaMethod::draw(load(d, i), t));
   });
 
   // The few that fail the squeeze are packed to the front, and given the full test.
@@ -40,7 +36,7 @@ inline void attempt_gamma(Stream& stream, const Parameters<2>& parameters, doubl
   std::fill(ds.data() + size, ds.data() + padded(size), 1.0);
   for (size_t j = 0; j < size; j += kWidth) {
     const Real t = load(ts, j);
-    const Real log_chance = 3 * load(ds, j) * (log1p(t) - t * (1 - t * (0.5 - t * (1.0 / 3))));
+    const Real log_chance = GammaMethod::log_chance(load(ds, j), t);
     store(&us[j], t > -1 ? (log1p(-load(us, j)) < log_chance ? Real{} : rejected()) : rejected());
   }
   size_t failures = 0;
@@ -76,9 +72,9 @@ struct GammaParts {
     Tile ds;
     Tile cs;
     const Parameter d = derive(
-        ds, count, [=](Real a) { return (a < 1 ? a + 1 : a) - 1.0 / 3; }, shape);
+        ds, count, [=](Real a) { return GammaMethod::d(a); }, shape);
     const Parameter c = derive(
-        cs, count, [=](Real x) { return 1 / (3 * sqrt(x)); }, d);
+        cs, count, [=](Real x) { return GammaMethod::c(x); }, d);
     gamma_cores(stream, {d, c}, core.data(), count);
     Stream for_boost = fork(stream);
     if (boosted) exponentials(for_boost, boost.data(), count);

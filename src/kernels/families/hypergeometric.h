@@ -1,4 +1,4 @@
-// Stadlober (1990), the ratio of uniforms, or a search for small means. By symmetry it is enough to
+// The ratio of uniforms, or a search for small means. By symmetry it is enough to
 // count the rarer colour, of which there are `a`, among the drawn or the undrawn balls, whichever
 // are fewer: `s`. With `rest` = total - a - s, P(x) is in proportion to
 // 1 / (x! (a - x)! (s - x)! (rest + x)!).
@@ -12,7 +12,7 @@ namespace variate::VARIATE_ISA {
 // by sign * step. The terms that are linear in the step are left to the caller.
 inline void divide_by_factorial(Parameter at_mode, double sign, Tile& step, Tile& log_ratio,
                                 size_t count) {
-  const StirlingError& stirling = StirlingError::instance();
+  const StirlingError stirling;
   Tile errors;
   Tile growth;
   const Parameter error = derive(
@@ -30,19 +30,16 @@ inline void divide_by_factorial(Parameter at_mode, double sign, Tile& step, Tile
 
 inline void hypergeometric_by_rejection(Stream& stream, const Parameters<3>& urn, Parameter mean,
                                         double* out, size_t count) {
-  // The hat's width: 2 sqrt(2 / e) sqrt(variance + 1/2) + 3 - 2 sqrt(3 / e).
-  constexpr double kWidthPerSd = 1.7155277699214135;
-  constexpr double kWidthAdded = 0.8989161620588988;
+  using Method = HypergeometricMethod;
   const auto [a, s, total] = urn;
   std::array<Tile, 9> room;
   const auto hat_width = [=](Real m, Real x, Real y, Real all) {
-    const Real variance = m * ((all - x) * (all - y) / at_least(all * (all - 1), splat(1)));
-    return kWidthPerSd * sqrt(variance + 0.5) + kWidthAdded;
+    return Method::width(Method::variance(m, x, y, all));
   };
   const Parameter width = derive(room[0], count, hat_width, mean, a, s, total);
   const Parameter mode = derive(
-      room[1], count,
-      [=](Real x, Real y, Real all) { return floor((x + 1) * (y + 1) / (all + 2)); }, a, s, total);
+      room[1], count, [=](Real x, Real y, Real all) { return Method::mode(x, y, all); }, a, s,
+      total);
   const auto less = [=](Real x, Real y) { return x - y; };
   const Parameter a_left = derive(room[2], count, less, a, mode);
   const Parameter s_left = derive(room[3], count, less, s, mode);
@@ -59,9 +56,8 @@ inline void hypergeometric_by_rejection(Stream& stream, const Parameters<3>& urn
   from_fork(stream, uniforms, u, count);
   from_fork(stream, uniforms, step, count);
   for (size_t i = 0; i < count; i += kWidth) {
-    // From the mode, or rounding would favour some counts near 1e15.
-    const Real centre = (load(mean, i) - load(mode, i)) + 0.5;
-    const Real proposed = floor(centre + load(width, i) * (load(step, i) - 0.5) / load(u, i));
+    const Real proposed =
+        Method::step(load(mean, i), load(mode, i), load(width, i), load(u, i), load(step, i));
     const Real possible =
         at_most(at_least(proposed, -load(mode, i)), at_most(load(a_left, i), load(s_left, i)));
     store(out + i, proposed == possible ? load(mode, i) + possible : rejected());
@@ -80,7 +76,7 @@ inline void hypergeometric_by_rejection(Stream& stream, const Parameters<3>& urn
 
 // P(0), from Stirling's formula for its four factorials, regrouped so that no term is large.
 VARIATE_INLINE Real chance_of_none(Real a, Real s, Real total) {
-  const StirlingError& stirling = StirlingError::instance();
+  const StirlingError stirling;
   const Real rest = total - a - s;
   const Real share = 1 / (total + 1);
   return exp((rest + 0.5) * log1p(a * s * share / (rest + 1)) + s * log1p(-a * share) +

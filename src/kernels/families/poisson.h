@@ -1,4 +1,4 @@
-// Hörmann (1993), algorithm PTRS, with the full test in every lane in place of its squeezes.
+// Every lane takes the full test, so the squeeze is not used.
 #pragma once
 
 #include "kernels/counts.h"
@@ -7,16 +7,17 @@ namespace variate::VARIATE_ISA {
 
 // In short passes, since one long chain of logs and divisions would leave the CPU waiting.
 inline void poisson_by_rejection(Stream& stream, Parameter mean, double* out, size_t count) {
+  using Method = PoissonMethod;
   std::array<Tile, 7> room;
   const Parameter lambda = derive(
       room[0], count, [=](Real m) { return at_least(m, splat(kRejectionMean)); }, mean);
   const Parameter b = derive(
-      room[1], count, [=](Real m) { return 0.931 + 2.53 * sqrt(m); }, lambda);
+      room[1], count, [=](Real m) { return Method::b(m); }, lambda);
   const Parameter a = derive(
-      room[2], count, [=](Real x) { return -0.059 + 0.02483 * x; }, b);
+      room[2], count, [=](Real x) { return Method::a(x); }, b);
   const Parameter height = derive(
-      room[3], count, [=](Real x) { return kHatMargin * (1.1239 + 1.1328 / (x - 3.4)); }, b);
-  Hat hat(stream, a, b, lambda, 0.43, count);
+      room[3], count, [=](Real x) { return Method::height(x); }, b);
+  Hat hat(stream, a, b, lambda, Method::kShift, count);
   const Parameter k = derive(
       room[4], count, [=](Real x) { return at_least(x, Real{}); }, varying(hat.counts));
 
@@ -24,16 +25,16 @@ inline void poisson_by_rejection(Stream& stream, Parameter mean, double* out, si
   Tile& ratio = room[6];
   from_fork(stream, uniforms, level, count);
   for (size_t i = 0; i < count; i += kWidth) {
-    store(&level[i], load(level, i) * load(height, i) * sqrt(2 * kPi * (load(k, i) + 1)) /
-                         load(hat.stretches, i));
-    store(&ratio[i], ((load(k, i) - load(lambda, i)) + 1) / load(lambda, i));
+    store(&level[i],
+          Method::level(load(level, i), load(height, i), load(k, i), load(hat.stretches, i)));
+    store(&ratio[i], Method::excess(load(k, i), load(lambda, i)) / load(lambda, i));
   }
   logs(level, count);
   logs_of_one_plus(ratio, count);
-  const StirlingError& stirling = StirlingError::instance();
+  const StirlingError stirling;
   for (size_t i = 0; i < count; i += kWidth) {
     const Real x = load(k, i);
-    const Real log_shape = ((x - load(lambda, i)) + 1) - x * load(ratio, i) - stirling(x);
+    const Real log_shape = Method::log_shape(x, load(lambda, i), load(ratio, i)) - stirling(x);
     store(out + i,
           load(level, i) <= log_shape ? (load(hat.counts, i) == x ? x : rejected()) : rejected());
   }

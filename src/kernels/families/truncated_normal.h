@@ -1,33 +1,29 @@
-// The normal on an interval, by rejection from whichever proposal suits it (Robert 1995). Each
-// accepts at least 49%, however little mass the interval holds.
 #pragma once
 
 #include "kernels/math.h"
+#include "kernels/methods.h"
 #include "kernels/retry.h"
 
 namespace variate::VARIATE_ISA {
 
-constexpr double kWideInterval = 2.5;  // About the mean and wider than this, propose normals.
-
-// In standard units, mirrored so that `near` is the lower end and the one closer to the mean. Gives
-// the distance from the mode, which keeps its precision far out in a tail.
 inline void attempt_truncated_normal(Stream& stream, const Parameters<3>& parameters, double* out,
                                      size_t count) {
+  using Method = TruncatedNormalMethod;
   const Parameter near = parameters[0];
   const Parameter far = parameters[1];
   const Parameter width = parameters[2];
   Tile gaps;
   Tile scales;
   Tile spans;
-  // The best exponential proposal has rate near + gap.
   const Parameter gap = derive(
-      gaps, count, [=](Real a) { return 2 / (abs(a) + sqrt(a * a + 4)); }, near);
+      gaps, count, [=](Real a) { return Method::gap(a); }, near);
   const Parameter scale = derive(
       scales, count, [=](Real a, Real g) { return 1 / (abs(a) + g); }, near, gap);
   // Below 1, a uniform proposal does better.
   const Parameter span = derive(
-      spans, count, [=](Real a, Real w, Real s) { return w / (a < 0 ? splat(kWideInterval) : s); },
-      near, width, scale);
+      spans, count,
+      [=](Real a, Real w, Real s) { return w / (a < 0 ? splat(Method::kWideInterval) : s); }, near,
+      width, scale);
   Tile z;
   Tile step;
   Tile u;
@@ -39,9 +35,9 @@ inline void attempt_truncated_normal(Stream& stream, const Parameters<3>& parame
   for (size_t i = 0; i < count; i += kWidth) {
     const Real a = load(near, i);
     const Real inside = load(u, i) * load(width, i);
-    const Real below_mode = at_most(a, Real{});
-    const Real uniform_cost = inside * (a + inside / 2) + below_mode * below_mode / 2;
-    const Real by_uniform = uniform_cost < load(threshold, i) ? (inside + below_mode) : rejected();
+    const Real by_uniform = Method::uniform_cost(a, inside) < load(threshold, i)
+                                ? (inside + at_most(a, Real{}))
+                                : rejected();
     const Real beyond = load(step, i) * load(scale, i);
     const Real miss = beyond - load(gap, i);
     const Real by_exponential = miss * miss < 2 * load(threshold, i)
@@ -56,6 +52,7 @@ inline void attempt_truncated_normal(Stream& stream, const Parameters<3>& parame
 
 inline void draw_truncated_normal(Stream& stream, const Parameter* parameters, double* out,
                                   size_t count) {
+  using Method = TruncatedNormalMethod;
   const Parameter mean = parameters[0];
   const Parameter sd = parameters[1];
   const Parameter lower = parameters[2];
@@ -69,22 +66,18 @@ inline void draw_truncated_normal(Stream& stream, const Parameter* parameters, d
   Tile widths;
   const Parameter near = derive(
       nears, count,
-      [=](Real m, Real s, Real a, Real b) { return standard(at_least(a - m, m - b), s); }, mean, sd,
-      lower, upper);
+      [=](Real m, Real s, Real a, Real b) { return standard(Method::near_end(m, a, b), s); }, mean,
+      sd, lower, upper);
   const Parameter far = derive(
       fars, count,
-      [=](Real m, Real s, Real a, Real b) { return standard(at_least(b - m, m - a), s); }, mean, sd,
-      lower, upper);
+      [=](Real m, Real s, Real a, Real b) { return standard(Method::far_end(m, a, b), s); }, mean,
+      sd, lower, upper);
   const Parameter width = derive(
       widths, count, [=](Real s, Real a, Real b) { return standard(b - a, s); }, sd, lower, upper);
   until_accepted<3>(stream, {near, far, width}, out, count, attempt_truncated_normal);
   for (size_t i = 0; i < count; i += kWidth) {
-    const Real m = load(mean, i);
-    const Real a = load(lower, i);
-    const Real b = load(upper, i);
     const Real distance = load(sd, i) * load(out + i);
-    const Real x = at_most(at_least(m, a), b) + (m - b > a - m ? -distance : distance);
-    store(out + i, at_most(at_least(x, a), b));
+    store(out + i, Method::place(distance, load(mean, i), load(lower, i), load(upper, i)));
   }
 }
 
