@@ -21,6 +21,17 @@ deep_tail <- function(base, size) {
   list(log_mass = logs[[1]], power = ifelse(steady %in% TRUE, power, NA))
 }
 
+# No run is long enough to draw from a tail with less mass than this.
+least_deep_mass <- 2^-64
+
+# Whether draws of a positive law fall below exp(log_deep), into a tail that can be followed.
+has_deep_mass <- function(plan) {
+  is_able <- columns_of(plan) == 0 && nature_of(plan) == "continuous" &&
+    support_of(plan)[1] == 0 && is.finite(period_of(plan))
+  tail <- if (is_able) suppressWarnings(deep_tail(plan, period_of(plan)))
+  any(tail$log_mass > log(least_deep_mass) & !is.na(tail$power))
+}
+
 # Replaces the `values` whose points lie `deep` by revised(tail), where that is known.
 revise_deep <- function(view, values, deep, revised) {
   deep <- which(deep)
@@ -91,21 +102,3 @@ truncate_deep <- function(plan, lower, upper) {
     if (is_invertible(plan)) truncate_by_inversion(plan, lower, upper) else stop(e)
   })
 }
-
-# `y` are the logs of the draws `x`. Those that underflowed are drawn again, within that tail.
-redraw_deep <- function(plan, x, y, seed) {
-  deep <- which(x < exp(log_deep))
-  part <- if (!is.matrix(x)) plan_at(plan, deep)
-  view <- if (!is.null(part)) map_on_support(part)
-  if (is.null(log_unit_of(view))) {
-    return(y)
-  }
-  u <- cpp_draw(unit_uniform, length(deep), cpp_child_seed(seed, redraw_stream))
-  y[deep] <- warn_if_unresolved(revise_deep(view, y[deep], rep(TRUE, length(u)), function(tail) {
-    (log_deep + log(u) / tail$power) / view$log_unit
-  }))
-  y
-}
-
-# The base draws with the same seed, and numbers its own streams from zero.
-redraw_stream <- 2^30

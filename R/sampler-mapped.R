@@ -9,7 +9,7 @@ mapped_plan <- function(base, name, constant = NULL) {
   if (length(constant) <= 1 && anyNA(map_of(plan, 0)$rising) && !is_live(base)) {
     plan$sides <- if (anyNA(map_on_support(plan)$rising)) fold_sides(plan)
   }
-  plan
+  with_log_first(plan) %||% plan
 }
 
 check_constant <- function(constant, name, base) {
@@ -65,26 +65,6 @@ check_defined <- function(values, what) {
     )
   }
   values
-}
-
-# Base R's Math functions do not look for Ctrl-C, and take about 50 ms for this many.
-map_batch <- 2^22
-
-apply_map <- function(plan, x) {
-  if (length(plan$constant) > 1 && length(x) > 0) {
-    plan$constant <- rep_len(rep(plan$constant, each = if (is.matrix(x)) nrow(x) else 1), length(x))
-  }
-  f <- map_of(plan)$f
-  if (!is.double(x)) storage.mode(x) <- "double"
-  y <- suppressWarnings(if (is.null(plan$constant)) map_batches(x, f, map_batch) else f(x))
-  check_defined(y, show_map(plan))
-}
-
-draw_mapped <- function(plan, n, seed) {
-  x <- cpp_draw(plan$base, n, seed)
-  y <- apply_map(plan, x)
-  has_underflow <- !is.null(map_of(plan)$log_unit) && min(1, x) < exp(log_deep)
-  if (has_underflow) redraw_deep(plan, x, y, seed) else y
 }
 
 # The map with what is known of it over the support of the base.
@@ -199,11 +179,14 @@ mapped_moments <- function(plan) {
   ))
 }
 
-# Steps are summed, and a pole inside the support is put at the end of each side. Anything else is
-# best integrated over the base, whose tails are known furthest.
+# Steps are summed, a log sees further than a base that underflows, and a pole inside the support is
+# put at the end of each side. Anything else is best integrated over the base, whose tails are known
+# furthest.
 mapped_moments_after <- function(plan, g) {
   map <- map_on_support(plan)
-  if (map$counts == "makes" && !is_discrete(plan$base) && is_invertible(plan)) {
+  is_own <- map$counts == "makes" && !is_discrete(plan$base) ||
+    !is.null(map$log_unit) && has_deep_mass(plan$base)
+  if (is_own && is_invertible(plan)) {
     return(integrate_moments(plan, g))
   }
   has_pole <- anyNA(map$rising) && is.infinite(suppressWarnings(map$f(0)))

@@ -65,3 +65,60 @@ test_that("an order statistic has quantiles far into both tails", {
   expect_equal(qsampler(-1e4, smallest(2), FALSE, TRUE), (1e4 + log(5)) / 4)
   expect_equal(qsampler(-1e4, sampler_order(-sampler_exponential(), 5, 5), log.p = TRUE), -2000)
 })
+
+log_gamma_cdf <- function(y, a = 0.001) {
+  ifelse(y < -50, exp(a * y - lgamma(a + 1)), pgamma(exp(y), a))
+}
+
+test_that("a log or a small power sees through steps that underflow", {
+  g <- sampler_gamma(0.001)
+  cases <- list(
+    list(log(sqrt(g)), function(y) log_gamma_cdf(2 * y), -600),
+    list(log(1 / g), function(y) 1 - log_gamma_cdf(-y), 2000),
+    list(log10(1e100 * g), function(y) log_gamma_cdf((y - 100) * log(10)), -800),
+    list(log(3 / sqrt(g / 2)), function(y) 1 - log_gamma_cdf(log(18) - 2 * y), 900),
+    list(g^0.001, function(y) log_gamma_cdf(1000 * log(y)), 0.3)
+  )
+  expect_p_values(vapply(cases, function(case) law_p_value(case[[1]], case[[2]], n = 2e4), 0))
+  for (case in cases) {
+    expect_equal(psampler(case[[3]], case[[1]]), case[[2]](case[[3]]))
+    expect_equal(qsampler(case[[2]](case[[3]]), case[[1]]), case[[3]])
+  }
+  expect_equal(mean(g^0.001), gamma(0.002) / gamma(0.001))
+  for (a in c(0.001, 0.05)) expect_moments(log(sampler_gamma(a)), c(digamma(a), trigamma(a)))
+  # A law that does not underflow keeps its steps as they were written.
+  expect_identical(plan_of(log(sqrt(sampler_gamma(2))))$base$name, "sqrt")
+})
+
+test_that("the log of a Dirichlet follows shares that underflow", {
+  alpha <- rbind(c(0.001, 0.003, 0, 1), c(0.002, 0.001, 0, 0.001))
+  x <- expect_no_warning(seeded(log(sampler_dirichlet(alpha), c(2, 3, 4, 5))(4e4)))
+  expect_true(all(x[, 3] == -Inf))
+  p_value <- function(row, column) {
+    a <- alpha[row, column]
+    b <- sum(alpha[row, -column])
+    y <- x[seq(row, 4e4, by = 2), column] * log(column + 1)
+    # Shares near 1 are rounded, so only those below a half are compared.
+    cdf <- function(y) ifelse(y < -50, exp(a * y) / (a * beta(a, b)), pbeta(exp(y), a, b))
+    uniformity_p_value(cdf(y[y < log(0.5)]) / cdf(log(0.5)))
+  }
+  expect_p_values(mapply(p_value, c(1, 1, 2, 2), c(1, 2, 1, 4)))
+})
+
+test_that("a draw that is spoilt by the range of doubles comes with a warning", {
+  g <- sampler_gamma(0.001)
+  spoilt <- list(
+    log(g * sampler_exponential()), log(1 + exp(sampler_normal(1000))), ceiling(g), g^c(2, 0.001),
+    log(1 - sampler_beta(1, 0.01)), log(sqrt(sampler_dirichlet(c(0.001, 1)))),
+    log(sampler_joint(list(g, g))), asinh(-1 / g)
+  )
+  for (s in spoilt) expect_warning(seeded(s(100)), class = "variate_warning_tail")
+  sound <- list(sqrt(g), 1 / g, exp(g), floor(g), ceiling(-g), log(sampler_poisson(1)))
+  for (s in sound) expect_no_warning(seeded(s(100)))
+})
+
+test_that("a slope does not overflow before its map does", {
+  wide <- sampler_lognormal(0, 200)
+  expected <- dnorm(400 - log(2), 0, 200)
+  expect_equal(c(dsampler(400, asinh(wide)), dsampler(400, acosh(1 + wide))), rep(expected, 2))
+})

@@ -59,8 +59,6 @@ test_that("a moment that an unseen tail decides is NA, with a warning", {
   expect_undecided(sampler_density(function(x) 1 / (x^2 * log(x)), lower = 2))
   expect_undecided(sampler_density(function(x) x^20 / (1 + x^22), lower = 0))
   expect_undecided(exp(30 * normal))
-  # Half of these quantiles underflow to 0, but the log's mean is finite.
-  expect_undecided(log(sampler_gamma(0.001)))
   expect_undecided(sampler_transformed(normal, function(x) 1 / (x * x)))
   pareto <- sampler_cdf(function(x) 1 - x^-3, lower = 1)
   expect_equal(expect_no_warning(mean(pareto)), 1.5)
