@@ -115,7 +115,7 @@ bisect <- function(reached, low, high) {
 
 # A point between two doubles with about as many doubles on each side of it.
 split_doubles <- function(low, high) {
-  size <- function(x) pmin(pmax(abs(x), least_positive), .Machine$double.xmax)
+  size <- function(x) clamp(abs(x), least_positive, .Machine$double.xmax)
   far_apart <- pmax(size(low), size(high)) > 4 * pmin(size(low), size(high))
   by_scale <- sign(sign(low) + sign(high)) * sqrt(size(low)) * sqrt(size(high))
   ifelse(low < 0 & high > 0, 0, ifelse(far_apart, by_scale, low + (high - low) / 2))

@@ -7,6 +7,11 @@ log_plus <- function(a, b) {
   ifelse(is.infinite(top), top, top + log1p(exp(-abs(a - b))))
 }
 
+log_total <- function(logs) {
+  top <- max(-Inf, logs)
+  if (is.finite(top)) top + log(sum(exp(logs - top))) else top
+}
+
 # Both tails' log probabilities, from the arguments of a quantile function.
 log_tails <- function(p, lower_tail, log_p) {
   given <- if (log_p) p else log(p)

@@ -60,7 +60,10 @@ deep_powers <- function(base, x, deep) {
 # the nearest double, on this `side`, to an ordinary number that is not the same.
 magnifies_loss <- function(f, x, side) {
   nearest <- ifelse(x == 0, side * least_positive, sign(x) * .Machine$double.xmax)
-  suppressWarnings(abs(f(nearest)) < huge_value & abs(f(nearest) - f(x)) > .Machine$double.eps)
+  suppressWarnings({
+    y <- f(nearest)
+    abs(y) < huge_value & abs(y - f(x)) > .Machine$double.eps
+  })
 }
 
 # This spares most maps a pass over the draws.

@@ -13,7 +13,7 @@ new_box <- function(lower, upper) {
   box <- lapply(bounds, rep_len, d)
   box$names <- if (length(labels) == d) labels
   box$open <- is.infinite(box$lower) | is.infinite(box$upper)
-  place_box(box, centre = pmin(pmax(0, box$lower), box$upper), scale = rep(1, d))
+  place_box(box, centre = clamp(0, box$lower, box$upper), scale = rep(1, d))
 }
 
 place_box <- function(box, centre, scale) {
@@ -47,7 +47,7 @@ box_points <- function(box, u) {
       return(x)
     }
     x <- box$centre[j] + box$scale[j] * x / pmax(1 - abs(x), 2^-53)
-    pmin(pmax(x, box$lower[j]), box$upper[j])
+    clamp(x, box$lower[j], box$upper[j])
   }
   if (!is.matrix(u)) {
     return(side_points(u, 1))

@@ -57,21 +57,7 @@
 #'   made in a finite box, or in more than 16 dimensions.
 #'
 #' With no probes, a few hundred draws often cannot tell a heavy tail from a light one.
-#'
-#' @section Measured coverage:
-#' `Rscript tools/coverage.R 200`, in the package's sources, estimates 72 known answers 200 times
-#' each, most from 4,000 to 10,000 draws. A *silent miss* is a 95% interval that misses with no
-#' warning. One case's rate has a standard error of about 1.5 points, so the worst of twenty exact
-#' intervals would be near 8%.
-#'
-#' | Group | Cases | Warns | Worst case | Silent misses | Worst case |
-#' |---|---|---|---|---|---|
-#' | Well-behaved, plain draws | 20 | 0.1% | 1.0% | 5.7% | 8.5% |
-#' | Well-behaved, importance sampling | 6 | 0.0% | 0.0% | 4.8% | 6.5% |
-#' | Well-behaved, designs | 12 | 0.0% | 0.0% | 3.7% | 7.5% |
-#' | Heavy tails and poles | 17 | 87.0% | 100.0% | 1.3% | 7.5% |
-#' | Rare events | 9 | 89.6% | 100.0% | 0.1% | 1.0% |
-#' | Missed modes and poor proposals | 8 | 99.1% | 100.0% | 0.0% | 0.0% |
+#' `vignette("accuracy", "variate")` has the measured coverage.
 #'
 #' @examples
 #' fit <- suppressWarnings(mc_integrate(function(x) x^-0.9, sampler_uniform(), 1e4))

@@ -97,7 +97,7 @@ importance_estimator <- function(h, problem, trials, normalised, n) {
     sampler = problem$proposal, problem = problem,
     guide = if (!is.null(problem$table$kind)) problem$table,
     log_constant = if (is.na(problem$log_constant)) 0 else problem$log_constant,
-    normalised = normalised, tail_size = ceiling(min(n / 5, 3 * sqrt(n), 2e4)) + 1,
+    normalised = normalised, tail_size = min(pareto_tail_size(n), 2e4 + 1),
     measure = measure_weighted, merge = merge_weighted, result = result_weighted,
     log_weights = raw_log_weights, summand_moments = summand_moments_weighted,
     stuck = stuck_weighted
@@ -237,7 +237,7 @@ finish_importance <- function(estimator, run) {
     )
   }
   # A run to `tol` kept enough for its cap.
-  tails <- lapply(state$tails, keep_largest, ceiling(min(state$n / 5, 3 * sqrt(state$n))) + 1)
+  tails <- lapply(state$tails, keep_largest, pareto_tail_size(state$n))
   ks <- mapply(pareto_k, tails, c(length(tails[[1]]) * 5, state$hits))
   relevant <- if (estimator$normalised) ks[-1] else ks
   k <- if (all(is.na(relevant))) NA_real_ else max(relevant, na.rm = TRUE)

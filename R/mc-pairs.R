@@ -22,7 +22,7 @@ probes_of_pairs <- function(estimator, least, most) {
     z <- matrix(stats::rnorm(count * d), count) * factors
     log_ratios <- lapply(factors, function(k) rowSums(z^2) * (1 - k^-2) / 2 - d * log(k))
     log_probability <- log(length(factors) / count) - Reduce(log_plus, log_ratios)
-    u <- stats::pnorm(pmin(pmax(z, -8), 8))
+    u <- stats::pnorm(clamp(z, -8, 8))
   }
   mirror <- 1 - u
   u <- if (d == 0) c(1 - mirror, mirror) else rbind(1 - mirror, mirror)

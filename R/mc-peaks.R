@@ -104,7 +104,7 @@ climb <- function(peaks, height, far) {
   sides[!is.finite(rowSums(sides)), ] <- 0
   sd <- reach / sqrt(pmax(-rowSums(sides) * 1000^2, 1))
   step <- (sides[, 1] - sides[, 2]) / 2 * (sd / delta) * sd
-  step <- pmin(pmax(step, -4 * reach), 4 * reach)
+  step <- clamp(step, -4 * reach, 4 * reach)
   strides <- rep(climb_strides, each = count)
   tried <- copies(x, length(climb_strides)) + strides * copies(step, length(climb_strides))
   heights <- matrix(c(peaks$height, height(tried)), count)

@@ -91,7 +91,7 @@ largest_steps <- function(estimator, state, ends, stretches = 8, rounds = 5) {
   changes_along <- function(t) {
     u <- if (columns > 0) matrix(t, length(t), columns) else c(t)
     values <- summands_at(estimator, points_from_uniforms(estimator, u), 0, state$log_unit)
-    values <- pmin(pmax(t(values)[seq_len(ncol(ends)), , drop = FALSE], ends[1, ]), ends[2, ])
+    values <- clamp(t(values)[seq_len(ncol(ends)), , drop = FALSE], ends[1, ], ends[2, ])
     starts <- which(row(t) < nrow(t))
     sizes <- abs(values[, starts + 1, drop = FALSE] - values[, starts, drop = FALSE])
     list(from = t[starts], sizes = replace(sizes, is.na(sizes), 0))

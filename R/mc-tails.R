@@ -24,6 +24,9 @@ fit_pareto <- function(x, prior, weight) {
 # Ties, as from a discrete law or an exact proposal, leave no tail to fit.
 has_tail <- function(excess) length(unique(signif(excess, 6))) >= 5
 
+# How many of n values go into pareto_k(), with the one that they are measured from.
+pareto_tail_size <- function(n) ceiling(min(n / 5, 3 * sqrt(n))) + 1
+
 # The k of Vehtari and others (2024), where `logs` are the largest of `count` positive values.
 pareto_k <- function(logs, count) {
   logs <- sort(keep_largest(logs, ceiling(count / 5) + 1))

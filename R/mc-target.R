@@ -33,7 +33,7 @@ survey_atoms <- function(problem, caller) {
   }
   log_f <- convert_density(target_in_box(problem, caller)(x), problem$user$is_log, log = TRUE)
   list(
-    table = list(log_mass = Reduce(log_plus, log_f), lattice = TRUE),
+    table = list(log_mass = log_total(log_f), lattice = TRUE),
     outside = if (lies_on_integers(x, log_f)) mass_outside(problem, lattice = TRUE)
   )
 }
@@ -48,7 +48,7 @@ mean_weight <- function(state, weights_k) {
   ess <- effective_size(state)
   list(
     mass = mass, ess = ess, margin = 6 * mass * sqrt(max(1 / ess - 1 / state$n, 0)) + 1e-4,
-    trusted = ess > 100 && !isTRUE(weights_k > 0.5)
+    trusted = ess > 100 && !isTRUE(weights_k > infinite_variance_k)
   )
 }
 

@@ -85,11 +85,6 @@ max_nodes <- 1e6
 
 log_power <- function(y, centre, power) if (power == 0) 0 else power * log(abs(y - centre))
 
-log_total <- function(logs) {
-  top <- max(-Inf, logs)
-  if (is.finite(top)) top + log(sum(exp(logs - top))) else top
-}
-
 # The nodes of the panels from `low` to `high`, with a column for each panel.
 panel_nodes <- function(at, low, high, centre) {
   size <- length(panel_rule$nodes)

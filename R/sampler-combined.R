@@ -80,10 +80,7 @@ normal_parameters <- function(plan, size) {
   } else if (plan$kind == "combined" && plan$operator %in% c("+", "-")) {
     y <- normal_parameters(plan$components[[2]], size)
     x <- if (!is.null(y)) normal_parameters(plan$components[[1]], size)
-    if (!is.null(x)) {
-      sd <- Mod(complex(real = x$sd, imaginary = y$sd)) # No square overflows.
-      list(mean = combine_values(plan, x$mean, y$mean), sd = sd)
-    }
+    if (!is.null(x)) list(mean = combine_values(plan, x$mean, y$mean), sd = hypot(x$sd, y$sd))
   }
 }
 

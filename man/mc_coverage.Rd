@@ -70,22 +70,7 @@ made in a finite box, or in more than 16 dimensions.
 }
 
 With no probes, a few hundred draws often cannot tell a heavy tail from a light one.
-}
-
-\section{Measured coverage}{
-
-\verb{Rscript tools/coverage.R 200}, in the package's sources, estimates 72 known answers 200 times
-each, most from 4,000 to 10,000 draws. A \emph{silent miss} is a 95\% interval that misses with no
-warning. One case's rate has a standard error of about 1.5 points, so the worst of twenty exact
-intervals would be near 8\%.\tabular{llllll}{
-   Group \tab Cases \tab Warns \tab Worst case \tab Silent misses \tab Worst case \cr
-   Well-behaved, plain draws \tab 20 \tab 0.1\% \tab 1.0\% \tab 5.7\% \tab 8.5\% \cr
-   Well-behaved, importance sampling \tab 6 \tab 0.0\% \tab 0.0\% \tab 4.8\% \tab 6.5\% \cr
-   Well-behaved, designs \tab 12 \tab 0.0\% \tab 0.0\% \tab 3.7\% \tab 7.5\% \cr
-   Heavy tails and poles \tab 17 \tab 87.0\% \tab 100.0\% \tab 1.3\% \tab 7.5\% \cr
-   Rare events \tab 9 \tab 89.6\% \tab 100.0\% \tab 0.1\% \tab 1.0\% \cr
-   Missed modes and poor proposals \tab 8 \tab 99.1\% \tab 100.0\% \tab 0.0\% \tab 0.0\% \cr
-}
+\code{vignette("accuracy", "variate")} has the measured coverage.
 }
 
 \examples{
