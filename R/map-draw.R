@@ -68,8 +68,9 @@ magnifies_loss <- function(f, x, side) {
 
 # This spares most maps a pass over the draws.
 may_magnify_loss <- function(map, constant) {
-  is.null(map$scale) && (length(constant) > 1 ||
-    any(magnifies_loss(map$f, c(0, 0, -Inf, Inf), c(-1, 1)), na.rm = TRUE))
+  edges <- c(0, 0, -Inf, Inf)
+  is.null(map$scale) &&
+    (length(constant) > 1 || any(magnifies_loss(map$f, edges, c(-1, 1)), na.rm = TRUE))
 }
 
 warn_if_lost <- function(plan, x) {
