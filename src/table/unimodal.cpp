@@ -216,7 +216,10 @@ class Sketch {
       if (!((stop - x) * side > 0) || points_between(x, stop) < kFewPoints) x = stop;
       if (points_between(inner, x) < kFewPoints && x != stop) continue;
       if (trace_.height(x) == kInf) throw trace_.density().invalid_value({x, kInf});
-      if (trace_.height(x) == -kInf && direction > 0) return kNaN;
+      if (trace_.height(x) == -kInf && direction > 0) {
+        if (x < trace_.top_lower() || x > trace_.top_upper()) return kNaN;
+        refuse_hole(x);  // In a plateau, where it is no end.
+      }
       const double log_mass = trace_.log_mass();
       const bool falls = weight(axis, x) < weight(axis, inner);
       if (falls && weight(axis, x) < log_mass + kFaded) {
@@ -227,6 +230,12 @@ class Sketch {
     }
     take_each(stop, limit);
     return limit;
+  }
+
+  // For a sample without mass, between others that have it.
+  [[noreturn]] void refuse_hole(double x) const {
+    trace_.check_one_peak();
+    throw trace_.density().invalid_value(trace_.samples()[position_of(trace_.samples(), x)]);
   }
 
   double place(const Axis& axis, double t) const {
@@ -307,11 +316,10 @@ class Sketch {
     const auto odd =
         std::find_if(values.begin(), values.end(), [](double v) { return !std::isfinite(v); });
     if (odd != values.end()) {
-      trace_.check_one_peak();
       if (!(patch.share < kIgnorablePart * tolerance_) && !inexact_) {
-        const double x = patch.nodes[odd - values.begin()];
-        throw trace_.density().invalid_value(trace_.samples()[position_of(trace_.samples(), x)]);
+        refuse_hole(patch.nodes[odd - values.begin()]);
       }
+      trace_.check_one_peak();
       // Cancellation has left a far tail with no digits. All of it counts as error.
       patch.offset = log_mass_ + kLongFaded - patch.axis.log_slope(patch.nodes[kNodes / 2]);
       patch.remainder = kLog2;
