@@ -68,10 +68,12 @@ tabulate_cdf <- function(user, lower, upper, tol) {
   caller <- batch_caller(user)
   is_open <- function(p) p > 0 & p < 1
   upper_tail <- with_option(user, probes_near_mass(user, lower, upper, is_open), upper = TRUE)
-  upper_call <- if (!is.null(upper_tail)) fallible(batch_caller(upper_tail))$call
+  upper_caller <- if (!is.null(upper_tail)) batch_caller(upper_tail)
+  upper_call <- if (!is.null(upper_tail)) fallible(upper_caller)$call
   table <- study_function(caller, caller$call, function(subject) {
     cpp_tabulate_cdf(subject, upper_call, lower, upper, tol)
   })
+  caller$evaluations <- sum(caller$evaluations, upper_caller$evaluations)
   c(table_plan(table, caller, "cdf", c(lower, upper), tol), has_upper_tail = !is.null(upper_tail))
 }
 

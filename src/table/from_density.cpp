@@ -86,7 +86,6 @@ Table tabulate_density(Density& density, Survey& survey, double tolerance, const
     for (size_t i = 0; i < points.size(); ++i) masses[i] = model.cumulative(segments[i], points[i]);
     return masses;
   };
-  problem.on_fall = [](double /*x*/, double /*fall*/) {};  // Within the quadrature's error.
   problem.monitor = monitor;
   problem.spans = model.spans();
   const double mass = accumulate(problem);

@@ -11,6 +11,7 @@ namespace {
 
 constexpr size_t kPoints = 2 * kPieceDegree + 1;  // Even ones are nodes, and odd ones test the fit.
 constexpr size_t kMaxSpans = size_t{1} << 20;     // Holds a table to about 100 MB.
+constexpr size_t kManySpans = size_t{1} << 11;    // Twice what a smooth law takes.
 constexpr size_t kSpansPerReport = size_t{1} << 14;  // Some milliseconds of work.
 constexpr double kSafety = 2;                        // The tests may miss the very worst point.
 
@@ -50,13 +51,15 @@ class Fitter {
     result_.error = std::max(result_.error, error);
   }
 
+  void accept_line(const Span& span) { accept(span, {0, span.upper - span.lower}, span.mass()); }
+
   void consider(const Span& span) {
     if (!(span.mass() > 0)) return;
     const double width = span.upper - span.lower;
     if (next_up(span.lower) >= span.upper || width <= (problem_.lattice ? 1 : kMinNormal)) {
       result_.pieces.push_back(Piece::atom(span.upper, span.mass()));
     } else if (span.mass() <= allowance(span) || ++spans_tried_ > kMaxSpans) {
-      accept(span, {0, width}, span.mass());
+      accept_line(span);
     } else {
       open_.push_back(span);
     }
@@ -81,15 +84,25 @@ class Fitter {
     return profile;
   }
 
-  void make_monotone(Profile& profile) const {
+  // Gives whether the function itself fell.
+  bool make_monotone(Profile& profile) const {
     const double top = profile.mass[profile.size - 1];
+    bool fell = false;
     for (size_t j = 1; j + 1 < profile.size; ++j) {
       const double level = std::clamp(profile.mass[j], profile.mass[j - 1], top);
-      if (level != profile.mass[j]) {
+      if (level != profile.mass[j] && problem_.on_fall) {
+        fell = true;
         problem_.on_fall(profile.x[j], std::abs(level - profile.mass[j]));
       }
       profile.mass[j] = level;
     }
+    return fell;
+  }
+
+  // A span that is within the tolerance is refined only for its tail's relative precision. One that
+  // falls is down to its function's noise, of which a tail has thousands of steps to trace.
+  bool is_past_refining(const Span& span) const {
+    return spans_tried_ > kManySpans && span.mass() <= problem_.tolerance / kSafety;
   }
 
   bool try_polynomial(const Span& span, const Profile& profile) {
@@ -156,8 +169,12 @@ class Fitter {
       Profile& profile = profiles[i];
       std::copy_n(next, profile.size - 2, &profile.mass[1]);
       next += profile.size - 2;
-      make_monotone(profile);
-      if (profile.size < kPoints || !try_polynomial(spans[i], profile)) split(spans[i], profile);
+      const Span& span = spans[i];
+      if (make_monotone(profile) && is_past_refining(span)) {
+        accept_line(span);
+      } else if (profile.size < kPoints || !try_polynomial(span, profile)) {
+        split(span, profile);
+      }
     }
   }
 

@@ -43,7 +43,7 @@ struct Origin {
 struct InverseProblem {
   // The cumulative mass at each point, within the segment given for it.
   std::function<Doubles(const std::vector<size_t>& segments, const Doubles& points)> cumulative;
-  // Told of each fall in the cumulative mass, which is otherwise levelled out.
+  // Falls in the cumulative mass are levelled out. If they are the user's, this is told of each.
   std::function<void(double x, double fall)> on_fall;
   Monitor monitor;
   std::vector<Origin> origins;

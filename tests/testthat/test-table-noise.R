@@ -61,3 +61,20 @@ test_that("a solver that loses some of the mass is pointed out", {
     suppressMessages(sampler_pmf(mixed)), "total mass of 0.97", class = "variate_warning_accuracy"
   )
 })
+
+test_that("noise far out in a tail is not traced step by step", {
+  # An inverse Gaussian, whose upper tail is good only to the rounding of 1.
+  calls <- new.env()
+  calls$points <- 0
+  cdf <- as_vectorised(function(x, lower.tail = TRUE) {
+    calls$points <- calls$points + length(x)
+    near <- pnorm(4 * (x - 1) / sqrt(x))
+    far <- exp(32) * pnorm(-4 * (x + 1) / sqrt(x))
+    if (lower.tail) near + far else 1 - near - far
+  })
+  s <- expect_silent(sampler_cdf(cdf, lower = 0))
+  expect_lt(calls$points, 1e5)
+  expect_gt(summary(s)$evaluations, calls$points / 2)
+  expect_lte(measure_u_error(function(u) qsampler(u, s), cdf), 1e-10)
+  expect_equal(cdf(qsampler(1e-12, s, lower.tail = FALSE), FALSE) / 1e-12, 1, tolerance = 1e-3)
+})
