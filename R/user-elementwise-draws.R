@@ -93,17 +93,36 @@ rule_custom <- function(f, args, proof, frame) {
   some_sampler
 }
 
+# The rule by which a hierarchy's `given` may hand its latent values to `per_draw` all at once.
+rule_per_draw <- function(f, args, proof, frame) {
+  matched <- match_arguments(f, args)
+  by_row <- names(matched) %in% c("per_draw", "lower", "upper")
+  for (given in c(matched[!by_row & names(matched) != "..."], matched[["..."]]$items)) {
+    check_blind_to_points(given, list())
+    if ("per_draw" %in% names(formals(args(given$f %||% find_function(given$value))))) doubt()
+  }
+  varying <- c(items_of(matched$per_draw), matched[names(matched) %in% c("lower", "upper")])
+  rule_family(f, varying, proof, frame)
+}
+
+rule_data_frame <- function(f, args, proof, frame) {
+  if (!all(vapply(args, `[[`, "", "kind") == "each")) doubt()
+  as_list(args)
+}
+
 random_rules <- function() {
+  by_row <- paste0("sampler_", c("density", "pmf", "cdf", "quantile", "hazard"))
   families <- paste0("sampler_", setdiff(family_kinds(), c("truncated_normal", "negbinomial_mu")))
   c(
     sapply(paste0("r", distributions), function(name) rule_random),
     sapply(families, function(name) rule_family),
+    sapply(by_row, function(name) rule_per_draw),
     list(
       sample = rule_sample, sample.int = rule_sample, sampler_truncated = rule_truncated,
       sampler_mixture = rule_mixture, sampler_mvnormal = rule_multivariate(c("mean", "b"), "scale"),
       sampler_dirichlet = rule_multivariate("alpha"),
       sampler_multinomial = rule_multivariate("prob", "size"),
-      sampler_custom = rule_custom,
+      sampler_custom = rule_custom, data.frame = unless_known(rule_data_frame),
       list = function(f, args, proof, frame) as_list(args)
     )
   )

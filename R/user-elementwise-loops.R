@@ -46,7 +46,7 @@ rule_sapply <- function(f, args, proof, frame) {
   if (!is.null(matched$simplify)) doubt()
   by_row <- matched$X$kind == "rows" && identical(as.double(matched$MARGIN$value), 1)
   if (matched$X$kind == "each" || by_row) {
-    check_blind_to_points(matched$FUN, matched[["..."]]$items)
+    check_blind_to_points(as_callee(matched$FUN, frame), matched[["..."]]$items)
     return(per_point("each", new.env(), mask = matched$X$mask))
   }
   if (!is.null(matched$MARGIN)) doubt()
@@ -84,7 +84,9 @@ rule_outer <- function(f, args, proof, frame) {
   matched <- match_arguments(f, args)
   kinds <- c(matched$X$kind, matched$Y$kind)
   if (!setequal(kinds, c("each", "known")) || !is.null(c(matched$X$mask, matched$Y$mask))) doubt()
-  cells <- list(per_point("each", new.env()), per_point("each", new.env()))
+  # With a column for each point, the points themselves do not recycle in step with the cells.
+  mask <- if (kinds[1] == "known") new.env()
+  cells <- lapply(1:2, function(i) per_point("each", new.env(), mask = mask))
   callee <- as_callee(matched$FUN %||% known(`*`), frame)
   if (apply_function(callee, c(cells, matched[["..."]]$items), proof)$kind != "each") doubt()
   data <- matched$X$value %||% matched$Y$value

@@ -135,6 +135,11 @@ as_mask <- function(index) {
   index
 }
 
+picks_from_vector <- function(args) {
+  length(args) == 2 && is_plain_number(args[[1]]$value) && isTRUE(args[[2]]$picks) &&
+    args[[2]]$kind == "each"
+}
+
 rule_index <- function(f, args, proof, frame) {
   x <- args[[1]]
   if (picks_from_vector(args)) {
@@ -231,7 +236,7 @@ rules_by_name <- function() {
       nrow = rule_size(NULL, "count"), ncol = rule_size(NULL, "width")
     )
   )
-  c(lapply(for_values, unless_known), loop_rules(), random_rules(), per_draw_rules())
+  c(lapply(for_values, unless_known), loop_rules(), random_rules())
 }
 
 rule_book <- new.env(parent = emptyenv())

@@ -32,13 +32,23 @@ describe_points <- function(x) {
   if (is.matrix(x)) per_point("rows", "points", ncol(x)) else per_point("each", "points")
 }
 
+# A column of `per_draw` `picks` if, as an index, each of its values gives one element.
+describe_column <- function(column, name) {
+  if (!is.atomic(column)) doubt()
+  picks <- is.factor(column) || is.character(column) ||
+    is.numeric(column) && isTRUE(min(column) >= 1)
+  c(replace(describe_points(column), "origin", list(list("column", name))), picks = picks)
+}
+
 # "each" or "rows" for a proof, "declared" for one that rests on as_vectorised(), and else "no".
-prove_elementwise <- function(user, x, random) {
+# `columns` are further arguments that differ from point to point.
+prove_elementwise <- function(user, x, random, columns = list()) {
   if (is_declared_vectorised(user$f)) {
     return("declared")
   }
-  input <- attempt(describe_points(x))
-  proof <- if (!is.null(input)) follow_function(user, input, random = random)
+  proof <- attempt(follow_function(
+    user, describe_points(x), random, varying = Map(describe_column, columns, names(columns))
+  ))
   if (!isTRUE(proof$kind %in% c("each", "rows"))) {
     "no"
   } else if (proof$declared) {

@@ -36,30 +36,7 @@ user_of_row <- function(subject, row) {
   user
 }
 
-# As prove_elementwise(), where the columns vary with the points.
-prove_by_row <- function(subject) {
-  user <- shared_user(subject)
-  if (is_declared_vectorised(user$f)) {
-    return("declared")
-  }
-  columns <- attempt(Map(describe_column, subject$columns, names(subject$columns)))
-  proof <- if (!is.null(columns)) follow_function(user, describe_points(0), varying = columns)
-  is_proved <- isTRUE(proof$kind %in% c("each", "rows"))
-  if (!is_proved) "no" else if (proof$declared) "declared" else "each"
-}
-
-# A column `picks` if, as an index, each of its values gives one element.
-describe_column <- function(column, name) {
-  if (!is.atomic(column)) doubt()
-  picks <- is.factor(column) || is.character(column) ||
-    is.numeric(column) && isTRUE(min(column) >= 1)
-  c(replace(describe_points(column), "origin", list(list("column", name))), picks = picks)
-}
-
-picks_from_vector <- function(args) {
-  length(args) == 2 && is_plain_number(args[[1]]$value) && isTRUE(args[[2]]$picks) &&
-    args[[2]]$kind == "each"
-}
+prove_by_row <- function(subject) prove_elementwise(shared_user(subject), 0, FALSE, subject$columns)
 
 # A row whose function has failed this often is not called again.
 max_row_failures <- 300
@@ -195,26 +172,4 @@ naming_row <- function(subject, row, code) {
     invokeRestart("muffleWarning")
   }
   withCallingHandlers(code, variate_error = function(e) stop(named(e)), variate_warning = rewarn)
-}
-
-# The rule by which a hierarchy's `given` may hand its latent values to `per_draw` all at once.
-rule_per_draw <- function(f, args, proof, frame) {
-  matched <- match_arguments(f, args)
-  by_row <- names(matched) %in% c("per_draw", "lower", "upper")
-  for (given in c(matched[!by_row & names(matched) != "..."], matched[["..."]]$items)) {
-    check_blind_to_points(given, list())
-    if ("per_draw" %in% names(formals(args(given$f %||% find_function(given$value))))) doubt()
-  }
-  varying <- c(items_of(matched$per_draw), matched[names(matched) %in% c("lower", "upper")])
-  rule_family(f, varying, proof, frame)
-}
-
-rule_data_frame <- function(f, args, proof, frame) {
-  if (!all(vapply(args, `[[`, "", "kind") == "each")) doubt()
-  as_list(args)
-}
-
-per_draw_rules <- function() {
-  constructors <- paste0("sampler_", c("density", "pmf", "cdf", "quantile", "hazard"))
-  c(sapply(constructors, function(name) rule_per_draw), data.frame = unless_known(rule_data_frame))
 }

@@ -13,6 +13,7 @@ elementwise <- list(
   approxfun(1:3, observed, rule = 2), stepfun(1:2, observed), splinefun(1:3, observed),
   Vectorize(function(x) max(x, 0)), function(x) sapply(x, function(v) sum(dnorm(observed, v))),
   function(x) rowSums(outer(x, observed, dnorm)), function(x) rep(1, length(x)),
+  function(x) colSums(outer(observed, x, function(y, m) dnorm(y, m))),
   function(x) Reduce(`+`, lapply(observed, function(m) dnorm(x, m))),
   function(x) {
     total <- 0
@@ -27,6 +28,11 @@ elementwise <- list(
 )
 
 not_elementwise <- list(
+  function(x) colSums(outer(observed, x, function(y, m) dnorm(y, m) * dnorm(x))),
+  function(x) {
+    centred <- function(v) dnorm(v - mean(x))
+    sapply(x, "centred")
+  },
   function(x) dnorm(x) * prod(dnorm(observed, x)), function(x) dnorm(x) + base::sum(x),
   function(x) shape_of(x) / max(shape_of(x)), function(x) dnorm(x - mean(x)), cumsum, rev,
   function(x) dnorm(x, observed), function(x) dnorm(x[1]) + 0 * x, function(x) x * length(x),
