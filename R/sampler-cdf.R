@@ -18,9 +18,10 @@
 #' more decimals. Coarser steps are atoms, as those of an [ecdf()] are.
 #'
 #' Doubles near 1 resolve the upper tail only to about 1e-13. If `cdf` has a `lower.tail` argument,
-#' as R's own CDFs have, it is used to follow that tail as far as the lower one. An atom of less
-#' than `tol` may be spread over its neighbourhood. Tables are limited to about a million pieces; an
-#' [ecdf()] or other [stepfun()] is read directly and has no such limit.
+#' as R's own CDFs have, it is used to follow that tail as far as the lower one, or until its
+#' values are only noise. An atom of less than `tol` may be spread over its neighbourhood. Tables
+#' are limited to about a million pieces; an [ecdf()] or other [stepfun()] is read directly and has
+#' no such limit.
 #'
 #' @param cdf A function of `x` that gives \eqn{P(X \le x)}{P(X <= x)}.
 #' @param ... Further arguments for `cdf`.
@@ -108,7 +109,7 @@ step_function_plan <- function(f, bounds, tol) {
   levels <- if (inherits(f, "ecdf")) {
     c(0, map_batches(knots, f))
   } else {
-    map_batches(c(-Inf, knots[-last] / 2 + knots[-1] / 2, Inf), f)
+    map_batches(c(-Inf, pmin(knots[-last] / 2 + knots[-1] / 2, .Machine$double.xmax), Inf), f)
   }
   jumps <- diff(levels)
   if (anyNA(levels) || abs(levels[1]) > tol || abs(levels[last + 1] - 1) > tol) {

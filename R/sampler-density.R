@@ -43,20 +43,21 @@
 #' `searched`:
 #'
 #' * calls have become eight times as slow as they were near the mass, and the rest would take
-#'   seconds; or they take over 0.15 ms each, and one direction has had three seconds. The clock
-#'   decides nothing else, and the scan never stops short of a `hint`;
+#'   seconds; or they take over 0.15 ms each, and one direction has had three seconds. The scan
+#'   never stops short of a `hint`;
 #' * the function fails at several points in a row;
 #' * after a long silence the function gives what no density would: negative or ragged values, or
 #'   mass without end. Within 1e9 of zero that draws a warning.
 #'
 #' What the tail may hold beyond that point counts in the u-error, and above 1e-6 it is an error.
+#' So is mass that has not faded after 20 seconds of ever slower calls.
 #'
 #' @section Costly functions:
 #' With `unimodal = TRUE` you state that the function rises to one peak, plateau or pole, and then
 #' falls. There is then no scan: set-up takes a few hundred evaluations, and never more than 2,000.
 #' If the points that it sees show a second peak there is an error, but **a peak that they miss is
 #' left out**. A law that is narrow and far from zero may need `log_density` or a `hint`. Without
-#' `unimodal`, a set-up that passes two seconds shows its progress and mentions it.
+#' `unimodal`, a set-up that passes two seconds shows its progress and suggests this option.
 #'
 #' @section Noisy functions:
 #' A function that calls [integrate()], [uniroot()] or an optimiser, or that rounds its values, is
@@ -69,8 +70,9 @@
 #' The u-error is the largest \eqn{|F(Q(u)) - u|}, where \eqn{F} is the true CDF and \eqn{Q} the
 #' tabulated quantile function, give or take four doubles in \eqn{Q}. [summary()][variate_sampler]
 #' gives a high estimate of it. If that is above `tol` there is a warning, and if it is above both
-#' 1e-4 and `100 * tol`, an error. Tails are followed until 1e-22 of the mass is left. Set-up stops
-#' refining after about four million evaluations, and mass must lie within 1e300 of zero.
+#' 1e-4 and `100 * tol`, or above 0.05, an error. Tails are followed until 1e-22 of the mass is
+#' left. Set-up stops refining after about four million evaluations, and mass must lie within 1e300
+#' of zero.
 #'
 #' @param density,pmf A function of `x`, proportional to the density or the mass function.
 #' @param ... Further arguments for that function.

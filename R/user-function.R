@@ -7,13 +7,13 @@
 #' frozen. It keeps a copy of the variables, helpers and S3 methods that the function uses, wherever
 #' they are: in your workspace, in lists, in environments or in other samplers. It stays that law
 #' when you change them, and wherever it is saved or sent. This holds for [sampler_density()],
-#' [sampler_pmf()], [sampler_cdf()], [sampler_reject()] with its proposal, [sampler_truncated()],
-#' and a [sampler_custom()] in a mixture that knows its density.
+#' [sampler_pmf()], [sampler_cdf()], [sampler_hazard()], [sampler_reject()] with its proposal,
+#' [sampler_truncated()], and a [sampler_custom()] in a mixture that knows its density.
 #'
 #' A sampler that only **calls** a function is as live as the function: [sampler_quantile()],
-#' [sampler_custom()], [sampler_hierarchy()] and [sampler_restricted()]. It follows your variables,
-#' and needs them wherever it is opened. `parallel = TRUE` sends them to the workers. Arguments
-#' given through `...` are always fixed.
+#' [sampler_custom()], [sampler_hierarchy()], [sampler_restricted()] and [sampler_transformed()]. It
+#' follows your variables, and needs them wherever it is opened. `parallel = TRUE` sends them to the
+#' workers. Arguments given through `...` are always fixed.
 #'
 #' A variable that the function assigns with `<<-`, or a field of an environment that it assigns,
 #' stays shared. Nor can a copy hold an option, a file, an S4 method, a reference-class object, an
@@ -29,7 +29,7 @@
 #' `rowSums()`, `x %*% A`, loops over your data, and helpers made of the same.
 #'
 #' Any other function is called point by point, which is right however it was written. The fixed
-#' cost of a call is then paid at every point: a few microseconds, or a millisecond with [predict()]
+#' cost of a call is then paid at every point, which is slow with something like [predict()]
 #' inside. [summary()][variate_sampler] shows `calls` for such a function. In several dimensions
 #' it gets the point as a vector, or as a matrix with one row if it needs that.
 #'
@@ -71,6 +71,7 @@ is_declared_vectorised <- function(f) isTRUE(attr(f, "variate_vectorised", exact
 # * `elementwise`: what user-elementwise.R has proved of it;
 # * `frozen`, `witness` and `digest`: see user-freeze.R;
 # * `option`: see user-options.R;
+# * `unimodal` and `columns`: what the constructor was given as `unimodal` and `per_draw`;
 # * `within`: a plan, outside whose support the function counts as zero.
 user_function <- function(f, name, args = list(), is_log = FALSE) {
   user <- list(f = check_function(f, name), name = name, args = args, is_log = is_log)

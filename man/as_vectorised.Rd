@@ -23,13 +23,13 @@ A sampler that has \strong{computed} something from a function (a table, a bound
 frozen. It keeps a copy of the variables, helpers and S3 methods that the function uses, wherever
 they are: in your workspace, in lists, in environments or in other samplers. It stays that law
 when you change them, and wherever it is saved or sent. This holds for \code{\link[=sampler_density]{sampler_density()}},
-\code{\link[=sampler_pmf]{sampler_pmf()}}, \code{\link[=sampler_cdf]{sampler_cdf()}}, \code{\link[=sampler_reject]{sampler_reject()}} with its proposal, \code{\link[=sampler_truncated]{sampler_truncated()}},
-and a \code{\link[=sampler_custom]{sampler_custom()}} in a mixture that knows its density.
+\code{\link[=sampler_pmf]{sampler_pmf()}}, \code{\link[=sampler_cdf]{sampler_cdf()}}, \code{\link[=sampler_hazard]{sampler_hazard()}}, \code{\link[=sampler_reject]{sampler_reject()}} with its proposal,
+\code{\link[=sampler_truncated]{sampler_truncated()}}, and a \code{\link[=sampler_custom]{sampler_custom()}} in a mixture that knows its density.
 
 A sampler that only \strong{calls} a function is as live as the function: \code{\link[=sampler_quantile]{sampler_quantile()}},
-\code{\link[=sampler_custom]{sampler_custom()}}, \code{\link[=sampler_hierarchy]{sampler_hierarchy()}} and \code{\link[=sampler_restricted]{sampler_restricted()}}. It follows your variables,
-and needs them wherever it is opened. \code{parallel = TRUE} sends them to the workers. Arguments
-given through \code{...} are always fixed.
+\code{\link[=sampler_custom]{sampler_custom()}}, \code{\link[=sampler_hierarchy]{sampler_hierarchy()}}, \code{\link[=sampler_restricted]{sampler_restricted()}} and \code{\link[=sampler_transformed]{sampler_transformed()}}. It
+follows your variables, and needs them wherever it is opened. \code{parallel = TRUE} sends them to the
+workers. Arguments given through \code{...} are always fixed.
 
 A variable that the function assigns with \verb{<<-}, or a field of an environment that it assigns,
 stays shared. Nor can a copy hold an option, a file, an S4 method, a reference-class object, an
@@ -47,7 +47,7 @@ functions, the d, p and q functions of stats, \code{\link[=approxfun]{approxfun(
 \code{rowSums()}, \code{x \%*\% A}, loops over your data, and helpers made of the same.
 
 Any other function is called point by point, which is right however it was written. The fixed
-cost of a call is then paid at every point: a few microseconds, or a millisecond with \code{\link[=predict]{predict()}}
+cost of a call is then paid at every point, which is slow with something like \code{\link[=predict]{predict()}}
 inside. \link[=variate_sampler]{summary()} shows \code{calls} for such a function. In several dimensions
 it gets the point as a vector, or as a matrix with one row if it needs that.
 

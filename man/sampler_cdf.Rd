@@ -41,9 +41,10 @@ accuracy, which shows in the u-error and in a warning. So is rounding by \code{\
 more decimals. Coarser steps are atoms, as those of an \code{\link[=ecdf]{ecdf()}} are.
 
 Doubles near 1 resolve the upper tail only to about 1e-13. If \code{cdf} has a \code{lower.tail} argument,
-as R's own CDFs have, it is used to follow that tail as far as the lower one. An atom of less
-than \code{tol} may be spread over its neighbourhood. Tables are limited to about a million pieces; an
-\code{\link[=ecdf]{ecdf()}} or other \code{\link[=stepfun]{stepfun()}} is read directly and has no such limit.
+as R's own CDFs have, it is used to follow that tail as far as the lower one, or until its
+values are only noise. An atom of less than \code{tol} may be spread over its neighbourhood. Tables
+are limited to about a million pieces; an \code{\link[=ecdf]{ecdf()}} or other \code{\link[=stepfun]{stepfun()}} is read directly and has
+no such limit.
 }
 \examples{
 zero_inflated <- sampler_cdf(function(x) 0.3 + 0.7 * pexp(x), lower = 0)

@@ -66,8 +66,7 @@ Doubles PeakTrace::heights(const Doubles& points) {
 // Very near zero or a bound a formula may divide by nothing. If next to no mass lies nearer than
 // its last good value, that value stands in.
 void PeakTrace::mend_cancellation(Sample& sample) const {
-  constexpr double kLogSlight =
-      -30;  // Of the mass, for the point itself. Half of it for the other.
+  constexpr double kLogSlight = -30;  // Of the mass, for the point. Half that for the good value.
   if (domain_.lattice || !density_.is_undefined(sample.value)) return;
   for (const double anchor : {0.0, domain_.lower, domain_.upper}) {
     const size_t i = position_of(samples_, sample.x) - (sample.x < anchor ? 1 : 0);

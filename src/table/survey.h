@@ -15,6 +15,9 @@ constexpr double kIgnorablePart = 1e-3;
 // Whether a function has faded before a point is judged on the last tenth of the way there.
 constexpr double kLastStretchParts = 10;
 
+// Of the way to the body: an end of the support this near to 0 is 0.
+constexpr double kBesideZero = 1e-15;
+
 class Survey {
  public:
   Survey(Density& density, const Doubles& hints, double tolerance);

@@ -17,7 +17,6 @@ constexpr int kRaggedSpikes = 8;       // Fewer are cheaper to cut out one by on
 
 constexpr size_t kMarginSamples = 3;   // Cover what the low estimate of the mass leaves out.
 constexpr double kFadedAtom = 1e-100;  // Of the mass: a last atom this light ends by underflow.
-constexpr double kBesideZero = 1e-15;  // Of the way to the median: an end this near to 0 is 0.
 
 }  // namespace
 

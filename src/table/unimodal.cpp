@@ -34,7 +34,6 @@ constexpr double kRoundingsInLog = 4;     // A log density is only known to so m
 constexpr double kAveraged = 8;           // but such errors mostly cancel over the nodes.
 constexpr double kStubborn = 3;           // Halving shrinks a kink's remainder about twofold, but
 constexpr double kJumpPerRemainder = 10;  // not a jump's, which is about a tenth of the jump.
-constexpr double kBesideZero = 1e-15;     // Of the way to the peak: an end this near to 0 is 0.
 constexpr double kLogUnderflow = -660;    // A support that ends this low has only underflowed.
 
 // One side of the peak, on which t = log(distance from the centre / distance from the end).

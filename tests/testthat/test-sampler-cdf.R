@@ -150,3 +150,8 @@ test_that("a CDF from approxfun() needs no bounds", {
   expect_equal(qsampler(c(0.1, 0.95), sampler_cdf(approxfun(0:3, c(0, 0.2, 0.9, 1)))), c(0.5, 2.5))
   expect_refusal(sampler_cdf(approxfun(1:3, c(0.2, 0.9, 1))), "not_cdf")
 })
+
+test_that("a step function may leave some of its mass at Inf", {
+  s <- sampler_cdf(stepfun(c(1, Inf), c(0, 0.4, 1)))
+  expect_identical(qsampler(c(0.3, 0.5), s), c(1, Inf))
+})
