@@ -18,9 +18,10 @@
 #' more decimals. Coarser steps are atoms, as those of an [ecdf()] are.
 #'
 #' Doubles near 1 resolve the upper tail only to about 1e-13. If `cdf` has a `lower.tail` argument,
-#' as R's own CDFs have, it is used to follow that tail as far as the lower one. An atom of less
-#' than `tol` may be spread over its neighbourhood. Tables are limited to about a million pieces; an
-#' [ecdf()] or other [stepfun()] is read directly and has no such limit.
+#' as R's own CDFs have, it is used to follow that tail as far as the lower one, or until its
+#' values are only noise. An atom of less than `tol` may be spread over its neighbourhood. Tables
+#' are limited to about a million pieces; an [ecdf()] or other [stepfun()] is read directly and has
+#' no such limit.
 #'
 #' @param cdf A function of `x` that gives \eqn{P(X \le x)}{P(X <= x)}.
 #' @param ... Further arguments for `cdf`.
@@ -68,10 +69,12 @@ tabulate_cdf <- function(user, lower, upper, tol) {
   caller <- batch_caller(user)
   is_open <- function(p) p > 0 & p < 1
   upper_tail <- with_option(user, probes_near_mass(user, lower, upper, is_open), upper = TRUE)
-  upper_call <- if (!is.null(upper_tail)) fallible(batch_caller(upper_tail))$call
+  upper_caller <- if (!is.null(upper_tail)) batch_caller(upper_tail)
+  upper_call <- if (!is.null(upper_tail)) fallible(upper_caller)$call
   table <- study_function(caller, caller$call, function(subject) {
     cpp_tabulate_cdf(subject, upper_call, lower, upper, tol)
   })
+  caller$evaluations <- sum(caller$evaluations, upper_caller$evaluations)
   c(table_plan(table, caller, "cdf", c(lower, upper), tol), has_upper_tail = !is.null(upper_tail))
 }
 
@@ -106,7 +109,7 @@ step_function_plan <- function(f, bounds, tol) {
   levels <- if (inherits(f, "ecdf")) {
     c(0, map_batches(knots, f))
   } else {
-    map_batches(c(-Inf, knots[-last] / 2 + knots[-1] / 2, Inf), f)
+    map_batches(c(-Inf, pmin(knots[-last] / 2 + knots[-1] / 2, .Machine$double.xmax), Inf), f)
   }
   jumps <- diff(levels)
   if (anyNA(levels) || abs(levels[1]) > tol || abs(levels[last + 1] - 1) > tol) {
