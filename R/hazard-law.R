@@ -23,6 +23,7 @@ hazard_plan <- function(user, lower, upper, only_failures = FALSE) {
   caller <- batch_caller(user)
   course <- hazard_course(caller, lower, upper)
   if (course$total == 0 && course$fate == "wall") {
+    check_hazard_error(course$error, user)
     return(c(discrete_plan(course$end, 1), log_mass = 0))
   }
   if (course$total == 0) {
@@ -78,7 +79,7 @@ failure_table <- function(course, lower, upper, failing, noise) {
   so_far <- function(t) {
     total <- rep(if (course$fate == "never") course$total else Inf, length(t))
     inside <- t < course$end
-    replace(total, inside, pmin(pmax(course$at(t[inside]), 0), course$total))
+    replace(total, inside, clamp(course$at(t[inside]), 0, course$total))
   }
   # Unless it fades away, the share that is still to fail has no more digits than the CDF.
   cdf <- if (course$fate != "spent") {
@@ -128,11 +129,11 @@ hazard_nature <- function(finite_nature, never) {
 
 # Truncation from below is a later entry, so it reaches any distance into the tail.
 truncate_hazard <- function(plan, lower, upper) {
-  if (lower == Inf && plan$never > 0) {
+  # An atom at `lower` is kept.
+  entry <- if (plan$has_density || is.infinite(lower)) lower else just_below(lower)
+  if (entry >= plan$bounds[2] && upper == Inf && plan$never > 0) {
     return(list(plan = discrete_plan(Inf, 1), log_kept = log(plan$never)))
   }
-  # An atom at `lower` is kept.
-  entry <- if (plan$has_density || lower == -Inf) lower else double_below(lower)
   ends <- narrow_range(plan$bounds, entry, upper, lattice = FALSE)
   log_reached <- log_survival(plan, ends[1])
   if (log_reached == -Inf) abort_empty(lower, upper)

@@ -23,8 +23,9 @@
 #' @section Accuracy:
 #' The CDF of the draws is within 1e-10 of the true one. [summary()][variate_sampler] gives a high
 #' estimate of that error as `u_error`. If a noisy function puts it above 1e-10 there is a warning,
-#' and above 1e-4 an error. After a late entry, `1 - F` has few digits left. That is noticed in
-#' `survival` and `cumulative`, but a `hazard` such as `f / (1 - F)` is taken as it comes out.
+#' and above 1e-4 an error. After a late entry, `1 - F` has few digits left. That error is
+#' counted in `survival`, in `cumulative`, and where your own code for `hazard` divides by `1 - F`.
+#' With `per_draw`, such a hazard is taken as it comes out.
 #'
 #' No scan finds every needle. A hazard is searched as in [sampler_density()], which finds a normal
 #' spike whose standard deviation is at least 1e-4 of its time. Every time from 0.001 to 100,000
@@ -32,8 +33,7 @@
 #' down to 1e-11 of its time. Narrow windows that recur are looked for again at thousands of other
 #' times, and what was missed counts in the u-error. **A lone spike that is narrower is left out
 #' without a warning**: give `cumulative`, which hides nothing. That is also the quicker form for a
-#' costly function: set-up evaluates a hazard at about 200,000 times, and the other two at about
-#' 10,000.
+#' costly function, since a hazard is evaluated at many more times than the other two.
 #'
 #' @param hazard A function of time that gives the rate of failure among those who are left.
 #' @param ... Further arguments for the function.

@@ -60,8 +60,9 @@ flat from some time to 1e9 times that, or to 16 times that if it then gives out 
 
 The CDF of the draws is within 1e-10 of the true one. \link[=variate_sampler]{summary()} gives a high
 estimate of that error as \code{u_error}. If a noisy function puts it above 1e-10 there is a warning,
-and above 1e-4 an error. After a late entry, \code{1 - F} has few digits left. That is noticed in
-\code{survival} and \code{cumulative}, but a \code{hazard} such as \code{f / (1 - F)} is taken as it comes out.
+and above 1e-4 an error. After a late entry, \code{1 - F} has few digits left. That error is
+counted in \code{survival}, in \code{cumulative}, and where your own code for \code{hazard} divides by \code{1 - F}.
+With \code{per_draw}, such a hazard is taken as it comes out.
 
 No scan finds every needle. A hazard is searched as in \code{\link[=sampler_density]{sampler_density()}}, which finds a normal
 spike whose standard deviation is at least 1e-4 of its time. Every time from 0.001 to 100,000
@@ -69,8 +70,7 @@ that has up to four significant digits is tried as well, so a spike at 2, 0.25 o
 down to 1e-11 of its time. Narrow windows that recur are looked for again at thousands of other
 times, and what was missed counts in the u-error. \strong{A lone spike that is narrower is left out
 without a warning}: give \code{cumulative}, which hides nothing. That is also the quicker form for a
-costly function: set-up evaluates a hazard at about 200,000 times, and the other two at about
-10,000.
+costly function, since a hazard is evaluated at many more times than the other two.
 }
 
 \examples{

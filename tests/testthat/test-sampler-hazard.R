@@ -253,3 +253,23 @@ test_that("a solver's error at time zero is no earlier failure", {
     )
   )
 })
+
+test_that("so are those of a hazard that divides by 1 - F", {
+  normal <- function(t) dnorm(t) / (1 - pnorm(t))
+  for (entry in c(7.5, 8, 8.25, 9)) {
+    expect_refusal(sampler_hazard(normal, lower = entry), "accuracy")
+  }
+  expect_refusal(sampler_hazard(normal, lower = 8, upper = 8.2), "accuracy")
+  left <- function(t) 1 - pexp(t)
+  expect_refusal(sampler_hazard(function(t) 0.1 + 2 * dexp(t) / left(t), lower = 35), "accuracy")
+  upper_tail <- function(t) dnorm(t) / pnorm(t, lower.tail = FALSE)
+  expect_refusal(sampler_hazard(upper_tail, lower = 37.45), "accuracy")
+  expect_no_warning(sampler_hazard(upper_tail, lower = 9))
+  expect_no_warning(sampler_hazard(function(t) 0.1 + (1 - pnorm(t)) / 2, lower = 8))
+})
+
+test_that("beyond `upper`, only those who never fail are left", {
+  s <- sampler_hazard(function(t) 0.1 + 0 * t, upper = 5)
+  for (from in c(5, 6, Inf)) expect_identical(sampler_truncated(s, from)(2), c(Inf, Inf))
+  expect_refusal(sampler_truncated(s, 6, 7), "no_mass")
+})
