@@ -6,7 +6,8 @@ apply_to <- function(f, plan, x, ..., batch = batch_points) {
   if (length(x) == 0) {
     return(numeric())
   }
-  arguments <- c(list(x), plan$parameters)
+  # `f` may leave out a parameter, as it does an `ncp` of zeros, so `x` sets the length.
+  arguments <- c(list(if (length(x) < n) rep_len(x, n) else x), plan$parameters)
   map_batches(seq_len(n), size = batch, function(rows) {
     part <- function(given) if (n <= batch || length(given) == 1) given else recycled(given, rows)
     do.call(f, c(lapply(arguments, part), list(...)))
@@ -41,12 +42,11 @@ family_law <- function(name, d, p, q, moments, is_point = function(...) FALSE, c
     moments = function(plan) family_moments(unname(for_each_law(moments, plan))),
     density = function(plan, x, log) {
       if (counts) x[which(x != floor(x))] <- -1
-      density <- apply_to(d, plan, x, log = log)
       # Beside other atoms, a single point needs its mass rather than base R's infinite density.
       if (!counts && degenerate(plan)) {
         to_log(as.double(x == apply_to(q, plan, 0.5)), log)
       } else {
-        density
+        apply_to(d, plan, x, log = log)
       }
     },
     cdf = function(plan, x, lower_tail, log_p) {
@@ -95,7 +95,7 @@ at_zero_scale <- function(f, kind) {
     limit <- switch(kind,
       d = stats::dnorm(x, point, 0, isTRUE(arguments$log)),
       p = stats::pnorm(x, point, 0, arguments$lower.tail, arguments$log.p),
-      q = point + 0 * is.na(x)
+      q = ifelse(is.na(x), NA_real_, point)
     )
     ifelse(rep_len(scale == 0, length(regular)), limit, regular)
   }

@@ -44,7 +44,7 @@ density_with_ncp <- function(name, log_density) {
 # X one of shape `a` plus a Poisson(ncp / 2) count. log_given(count) is the log density given the
 # count.
 non_central_log_density <- function(ratio, a, b, ncp, log_given) {
-  ratio <- pmin(pmax(ratio, 0), 1e200)
+  ratio <- clamp(ratio, 0, 1e200)
   linear <- a + 1 - ncp / 2 * ratio / (ratio + b)
   constant <- pmax(ncp / 2 * ratio * (1 + a / b) / (1 + ratio / b) - a, 0)
   # The largest term is where count^2 + linear * count = constant.

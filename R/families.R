@@ -39,9 +39,11 @@
 #' are then rounded to doubles; their `prob` must be at least 1e-300, and `mu` at most 1e290.
 #'
 #' Non-central draws are exact, but their CDFs and quantiles are base R's, which lose
-#' accuracy in the tails. The chi-square and F give no CDF or quantiles beyond an `ncp` of 1e5, and
-#' the non-central t can be truncated only within its 1e-4 quantiles. The hypergeometric's CDF is a
-#' saddlepoint approximation, good to six digits or more, if its variance is above 1e9.
+#' accuracy in the tails. The beta, chi-square and F give no CDF or quantiles beyond an `ncp` of
+#' 1e5. The t gives neither, nor a density, if `abs(ncp)` is above 37.6, or above 33 with `df` above
+#' 1000; and if it is non-central, it can be truncated only within its 1e-4 quantiles. The
+#' hypergeometric's CDF is a saddlepoint approximation, good to six digits or more, if its variance
+#' is above 1e9.
 #'
 #' A draw too small for a double becomes 0 and is not redrawn, because redrawing would change the
 #' law: about 47% of draws from `sampler_gamma(0.001, 0.001)` are 0. In the same way, beta draws
@@ -110,7 +112,7 @@ recycle_together <- function(parameters) {
   period <- common_period(sizes)
   if (period == Inf) {
     abort_variate(
-      "argument", "The lengths of ", toString(paste0("`", names(sizes), "`")), " are ",
+      "argument", "The lengths of ", quote_names(names(sizes), ", "), " are ",
       toString(sizes), ". Recycle them to one length."
     )
   }

@@ -33,8 +33,11 @@ beta_moments <- function(shape1, shape2, ncp) {
   mix_moments(parts, lapply(weights, function(weight) list(weight / total)))
 }
 
-beta_law <- non_central_law(
-  "beta", "beta", beta_moments, function(shape1, shape2, ncp) xor(shape1 + ncp == 0, shape2 == 0)
+beta_law <- c(
+  non_central_law(
+    "beta", "beta", beta_moments, function(shape1, shape2, ncp) xor(shape1 + ncp == 0, shape2 == 0)
+  ),
+  within_ncp_limit
 )
 
 # With both shapes zero the law is two points, where base R's density is infinite.

@@ -12,8 +12,8 @@ multinomial_far_draws <- function(plan, n) {
     return(NULL)
   }
   from <- prob[moved]
-  to <- sin(pmin(pmax(asin(sqrt(from)) + multinomial_tilts / (2 * sqrt(size)), 0), pi / 2))^2
-  to <- pmin(pmax(to, from / 8), 1 - (1 - from) / 8)
+  to <- sin(clamp(asin(sqrt(from)) + multinomial_tilts / (2 * sqrt(size)), 0, pi / 2))^2
+  to <- clamp(to, from / 8, 1 - (1 - from) / 8)
   rows <- outer((1 - to) / (1 - from), prob)
   rows[cbind(seq_along(moved), moved)] <- to
   colnames(rows) <- plan$names

@@ -30,9 +30,16 @@ t_moments <- function(df, ncp) {
 
 t_law <- non_central_law("t", "t", t_moments, function(df, ncp) FALSE)
 
+# Beyond these, base R's series underflows or gives way to a normal approximation. Either can be off
+# by several percent in the middle of the law, with no warning.
+t_law$knows <- function(plan, what) {
+  max(abs(plan$parameters$ncp)) <= if (max(plan$parameters$df) <= 1000) 37.6 else 33
+}
+t_law$remedy <- "Its `ncp` is too large for base R's formulas. Estimate from its draws."
+
 # Base R's non-central density is a difference of CDFs, and only noise in the tails.
 t_law$truncate <- function(plan, lower, upper) {
-  if (plan$parameters$ncp != 0) {
+  if (plan$parameters$ncp != 0 && knows(plan, "density")) {
     ends <- ask(plan, "quantile", c(1e-4, 1 - 1e-4), TRUE, FALSE)
     if (lower < ends[1] || upper > ends[2]) {
       abort_variate(

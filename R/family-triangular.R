@@ -41,7 +41,7 @@ triangular_law <- log_tail_law(
     width <- max - min
     left <- min + exp(tails$lower / 2) * sqrt(width) * sqrt(mode - min)
     right <- max - exp(tails$upper / 2) * sqrt(width) * sqrt(max - mode)
-    pmin(pmax(ifelse(exp(tails$lower) * width < mode - min, left, right), min), max)
+    clamp(ifelse(exp(tails$lower) * width < mode - min, left, right), min, max)
   },
   moments = function(min, max, mode) {
     left <- (mode - min) / (max - min)

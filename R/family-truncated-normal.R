@@ -42,7 +42,7 @@ log_normal_share <- function(from, to, mean, sd, lower, upper) {
 }
 
 truncated_normal_log_p <- function(x, lower_tail, mean, sd, lower, upper) {
-  inside <- pmin(pmax(x, lower), upper)
+  inside <- clamp(x, lower, upper)
   share <- if (lower_tail) {
     log_normal_share(lower, inside, mean, sd, lower, upper)
   } else {
@@ -66,7 +66,7 @@ truncated_normal_quantile <- function(tails, mean, sd, lower, upper) {
   }
   x <- mean + sd * ifelse(below < above, z, -z)
   x <- ifelse(tails$lower == -Inf, lower, ifelse(tails$upper == -Inf, upper, x))
-  pmin(pmax(ifelse(sd == 0, mean, x), lower), upper)
+  clamp(ifelse(sd == 0 & !is.na(tails$lower), mean, x), lower, upper)
 }
 
 # Golub and Welsch (1969): the nodes and weights of Gauss-Legendre quadrature on (0, 1).
@@ -82,7 +82,7 @@ legendre_rule <- function(size) {
 # out to where the density has fallen by exp(-60), is exact to rounding everywhere.
 truncated_normal_moments <- function(mean, sd, lower, upper) {
   rule <- legendre_rule(48)
-  mode <- pmin(pmax(mean, lower), upper)
+  mode <- clamp(mean, lower, upper)
   slope <- pmin(abs(mode - mean) / sd, 1e150)
   reach <- 120 / (slope + sqrt(slope^2 + 120))
   replace_moments(settled_moments(mode, 0, NaN, NaN), sd > 0, function(i) {

@@ -141,9 +141,11 @@ a non-centrality, other than the t's. Geometric and negative binomial draws can 
 are then rounded to doubles; their \code{prob} must be at least 1e-300, and \code{mu} at most 1e290.
 
 Non-central draws are exact, but their CDFs and quantiles are base R's, which lose
-accuracy in the tails. The chi-square and F give no CDF or quantiles beyond an \code{ncp} of 1e5, and
-the non-central t can be truncated only within its 1e-4 quantiles. The hypergeometric's CDF is a
-saddlepoint approximation, good to six digits or more, if its variance is above 1e9.
+accuracy in the tails. The beta, chi-square and F give no CDF or quantiles beyond an \code{ncp} of
+1e5. The t gives neither, nor a density, if \code{abs(ncp)} is above 37.6, or above 33 with \code{df} above
+1000; and if it is non-central, it can be truncated only within its 1e-4 quantiles. The
+hypergeometric's CDF is a saddlepoint approximation, good to six digits or more, if its variance
+is above 1e9.
 
 A draw too small for a double becomes 0 and is not redrawn, because redrawing would change the
 law: about 47\% of draws from \code{sampler_gamma(0.001, 0.001)} are 0. In the same way, beta draws

@@ -142,3 +142,24 @@ test_that("a bad end of a range is found wherever it lies", {
     seeded(sampler_uniform(c(a = 0), 1:2)(5)), seeded(sampler_uniform(0, c(1, 2))(5))
   )
 })
+
+test_that("nothing is computed from base R's non-central laws where they fail", {
+  for (s in c(sampler_t(3, 40), sampler_t(3, -40), sampler_t(1e5, 37))) {
+    expect_refusal(psampler(40, s), "unknown", "`ncp`")
+    expect_refusal(sampler_truncated(s, 30, 50), "unknown")
+    expect_refusal(sampler_joint(list(s, sampler_normal()), 0.5), "unknown")
+  }
+  expect_identical(psampler(40, sampler_t(3, 37)), pt(40, 3, 37))
+  beta <- sampler_beta(2, 3, 1e7)
+  expect_refusal(qsampler(0.5, beta), "unknown", "`ncp`")
+  # With so large an `ncp`, 1 - x is a gamma over ncp / 2.
+  expect_equal(psampler(1 - 6e-7, sampler_truncated(beta)), 1 - pgamma(3, 3), tolerance = 1e-5)
+})
+
+test_that("there is an answer for each law, and NA for NA", {
+  for (n in c(3, 1e5)) expect_identical(psampler(0, sampler_t(5, numeric(n))), rep(0.5, n))
+  points <- c(
+    sampler_exponential(Inf), sampler_cauchy(0, 0), sampler_truncated(sampler_normal(0, 0), -1, 1)
+  )
+  for (s in points) expect_identical(qsampler(c(NA, 0.5), s), c(NA, 0))
+})
