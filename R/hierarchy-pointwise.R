@@ -34,10 +34,15 @@ serves_all <- function(plan, inner, latent, sizes) {
     tryCatch(suppressWarnings(call_given(plan, take_points(latent, i))), variate_error = identity)
   }
   tick <- progress_ticker(n, environment())
+  law_alone <- function(i) {
+    tick(i)
+    single <- alone(i)
+    if (!is_error(single)) law_of_draw(single, i)
+  }
   for (i in seq_len(n)) {
     single <- alone(i)
-    if (inherits(single, "error")) {
-      warn_not_pointwise("fails for one latent value", "all at once, as it is written")
+    if (is_error(single)) {
+      warn_not_pointwise("fails for one latent value", TRUE)
       return(TRUE)
     }
     wanted <- law_of_draw(inner, i)
@@ -47,19 +52,23 @@ serves_all <- function(plan, inner, latent, sizes) {
     }
     if (!same_law(wanted, law_of_draw(single, i))) {
       if (max(sizes) < n) abort_not_one_for_each(n, sizes)
-      warn_not_pointwise("gives another law for one latent value than for many", "one at a time")
-      return(FALSE)
+      # Code such as mu[factor(z)] or z - mean(z) makes nothing of one value.
+      is_other <- function(j) !same_law(law_alone(j), law_of_draw(single, i))
+      is_for_many <- is.na(Position(is_other, seq_len(n)))
+      warn_not_pointwise("gives another law for one latent value than for many", is_for_many)
+      return(is_for_many)
     }
     tick(i)
   }
   TRUE
 }
 
-warn_not_pointwise <- function(fault, course) {
+warn_not_pointwise <- function(fault, together) {
+  course <- if (together) "all at once, as it is written" else "one at a time"
   warn_variate(
     "not_vectorised", "`given` ", fault, ", so it was given them ", course, ". The law of each ",
-    "draw must depend on its own latent value alone: use pmax() for max(), ifelse() for if, and ",
-    "so on."
+    "draw must depend on its own latent value alone: use pmax() for max(), ifelse() for if, ",
+    "factor(z, levels) for factor(z), and so on."
   )
 }
 

@@ -35,3 +35,10 @@ test_that("a number for each draw is not taken for one for each column", {
   by_column <- sampler_hierarchy(sampler_uniform(), function(l) c(0, 1) * sampler_dirichlet(1:2))
   expect_identical(seeded(by_column(2))[, 1], c(0, 0))
 })
+
+test_that("code that makes nothing of one latent value is given them all, with a warning", {
+  mu <- c(10, 20, 30)
+  s <- sampler_hierarchy(sampler_normal(3:1, 0), function(z) sampler_normal(mu[factor(z)], 0))
+  expect_warning(x <- s(6), "all at once", class = "variate_warning_not_vectorised")
+  expect_identical(x, rep(rev(mu), 2))
+})
