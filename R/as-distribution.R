@@ -13,6 +13,9 @@
 #' truncation leaves out an atom at its lower bound. Any other univariate law is tabulated from its
 #' density and CDF, and any other multivariate one calls its own generator.
 #'
+#' The two packages share a class name. Once distributions3 is loaded, `x[i]` damages a vector of
+#' distributional, and the result is refused.
+#'
 #' @param sampler A [sampler][variate_sampler] whose draws are independent.
 #' @return A distribution vector: of length one, or with an element for each set of vector
 #'   parameters. A sampler of labels gives a `dist_categorical()`.

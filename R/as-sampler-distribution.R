@@ -47,6 +47,13 @@ from_distributional <- function(x) {
   if (any(vapply(dists, function(dist) is.null(dist) || inherits(dist, "dist_na"), NA))) {
     abort_argument("x", "a distribution", "a missing one")
   }
+  if (!all(vapply(dists, is.object, NA))) {
+    abort_variate(
+      "argument", "`x` has lost its distributions. Once distributions3 is loaded, its `[` does ",
+      "that to the vectors of distributional. Build the distribution that you want by itself, or ",
+      "pick it before distributions3 is loaded."
+    )
+  }
   if (length(dists) > 1 && all(vapply(dists, inherits, NA, "dist_variate"))) {
     return(sampler_for_each(lapply(unname(dists), function(dist) plan_of(dist[["sampler"]]))))
   }
@@ -119,7 +126,7 @@ truncated_above <- function(sampler, lower, upper) {
   if (nature == "continuous" || lower == -Inf) {
     return(sampler_truncated(sampler, lower, upper))
   }
-  start <- if (nature == "integer") floor(lower) + 1 else -double_below(-lower)
+  start <- if (nature == "integer") floor(lower) + 1 else -just_below(-lower)
   cut <- sampler_truncated(sampler, start, upper)
   # Counts inside a mixed law take so near a bound for the count itself.
   if (support_of(plan_of(cut))[1] > lower) cut

@@ -27,6 +27,9 @@ become the ones here, and a vector of them gives draw i the law of element i, re
 Mixtures, truncations and transforms are rebuilt from their parts; as in distributional, a
 truncation leaves out an atom at its lower bound. Any other univariate law is tabulated from its
 density and CDF, and any other multivariate one calls its own generator.
+
+The two packages share a class name. Once distributions3 is loaded, \code{x[i]} damages a vector of
+distributional, and the result is refused.
 }
 
 \examples{

@@ -106,3 +106,10 @@ test_that("a vector of samplers comes back as one sampler", {
   expect_equal(mean(unlike), c(2, -3))
   expect_identical(seeded(unlike(6)) < 0, rep(c(FALSE, TRUE), 3))
 })
+
+test_that("a vector that distributions3's `[` has damaged is refused with the remedy", {
+  skip_if_not_installed("distributional")
+  x <- as_distribution(sampler_normal(2:3, 0))
+  damaged <- structure(lapply(unclass(x), unclass), class = class(x))
+  expect_refusal(as_sampler(damaged), "argument", "distributions3")
+})
