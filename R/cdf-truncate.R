@@ -10,9 +10,6 @@ log_tail_caller <- function(user, probes, upper) {
   function(x) log(pmax(call(x), 0))
 }
 
-# At least one double below.
-double_below <- function(x) x - max(abs(x) * 2^-52, least_positive)
-
 # The log of the tail just below x. R's CDFs of counts jump 1e-7 early, so a jump that close is an
 # atom at x, unless the table has an atom of its own there.
 log_tail_before <- function(log_tail, plan, x) {
@@ -26,7 +23,7 @@ log_tail_before <- function(log_tail, plan, x) {
       return(max(logs) + log(max(levels[2] - jump, 0)))
     }
   }
-  log_tail(double_below(x))
+  log_tail(just_below(x))
 }
 
 # The change in f between the two adjacent doubles that bisection leads to.
@@ -59,7 +56,7 @@ cdf_window <- function(plan, ends) {
   # With `>` for `>=`, a function shows an atom only just past it.
   last <- ends[2]
   if (!plan$lattice && last < plan$bounds[2] && last %in% table_atoms(plan)$x) {
-    last <- -double_below(-last)
+    last <- -just_below(-last)
   }
   end <- if (last == Inf) log(as.double(!from_above)) else log_tail(last)
   from_start <- function(level) if (from_above) log_minus(start, level) else log_minus(level, start)

@@ -12,7 +12,6 @@
 #' A pass is not a proof. A fault that moves a share \eqn{d} of the mass needs about \eqn{10/d}
 #' draws to show in a far tail, and \eqn{5/d^2} in the middle. The order of the draws is ignored, so
 #' dependence between them is not looked for. The parameters must be known, not fitted to `x`.
-#' The draws are sorted, and the test takes about a second for each million of them.
 #'
 #' @param x The draws: a numeric vector, or labels if `cdf` is a sampler of labels. `Inf` is a value
 #'   like any other, whose mass is what the CDF leaves short of 1. A [table()] is refused.

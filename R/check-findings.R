@@ -31,7 +31,7 @@ show_count <- function(x) format(x, big.mark = ",", scientific = FALSE, trim = T
 # With enough digits to tell a value from the others, however narrow the law.
 show_place <- function(jumps, i) {
   value <- jumps$value[i]
-  near <- jumps$value[pmin(pmax(i + c(-100, 100), 1), length(jumps$value))]
+  near <- jumps$value[clamp(i + c(-100, 100), 1, length(jumps$value))]
   digits <- if (value == round(value)) 15 else 2 + ceiling(log10(abs(value) / diff(near)))
   show_number(value, min(max(digits, 4), 15))
 }

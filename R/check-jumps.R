@@ -7,7 +7,7 @@ sample_jumps <- function(x, cdf) {
   n <- length(x)
   last <- c(which(x[-1] != x[-n]), n)
   value <- x[last]
-  finite <- pmin(pmax(value, -.Machine$double.xmax), .Machine$double.xmax)
+  finite <- clamp(value, -.Machine$double.xmax, .Machine$double.xmax)
   room <- room_around(finite)
   # The margin covers rounding and underflow in the draws, and the 1e-7 by which R's CDFs of counts
   # jump early. A wider one could only hide a fault, never invent one.
@@ -25,10 +25,10 @@ sample_jumps <- function(x, cdf) {
   flat <- which(before == after)
   reach <- pmax(room[flat] / 4, 1e-6 * stats::IQR(thinned(finite)), margin[flat])
   reach[is.infinite(value[flat])] <- 0
-  after <- pmin(pmax(after, 0), 1)
+  after <- clamp(after, 0, 1)
   list(
     n = n, value = value, last = last, count = diff(c(0, last)), after = after,
-    before = pmin(pmax(before, 0), after),
+    before = clamp(before, 0, after),
     impossible = flat[which(cdf(finite[flat] - reach) == cdf(finite[flat] + reach))]
   )
 }
@@ -43,10 +43,9 @@ room_around <- function(value) {
 }
 
 cdf_in_batches <- function(cdf, x) {
-  frame <- environment()
-  started <- proc.time()[[3]]
+  tick <- progress_ticker(NA, environment())
   map_batches(x, function(part) {
-    if (proc.time()[[3]] - started > 1) report_progress(NA, frame)
+    tick(NA)
     cdf(part)
   })
 }

@@ -33,7 +33,7 @@ bounded_values <- function(f, role, bounds) {
   switch(role,
     density = within_bounds(f, bounds),
     cdf = function(x) replace(within_bounds(f, bounds)(x), x >= bounds[2], 1),
-    quantile = function(p) pmin(pmax(f(p), bounds[1]), bounds[2])
+    quantile = function(p) clamp(f(p), bounds[1], bounds[2])
   )
 }
 

@@ -46,7 +46,8 @@ psampler <- function(q, sampler, lower.tail = TRUE, log.p = FALSE) {
   plan <- plan_knowing(sampler, "cdf")
   points <- check_points(q, "q")
   lower.tail <- check_flag(lower.tail, "lower.tail")
-  p <- warn_if_unresolved(cdf_of(plan, points, lower.tail, check_flag(log.p, "log.p")))
+  log.p <- check_flag(log.p, "log.p")
+  p <- warn_if_unresolved(cdf_of(plan, points, lower.tail, log.p))
   if (log.p) warn_beyond_reach(plan, p, points, lower.tail, TRUE)
   shaped_like(q, p)
 }

@@ -39,7 +39,6 @@ and is often exactly 1. No random numbers are used.
 A pass is not a proof. A fault that moves a share \eqn{d} of the mass needs about \eqn{10/d}
 draws to show in a far tail, and \eqn{5/d^2} in the middle. The order of the draws is ignored, so
 dependence between them is not looked for. The parameters must be known, not fitted to \code{x}.
-The draws are sorted, and the test takes about a second for each million of them.
 }
 \examples{
 set.seed(1)
