@@ -45,3 +45,20 @@ mixture_quantile <- function(plan, p, lower_tail, log_p) {
   ends <- lapply(plan$components, ask, "quantile", p, lower_tail, log_p)
   bisect_quantile(plan, log_tails(p, lower_tail, log_p), do.call(pmin, ends), do.call(pmax, ends))
 }
+
+# Points moved on to the atoms that they miss by rounding, inside a mixture too. Its components may
+# each round an atom in their own way, and `outermost` chooses among those.
+onto_atoms <- function(plan, x, outermost = pmin) {
+  if (!is.numeric(x) || is.matrix(x)) {
+    return(x)
+  }
+  nature <- nature_of(plan)
+  if (plan$kind == "mixture" && nature %in% c("atoms", "mixed")) {
+    Reduce(outermost, lapply(plan$components, onto_atoms, x, outermost))
+  } else if (nature == "atoms") {
+    finite <- which(is.finite(x))
+    replace(x, finite, ask(plan, "snap", x)[finite])
+  } else {
+    x
+  }
+}

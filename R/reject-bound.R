@@ -184,10 +184,10 @@ lies_on_integers <- function(x, log_f) {
 study_atoms <- function(plan, caller) {
   listed <- ask(plan$proposal, "atoms")
   if (is.null(listed)) warn_unlisted_atoms()
-  x <- listed %||% unique(trial_draws(plan$proposal, 1e5))
+  x <- unique(onto_atoms(plan$proposal, listed %||% trial_draws(plan$proposal, 1e5)))
   at <- checked_log_ratios(plan, caller, x)
   weights <- exp(at$log_f - max(at$log_f))
-  log_mass <- max(at$log_f) + log(sum(weights))
+  log_mass <- log_total(at$log_f)
   if (lies_on_integers(x, at$log_f)) check_coverage(plan, log_mass, lattice = TRUE)
   list(
     x = x[which.max(at$ratios)], log_ratio = max(at$ratios),

@@ -14,7 +14,7 @@ in_box <- function(x, bounds) {
 # The target's values at proposals, which are not tested against bounds that they cannot pass.
 target_in_box <- function(plan, caller) {
   spans <- function(ends) {
-    !is.numeric(ends) || all(plan$bounds$lower <= ends[1], plan$bounds$upper >= ends[2])
+    is.numeric(ends) && isTRUE(all(plan$bounds$lower <= ends[1], plan$bounds$upper >= ends[2]))
   }
   unbounded <- spans(c(-Inf, Inf)) || spans(support_of(plan$proposal))
   if (unbounded) caller$call else function(x) call_where(caller, x, in_box(x, plan$bounds))
@@ -57,8 +57,10 @@ bounded_rule <- function(plan) {
   target <- target_in_box(plan, caller)
   proposal <- density_at_own_draws(plan$proposal)
   in_logs <- plan$user$is_log || abs(log_M) > 100 || columns_of(plan$proposal) > 0
+  settle <- if (nature_of(plan$proposal) == "atoms") onto_atoms else function(plan, x) x
   list(
     weigh = function(x) {
+      x <- settle(plan$proposal, x)
       list(
         target = convert_density(target(x), plan$user$is_log, in_logs),
         proposal = proposal(x, in_logs)
@@ -66,7 +68,9 @@ bounded_rule <- function(plan) {
     },
     max_proposals = function() proposal_limit(plan, caller),
     log_M = as.double(log_M), in_logs = in_logs, slack = bound_slack(log_M),
-    resolve = function(x, rows) resolve_ratios(plan, target, take_points(x, rows)),
+    resolve = function(x, rows) {
+      resolve_ratios(plan, target, settle(plan$proposal, take_points(x, rows)))
+    },
     # Proposal `row` of x needs the bound `needed`. This returns if the run may start again.
     on_failure = function(x, row, needed, is_last) {
       if (!plan$found && needed < Inf) abort_small_bound(plan, one_point(x, row), needed)

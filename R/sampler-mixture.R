@@ -7,11 +7,12 @@
 #' A mixture knows its CDF and quantiles if all its components do. It knows its density if they all
 #' do and are all continuous or all discrete. A hierarchy knows none of these. If the components
 #' have vector parameters, draw i of the mixture is draw i of the component that it picks. Named
-#' weights and named columns are matched by name.
+#' weights and named columns are matched by name. Ordered factors stay ordered if one component has
+#' all the levels, in an order that the others share; otherwise there is a warning.
 #'
 #' A hierarchy is [live][user_functions]. Unless the code of `given` shows that each draw depends on
 #' its own latent value alone, or it is marked by [as_vectorised()], it is also called for each
-#' value by itself, at some tens of microseconds a draw. If the two disagree, as they do with
+#' value by itself, which is far slower. If the two disagree, as they do with
 #' `max()` for `pmax()`, there is a warning and the draws are made one at a time.
 #'
 #' @param components A list of [samplers][variate_sampler] of any kind, mixtures included, all with
@@ -54,6 +55,12 @@ sampler_mixture <- function(components, weights = NULL) {
     )
   }
   check_column_names(Filter(Negate(is.null), lapply(empties, colnames)))
+  if (is.ordered(empties[[1]]) && !is.ordered(join_values(empties[weights > 0]))) {
+    warn_variate(
+      "levels", "The levels of `components` do not show one order, so the draws are a factor ",
+      "without one. Give them all the same levels."
+    )
+  }
   new_sampler(mixture_plan(plans, weights))
 }
 
@@ -120,8 +127,20 @@ join_labelled <- function(parts, labels) {
   with_draw_errors({
     places <- integer(length(labels))
     places[order(labels)] <- seq_along(labels)
-    take_points(do.call(if (is.matrix(parts[[1]])) rbind else c, parts), places)
+    take_points(if (is.matrix(parts[[1]])) do.call(rbind, parts) else join_values(parts), places)
   })
+}
+
+# c() keeps the order of factors only if their levels are identical.
+join_values <- function(parts) {
+  values <- do.call(c, parts)
+  if (!is.ordered(parts[[1]]) || is.ordered(values)) {
+    return(values)
+  }
+  orders <- lapply(parts, levels)
+  longest <- orders[[which.max(lengths(orders))]]
+  agrees <- vapply(orders, function(order) identical(order, intersect(longest, order)), NA)
+  if (all(agrees)) ordered(values, longest, exclude = NULL) else values
 }
 
 mixture_nature <- function(plan) {
@@ -139,12 +158,19 @@ mixture_nature <- function(plan) {
 
 mixture_atoms <- function(plan) {
   atoms <- lapply(plan$components, ask, "atoms")
-  if (all(lengths(atoms) > 0)) unique(do.call(c, atoms))
+  if (all(lengths(atoms) > 0)) unique(join_values(atoms))
 }
 
 mixture_support <- function(plan) {
-  supports <- unlist(lapply(plan$components, support_of))
-  if (is.numeric(supports)) range(supports) else unique(supports)
+  supports <- lapply(plan$components, support_of)
+  is_range <- vapply(supports, function(ends) is.numeric(ends) && !anyNA(ends), NA)
+  if (all(is_range)) {
+    range(supports)
+  } else if (any(is_range)) {
+    c(-Inf, Inf)
+  } else {
+    unique(join_values(supports))
+  }
 }
 
 mixture_law <- list(

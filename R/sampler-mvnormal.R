@@ -103,7 +103,7 @@ check_square <- function(x, name) {
 
 check_centre <- function(x, name, d, against) {
   x <- as_finite_matrix(x, name)
-  if (ncol(x) == 1 && nrow(x) == d) x <- t(x)
+  if (ncol(x) == 1 && nrow(x) == d && d > 1) x <- t(x)
   if (ncol(x) != d) {
     found <- if (nrow(x) == 1) paste("of length", ncol(x)) else paste(nrow(x), "by", ncol(x))
     abort_argument(

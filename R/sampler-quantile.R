@@ -26,7 +26,8 @@ sampler_quantile <- function(quantile, ..., per_draw = NULL) {
   caller <- batch_caller(user)
   p <- c(10^(-6:-4), 1:1023 / 1024, 1 - 10^(-4:-6))
   x <- finite_quantiles(caller, p)
-  falls <- which(diff(x) < -1e-9 * pmax(abs(x[-1]), x[926] - x[105]))
+  spread <- diff(x[findInterval(c(0.1, 0.9), p)])
+  falls <- which(diff(x) < -1e-9 * pmax(abs(x[-1]), spread))
   if (length(falls) > 0) abort_falling_quantile(p[falls[1]])
   new_sampler(new_plan("quantile", user = live_function(caller$user)))
 }
@@ -94,6 +95,13 @@ warn_if_rounded <- function(log_p, log_rest) {
   }
 }
 
+# A formula need not give its limits at 0 and 1: -1 / log(1) is -Inf.
+quantile_support <- function(plan) {
+  p <- c(0, 1e-6, 1 - 1e-6, 1)
+  x <- tryCatch(batch_caller(plan$user)$call(p), variate_error = function(e) NA * p)
+  ifelse(c(x[1] <= x[2], x[3] <= x[4]) %in% TRUE, x[c(1, 4)], c(-Inf, Inf))
+}
+
 quantile_law <- list(
   describe = function(plan) {
     c(list(method = "inversion by a quantile function"), describe_live(plan$user, c(0.4, 0.6)))
@@ -101,10 +109,7 @@ quantile_law <- list(
   columns = 0, period = 1,
   # The function's own options decide how far it reaches, so quantiles_at() does the warning.
   least_tails = c(0, 0),
-  support = function(plan) {
-    ends <- tryCatch(batch_caller(plan$user)$call(c(0, 1)), variate_error = function(e) c(NA, NA))
-    ifelse(is.na(ends), c(-Inf, Inf), ends)
-  },
+  support = quantile_support,
   draw = function(plan, n, seed) {
     caller <- batch_caller(plan$user)
     force(seed)

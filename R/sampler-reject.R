@@ -116,6 +116,7 @@ check_box <- function(lower, upper, proposal) {
     check = if (columns > 0) check_numbers else check_number
   )
   if (nature_of(proposal) == "integer") bounds <- lapply(bounds, snap_counts)
+  if (columns == 0) bounds[] <- Map(onto_atoms, list(proposal), bounds, c(pmin, pmax))
   for (name in names(bounds)) {
     if (!length(bounds[[name]]) %in% c(1, columns)) {
       abort_argument(name, paste("of length 1 or", columns), show_value(bounds[[name]]))
@@ -152,11 +153,13 @@ reject_law <- list(
     !is.null(plan$table) && isTRUE((plan$table$u_error %||% 0) <= 1e-8) && knows(plan$table, what)
   },
   rejection_rule = bounded_rule,
+  snap = function(plan, x) onto_atoms(plan$proposal, snap_if_counts(plan, x)),
   density = ask_table("density"),
   cdf = ask_table("cdf"),
   quantile = ask_table("quantile"),
   truncate = function(plan, lower, upper) {
     if (is.null(plan$table)) abort_not_truncatable()
-    truncate_plan(plan$table, lower, upper)
+    ends <- tidy_points(plan, c(lower, upper))
+    truncate_plan(plan$table, ends[1], ends[2])
   }
 )

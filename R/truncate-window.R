@@ -9,9 +9,9 @@ window_plan <- function(base, lower, upper) {
   if (nature_of(base) == "integer") {
     lower <- ceiling(snap_counts(lower))
     upper <- floor(snap_counts(upper))
-  } else if (nature_of(base) == "atoms") {
-    lower <- tidy_points(base, lower)
-    upper <- tidy_points(base, upper)
+  } else {
+    lower <- onto_atoms(base, lower, pmin)
+    upper <- onto_atoms(base, upper, pmax)
   }
   start <- log_tails_before(base, lower)
   end <- log_tails_at(base, upper)
@@ -111,7 +111,7 @@ beside_cut <- function(plan, log_mass, from_below) {
 }
 
 window_cdf <- function(plan, q, lower_tail, log_p) {
-  at <- log_tails_at(plan$base, pmin(pmax(q, plan$lower), plan$upper))
+  at <- log_tails_at(plan$base, clamp(q, plan$lower, plan$upper))
   log_mass <- if (lower_tail) {
     start <- list(lower = plan$log_below, upper = log_plus(plan$log_kept, plan$log_above))
     log_mass_between(lapply(start, rep_len, length(q)), at)
@@ -146,13 +146,14 @@ window_quantile <- function(plan, p, lower_tail, log_p) {
     })
   }
   x <- ifelse(tails$lower == -Inf, -Inf, ifelse(tails$upper == -Inf, Inf, x))
-  pmin(pmax(x, plan$lower), plan$upper)
+  clamp(x, plan$lower, plan$upper)
 }
 
-# A draw of the base that falls inside has the right law, and costs far less than a quantile.
+# A draw of the base that falls inside has the right law, and costs far less than a quantile. An
+# atom on a bound must be inside however its draws were rounded, or it would lose mass.
 draw_window <- function(plan, n, seed) {
   if (any(lengths(plan[window_fields]) != length(plan$lower))) abort_damaged()
-  x <- cpp_draw(plan$base, n, cpp_child_seed(seed, 0))
+  x <- onto_atoms(plan$base, cpp_draw(plan$base, n, cpp_child_seed(seed, 0)))
   draws <- map_batches(seq_len(n), function(i) {
     kept <- x[i]
     outside <- which(kept < values_at(plan$lower, i) | kept > values_at(plan$upper, i))

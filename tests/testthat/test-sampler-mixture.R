@@ -50,3 +50,22 @@ test_that("labels keep the order in which their components were picked", {
   mix <- function(...) seeded(sampler_mixture(lapply(list(...), sampler_discrete), 1:3)(500))
   expect_identical(mix("a", "b", "c"), letters[mix(1L, 2L, 3L)])
 })
+
+test_that("ordered factors keep their order, or say that they cannot", {
+  grades <- ordered(c("low", "mid", "high"), c("low", "mid", "high"))
+  mix <- function(...) sampler_mixture(lapply(list(...), sampler_discrete))
+  s <- mix(droplevels(grades[2:3]), grades)
+  expect_identical(sort(unique(seeded(s(100)))), grades)
+  expect_identical(sort(summary(s)$support), grades)
+  for (other in list(ordered("top"), ordered(grades, rev(levels(grades))))) {
+    expect_warning(s <- mix(grades, other), class = "variate_warning_levels")
+    expect_s3_class(seeded(s(5)), "factor", exact = TRUE)
+  }
+})
+
+test_that("the support of dates is dates, and a missing value does not hide that of numbers", {
+  support <- function(...) summary(sampler_mixture(lapply(list(...), sampler_discrete)))$support
+  days <- as.Date("2020-01-01") + 0:2
+  expect_identical(support(days[1:2], days[2:3]), days)
+  expect_identical(support(c(1, NA), 5), c(-Inf, Inf))
+})

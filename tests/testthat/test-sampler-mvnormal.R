@@ -229,3 +229,7 @@ test_that("anything worse is refused by name", {
   expect_refusal(sampler_mvnormal(precision = diag(2), b = 1:3), "argument", "`b`")
   expect_refusal(sampler_mvnormal(matrix(0, 5, 2), diag(2), scale = 1:3), "argument", "`scale`")
 })
+
+test_that("a single variable keeps its name", {
+  expect_identical(colnames(seeded(sampler_mvnormal(c(a = 1), 4)(2))), "a")
+})

@@ -14,3 +14,11 @@ test_that("what is not a quantile function is refused", {
   rare <- sampler_quantile(function(p) ifelse(abs(p - 0.3) < 1e-4, NaN, p))
   expect_refusal(seeded(rare(1e6)), "not_finite", "p = 0.[23]")
 })
+
+test_that("a formula's value at 0 or 1 is an end of the support only if it can be", {
+  frechet <- sampler_quantile(function(p) -1 / log(p))
+  expect_identical(summary(frechet)$support, c(0, Inf))
+  expect_equal(qsampler(0.5, frechet^2), 1 / log(2)^2)
+  guarded <- sampler_quantile(function(p) ifelse(p > 0 & p < 1, qnorm(p), 0))
+  expect_identical(summary(guarded)$support, c(-Inf, Inf))
+})

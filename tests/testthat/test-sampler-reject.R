@@ -168,3 +168,19 @@ test_that("rejections inside one another share no random numbers", {
   # Only a call's first batch was affected, so each call gives one draw.
   expect_law(function(n) replicate(n, outer(1)), function(x) x^3, n = 5000)
 })
+
+test_that("atoms that differ only by rounding are one proposal", {
+  tenths <- sampler_discrete(0:3 / 10)
+  total <- tenths + tenths
+  for (proposal in c(total, sampler_mixture(list(total, total)))) {
+    s <- sampler_reject(function(x) 1 + 0 * x, proposal, upper = 0.3)
+    expect_rate(seeded(s(1e4)) > 0.25, 0.25)
+    expect_equal(dsampler(c(0.3, 0.1 + 0.2), s), c(0.25, 0.25))
+  }
+})
+
+test_that("bounds hold for dates", {
+  days <- as.Date("2020-01-01") + 0:2
+  s <- sampler_reject(function(x) rep(1, length(x)), sampler_discrete(days), lower = 18263)
+  expect_identical(sort(unique(seeded(s(100)))), days[2:3])
+})

@@ -74,3 +74,18 @@ test_that("an interval that cannot be served is refused", {
   expect_refusal(sampler_truncated(sampler_quantile(qnorm), 1:6), "unknown")
   expect_refusal(sampler_truncated(sampler_custom(rnorm, mean = 1:2), 0), "argument")
 })
+
+test_that("an atom on a bound keeps its mass, however it is rounded", {
+  tenths <- sampler_discrete(0:3 / 10)
+  total <- tenths + tenths
+  beside <- function(s) sampler_mixture(list(s, sampler_uniform(1, 2)))
+  share_at_bound <- function(s, share) {
+    cut <- sampler_truncated(s, upper = rep(0.3, 5))
+    expect_rate(seeded(cut(1e4)) > 0.25, share)
+  }
+  share_at_bound(total, 0.4)
+  share_at_bound(beside(total), 0.4)
+  share_at_bound(beside(0.1 * sampler_poisson(3)), dpois(3, 3) / ppois(3, 3))
+  varied <- sampler_truncated(beside(0.1 * sampler_poisson(1:6)), upper = 0.3)
+  expect_length(expect_silent(seeded(varied(4))), 4)
+})
