@@ -55,6 +55,7 @@ plot_density <- function(x, density = NULL, ..., type = c("auto", "kernel", "his
   actual <- law_values(law)
   if (!is.null(actual)) review_parameters(law, x, actual(thinned(x, 20)))
   if (!is.numeric(x) || type == "counts" || type == "auto" && looks_discrete(x, law)) {
+    if (!is.null(law$plan)) x <- onto_atoms(law$plan, x)
     place <- locate_counts(x, law, actual)
     return(plot_counts(x, within_bounds(actual, place$bounds), place, style))
   }
@@ -70,9 +71,8 @@ check_same_columns <- function(x, columns) {
 }
 
 looks_discrete <- function(x, law) {
-  nature <- if (!is.null(law$plan)) nature_of(law$plan) else "unknown"
-  if (nature != "unknown") {
-    return(nature %in% c("integer", "atoms"))
+  if (!is.null(law$plan) && nature_of(law$plan) != "unknown") {
+    return(is_discrete(law$plan))
   }
   if (!is.null(law$base)) {
     return(law$base$stem %in% base_count_laws)

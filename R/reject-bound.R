@@ -11,9 +11,10 @@ study_target <- function(plan) {
     study_by_scan(plan, caller)
   }
   points <- trial_draws(plan$proposal, 8)
-  if (identical(study$table$kind, "table")) points <- table_probes(study$table)
+  is_scanned <- identical(study$table$kind, "table")
+  if (is_scanned) points <- table_probes(study$table)
   study$user <- frozen_function(caller, take_points(points, in_box(points, plan$bounds)))
-  if (identical(study$table$kind, "table")) {
+  if (is_scanned) {
     # Where the proposal has gaps, so has the law, whatever the formula says.
     study$table$user <- c(study$user, if (!is_gapless(plan$proposal)) list(within = plan$proposal))
   }
@@ -74,8 +75,6 @@ trusted_log_ratio <- function(values, is_log, log_g) {
   ratio[which(unsure)] <- NaN
   ratio
 }
-
-proposal_log_density <- function(plan) function(x) ask(plan$proposal, "density", x, TRUE)
 
 # Within the proposal's support, the target where the proposal has mass.
 target_inside <- function(plan, caller) {

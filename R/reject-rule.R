@@ -11,19 +11,30 @@ in_box <- function(x, bounds) {
   colSums(t(x) < bounds$lower | t(x) > bounds$upper) == 0
 }
 
+# A function of proposals that takes each for its atom, as 0.1 + 0.2 is drawn for 0.3.
+at_atoms <- function(proposal, f) {
+  force(f)
+  if (nature_of(proposal) == "atoms") function(x, ...) f(onto_atoms(proposal, x), ...) else f
+}
+
+proposal_log_density <- function(plan) {
+  at_atoms(plan$proposal, function(x) ask(plan$proposal, "density", x, TRUE))
+}
+
 # The target's values at proposals, which are not tested against bounds that they cannot pass.
 target_in_box <- function(plan, caller) {
   spans <- function(ends) {
     is.numeric(ends) && isTRUE(all(plan$bounds$lower <= ends[1], plan$bounds$upper >= ends[2]))
   }
   unbounded <- spans(c(-Inf, Inf)) || spans(support_of(plan$proposal))
-  if (unbounded) caller$call else function(x) call_where(caller, x, in_box(x, plan$bounds))
+  boxed <- function(x) call_where(caller, x, in_box(x, plan$bounds))
+  at_atoms(plan$proposal, if (unbounded) caller$call else boxed)
 }
 
 # A family that is a single point has a mass, which its quicker formula does not give.
 density_at_own_draws <- function(plan) {
   question <- if (nature_of(plan) == "continuous") "own_density" else "density"
-  function(x, log) ask(plan, question, x, log)
+  at_atoms(plan, function(x, log) ask(plan, question, x, log))
 }
 
 # Slack in the check of the bound: seven digits of M, and the rounding of large logs.
@@ -57,10 +68,8 @@ bounded_rule <- function(plan) {
   target <- target_in_box(plan, caller)
   proposal <- density_at_own_draws(plan$proposal)
   in_logs <- plan$user$is_log || abs(log_M) > 100 || columns_of(plan$proposal) > 0
-  settle <- if (nature_of(plan$proposal) == "atoms") onto_atoms else function(plan, x) x
   list(
     weigh = function(x) {
-      x <- settle(plan$proposal, x)
       list(
         target = convert_density(target(x), plan$user$is_log, in_logs),
         proposal = proposal(x, in_logs)
@@ -68,9 +77,7 @@ bounded_rule <- function(plan) {
     },
     max_proposals = function() proposal_limit(plan, caller),
     log_M = as.double(log_M), in_logs = in_logs, slack = bound_slack(log_M),
-    resolve = function(x, rows) {
-      resolve_ratios(plan, target, settle(plan$proposal, take_points(x, rows)))
-    },
+    resolve = function(x, rows) resolve_ratios(plan, target, take_points(x, rows)),
     # Proposal `row` of x needs the bound `needed`. This returns if the run may start again.
     on_failure = function(x, row, needed, is_last) {
       if (!plan$found && needed < Inf) abort_small_bound(plan, one_point(x, row), needed)
@@ -82,9 +89,8 @@ bounded_rule <- function(plan) {
 
 # Log ratios for the rare proposals at which f/g did not come out as a finite number.
 resolve_ratios <- function(plan, target, x) {
-  log_ratio <- function(x) {
-    convert_density(target(x), plan$user$is_log, TRUE) - ask(plan$proposal, "density", x, TRUE)
-  }
+  log_g <- proposal_log_density(plan)
+  log_ratio <- function(x) convert_density(target(x), plan$user$is_log, TRUE) - log_g(x)
   values <- target(x)
   ratios <- log_ratio(x)
   rounded_zero <- !plan$user$is_log & values <= 0 &

@@ -139,3 +139,10 @@ test_that("a sample must have the columns of its sampler", {
   expect_refusal(plot_density(1:9, sampler_mvnormal(1:2, diag(2))), "argument", "2 columns")
   expect_refusal(plot_density(cbind(1:9, 1:9), sampler_normal()), "argument", "a vector")
 })
+
+test_that("draws of one atom share a bar, however they are rounded", {
+  tenths <- sampler_discrete(0:3 / 10)
+  total <- tenths + tenths
+  bars <- ggplot2::layer_data(plot_density(seeded(total(1000)), total), 1)
+  expect_equal(bars$x, 0:6 / 10)
+})

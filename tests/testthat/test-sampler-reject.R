@@ -176,6 +176,10 @@ test_that("atoms that differ only by rounding are one proposal", {
     s <- sampler_reject(function(x) 1 + 0 * x, proposal, upper = 0.3)
     expect_rate(seeded(s(1e4)) > 0.25, 0.25)
     expect_equal(dsampler(c(0.3, 0.1 + 0.2), s), c(0.25, 0.25))
+    e <- seeded(mc_importance(
+      identity, function(x) 1 + 0 * x, proposal, 1e4, normalised = FALSE, upper = 0.3
+    ))
+    expect_estimate(e$estimate, e$se, 0.15)
   }
 })
 
