@@ -79,7 +79,8 @@ void check_affordable(size_t n, const TiltedPlan& plan, double acceptance) {
 class Placer {
  public:
   Placer(SEXP plan, size_t d)
-      : order_(INTEGER(field(plan, "order", INTSXP, d))),
+      : d_(d),
+        order_(INTEGER(field(plan, "order", INTSXP, d))),
         anchors_(finite_numbers(plan, "anchors", d)),
         units_(finite_numbers(plan, "units", d)),
         lower_(numbers(plan, "lower", d)),
@@ -92,15 +93,26 @@ class Placer {
     }
   }
 
-  void move_to(Store& store, size_t d) {
-    order_ = store.keep(order_, d);
+  void move_to(Store& store) {
+    order_ = store.keep(order_, d_);
     for (const double** values : {&anchors_, &units_, &lower_, &upper_}) {
-      *values = store.keep(*values, d);
+      *values = store.keep(*values, d_);
     }
   }
 
-  // `out` is the first row to be written, in a matrix with `height` rows.
-  void place(size_t k, const double* values, size_t count, double* out, size_t height) const {
+  // Adds accepted `rows` to a matrix of `height` rows with `filled` written. Gives how many fit.
+  size_t place(const Doubles& rows, double* out, size_t filled, size_t height) const {
+    const size_t given = rows.size() / d_;
+    const size_t count = std::min(given, height - filled);
+    for (size_t k = 0; k < d_; ++k) {
+      place_column(k, rows.data() + k * given, count, out + filled, height);
+    }
+    return count;
+  }
+
+ private:
+  void place_column(size_t k, const double* values, size_t count, double* out,
+                    size_t height) const {
     const size_t column = order_[k] - 1;
     const double anchor = anchors_[k];
     const double unit = units_[k];
@@ -112,7 +124,7 @@ class Placer {
     }
   }
 
- private:
+  size_t d_;
   const int* order_;
   const double* anchors_;
   const double* units_;
@@ -152,12 +164,7 @@ SEXP draw_truncated_mvnormal(const Job& job, SEXP plan) {
     if (expected > kManyProposals * static_cast<double>(filled + 1)) fail_damaged_plan();
     const double wanted = std::ceil(static_cast<double>(job.size - filled) / per_block);
     for (const Doubles& rows : run_round(job, native, blocks, wanted, &Proposals::accepted)) {
-      const size_t height = rows.size() / d;
-      const size_t count = std::min(height, job.size - filled);
-      for (size_t k = 0; k < d; ++k) {
-        placer.place(k, rows.data() + k * height, count, REAL(result) + filled, job.size);
-      }
-      filled += count;
+      filled += placer.place(rows, REAL(result), filled, job.size);
       ++blocks;
     }
   }
@@ -174,19 +181,14 @@ Source read_box(SEXP plan, Store& store) {
   native.offsets = store.keep(native.offsets, native.tilted);
   native.costs = store.keep(native.costs, native.tilted * kCostPoints);
   Placer placer(plan, d);
-  placer.move_to(store, d);
-  return {d, [native, placer, d](Generator& generator, const Places& places, double* out) {
+  placer.move_to(store);
+  return {d, [native, placer](Generator& generator, const Places& places, double* out) {
             constexpr size_t kMaxBlocksPerDraw = 1000;  // R passes on no box that needs over 4.
             const Job job = generator.job(places.count);
             for (size_t filled = 0, block = 0; filled < job.size; ++block) {
               if (block > kMaxBlocksPerDraw * (filled + 1)) fail_damaged_plan();
               const Doubles rows = Proposals(native, job, block).accepted();
-              const size_t height = rows.size() / d;
-              const size_t count = std::min(height, job.size - filled);
-              for (size_t k = 0; k < d; ++k) {
-                placer.place(k, rows.data() + k * height, count, out + filled, job.size);
-              }
-              filled += count;
+              filled += placer.place(rows, out, filled, job.size);
             }
           }};
 }

@@ -14,7 +14,7 @@ Proposals::Proposals(const TiltedPlan& plan, const Job& job, size_t block)
       truncated_normal_(*job.kernels.find_family("truncated_normal")),
       normal_(*job.kernels.find_family("normal")),
       stream_(job.stream(block)),
-      values_(new Row[2 * plan.dimension]),
+      values_(2 * plan.dimension),
       innovations_(&values_[plan.dimension]) {
   draw(*job.kernels.find_family("exponential"), {1}, nullptr, allowance_);
 }

@@ -3,9 +3,8 @@
 // is kept with probability exp(-c), where c is the sum of the costs of its shifts.
 #pragma once
 
-#include <memory>
-
 #include "engine/fill.h"
+#include "engine/memory.h"
 #include "tilting/interval.h"
 
 namespace variate {
@@ -56,11 +55,11 @@ class Proposals {
   const Family& normal_;
   Stream stream_;
   size_t count_ = kSize;
-  std::unique_ptr<Row[]> values_;  // NOLINT(modernize-avoid-c-arrays): a vector would clear it.
-  Row* innovations_;
-  Row allowance_;  // An exponential, which the cost must not exceed.
-  Row cost_{};     // By chords of the tables, and so too high,
-  Row slack_{};    // by at most this.
+  Scratch<Row> values_;
+  Row* innovations_;  // The second half of values_.
+  Row allowance_;     // An exponential, which the cost must not exceed.
+  Row cost_{};        // By chords of the tables, and so too high,
+  Row slack_{};       // by at most this.
 };
 
 }  // namespace variate
