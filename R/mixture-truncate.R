@@ -11,9 +11,9 @@ truncate_mixture <- function(plan, lower, upper) {
   if (all(empty)) abort_empty(lower, upper, log_unseen)
   log_masses <- log_weights[!empty] + mapply(log_kept_by, cuts[!empty], plan$components[!empty])
   if (anyNA(log_masses)) abort_not_truncatable()
-  weights <- exp(log_masses - max(log_masses))
-  log_kept <- max(log_masses) + log(sum(weights))
+  log_kept <- log_total(log_masses)
   check_unseen_share(exp(log_unseen - log_kept))
+  weights <- exp(log_masses - max(log_masses))
   list(plan = mixture_plan(lapply(cuts[!empty], `[[`, "plan"), weights), log_kept = log_kept)
 }
 

@@ -13,15 +13,15 @@ mvnormal_root <- function(plan) {
 }
 
 mvnormal_moments <- function(plan) {
+  if (has_vectors(plan)) {
+    return(NULL)
+  }
   d <- plan$dimension
   variance <- if (is.null(plan$starts) || d <= max_inverted_dimension) {
     colSums(mvnormal_root(plan)^2)
   } else {
     rep(NA_real_, d)
   }
-  shape <- ifelse(variance %in% 0 | plan$scale[1] == 0, NaN, 0)
-  if (period_of(plan) == 1) {
-    variance <- variance * plan$scale^2
-    list(mean = c(plan$mean), variance = variance, skewness = shape, kurtosis = shape)
-  }
+  shape <- ifelse(variance %in% 0 | plan$scale == 0, NaN, 0)
+  list(mean = c(plan$mean), variance = variance * plan$scale^2, skewness = shape, kurtosis = shape)
 }

@@ -62,5 +62,5 @@ padded <- function(ends) ends + c(-1, 1) * diff(ends) / 30
 # A formula may leave 0 to 1 outside its own range.
 cdf_within <- function(cdf, x, bounds = NULL) {
   if (is.null(bounds)) bounds <- c(-Inf, Inf)
-  pmin(pmax(cdf(pmin(pmax(x, bounds[1]), bounds[2])), 0), 1) * (x >= bounds[1])
+  clamp(cdf(clamp(x, bounds[1], bounds[2])), 0, 1) * (x >= bounds[1])
 }

@@ -81,12 +81,7 @@ rank_quantiles <- function(quantile, ranks, n, level) {
     )
   }
   falls <- which(points$lower - points$upper > 1e-9 * abs(points$upper))
-  if (length(falls) > 0) {
-    abort_variate(
-      "decreasing", "`quantile` decreases near p = ", show_number(shares$actual[falls[1]], 4),
-      ". If it is written for the upper tail, as -log(p) is, put 1 - p for p."
-    )
-  }
+  if (length(falls) > 0) abort_falling_quantile(signif(shares$actual[falls[1]], 4))
   points
 }
 

@@ -124,7 +124,7 @@ rejection_view <- function(sampler, drawn, at, xlim) {
   ends <- limited(range(ends, proposals[abs(proposals - mean(ends)) <= 0.6 * diff(ends)]), xlim)
   marks <- c(proposals, typical)
   marks <- sort(unique(marks[marks >= ends[1] & marks <= ends[2]]))
-  discrete <- nature_of(plan) %in% c("integer", "atoms")
+  discrete <- is_discrete(plan)
   grid <- if (!discrete) {
     sort(c(ends[1] + stats::ppoints(1000) * diff(ends), thinned(marks, 500)))
   } else if (nature_of(plan) == "integer" && diff(ends) <= 2000) {

@@ -165,14 +165,9 @@ discrete_density <- function(plan, x, log) {
   mass <- to_log(as.double(mass), log)
   if (log && !is.null(plan$log_weights)) {
     by_slot <- split(plan$log_weights[hits], slots[hits])
-    mass[as.integer(names(by_slot))] <- vapply(by_slot, log_sum_of_logs, 0) - log_sum(plan$weights)
+    mass[as.integer(names(by_slot))] <- vapply(by_slot, log_total, 0) - log_sum(plan$weights)
   }
   mass[match(x, wanted)]
-}
-
-log_sum_of_logs <- function(logs) {
-  top <- max(logs)
-  if (top == -Inf) top else top + log(sum(exp(logs - top)))
 }
 
 truncate_discrete <- function(plan, lower, upper) {
@@ -187,7 +182,7 @@ truncate_discrete <- function(plan, lower, upper) {
     log_weight <- log_sum(cut$weights)
   } else {
     cut <- discrete_plan_from_logs(plan$values[kept], logs)
-    log_weight <- log_sum_of_logs(logs)
+    log_weight <- log_total(logs)
   }
   list(plan = cut, log_kept = log_weight - log_sum(plan$weights))
 }

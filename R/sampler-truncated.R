@@ -3,11 +3,11 @@
 #' Gives the law of `sampler` conditional on `lower <= X <= upper`. Its accuracy is relative to the
 #' mass that is kept, however small, and its speed does not depend on that mass.
 #'
-#' The normal is drawn exactly, by a kernel of its own. Any other law is tabulated afresh on the
-#' interval, as by [sampler_density()], which takes some milliseconds. A law known by a function
-#' that underflows there, or by a CDF that has rounded to 1, cannot be recovered: that gives a
-#' warning or an error, and the remedy is `log_density`, or a CDF with `lower.tail` and `log.p`
-#' arguments. The result is [frozen][user_functions].
+#' The normal, tables of weights and tabulated curves are cut exactly, and a mixture component by
+#' component. Most other laws are tabulated afresh on the interval, as by [sampler_density()]. A law
+#' known by a function that underflows there, or by a CDF that has rounded to 1, cannot be
+#' recovered: that gives a warning or an error, and the remedy is `log_density`, or a CDF with
+#' `lower.tail` and `log.p` arguments. The result is [frozen][user_functions].
 #'
 #' @section Vector bounds and parameters:
 #' Bounds are recycled over the draws, like parameters: draw i comes from the law of draw i of
@@ -20,24 +20,22 @@
 #' @section A multivariate normal in a box:
 #' For a [sampler_mvnormal()], `lower` and `upper` have one value for each column, or one for all.
 #' Names are matched, and `lower = c(b = 0)` bounds column `b` alone. The draws are exact and
-#' independent, by minimax tilting, in far tails and on very short sides too.
+#' independent, by minimax tilting, in far tails and on very short sides too. Under a singular
+#' `sigma`, the bounds of a column that others determine are met by plain rejection. The sampler
+#' knows no moments, and [simulate()] draws no design from it.
 #'
 #' `summary()` gives the box's log probability as `log_mass`, with `log_mass_error`. Up to four
 #' bounded columns are usually integrated, to six digits or more. Otherwise it is estimated under a
-#' seed of its own, in about half a second, and the error is a standard error. [dsampler()] divides
-#' by that probability, and warns if that error is above 0.001. The draws do not depend on it.
+#' seed of its own, and the error is a standard error. [dsampler()] divides by that probability, and
+#' warns if that error is above 0.001. The draws do not depend on it.
 #' `log_mass_error` also counts rounding, which matters far out under a nearly singular covariance.
 #'
 #' Speed depends on the acceptance rate, which falls as more correlated columns are bounded. These
 #' are refused:
-#' * a box that accepts fewer than about 1 proposal in 100,000, which set-up finds in a second or
-#'   two;
+#' * a box that accepts fewer than about 1 proposal in 100,000;
 #' * a call that would take more than about a minute, if fewer than 1 in 1,000 are accepted;
 #' * more than 1,000 columns, or a box more than about 1e11 standard deviations away;
 #' * a `mean`, `scale` or box that differs from draw to draw.
-#'
-#' Under a singular `sigma`, the bounds of a column that others determine are met by plain
-#' rejection. The sampler knows no moments, and serves no design.
 #'
 #' @param sampler A univariate [sampler][variate_sampler] that knows its density or its CDF, a
 #'   [sampler_mvnormal()], or a [sampler_joint()]. For any other, see [sampler_restricted()].

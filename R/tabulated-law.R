@@ -41,7 +41,7 @@ truncate_tabulated <- function(plan, lower, upper) {
   last <- min(findInterval(upper, knots), length(plan$masses))
   if (first > last) abort_empty(lower, upper)
   old <- knots[first:(last + 1)]
-  new <- pmin(pmax(old, lower), upper)
+  new <- clamp(old, lower, upper)
   masses <- plan$masses[first:last]
   leans <- plan$leans[first:last]
   for (i in which(but_last(old) < lower | but_first(old) > upper)) {

@@ -61,7 +61,7 @@ without_replacement_law <- list(
     possible <- if (!is.null(plan$weights)) values_in_places(plan, which(has_weight(plan)))
     support_among(plan, possible %||% plan$values)
   },
-  nature = function(plan) discrete_nature(plan),
+  nature = discrete_nature,
   # Given the draws before it, no draw has the law of another.
   columns = 0, period = Inf, independent = FALSE, live = FALSE,
   remedy = "Draws without replacement have no law of their own. Build it with `replace = TRUE`.",

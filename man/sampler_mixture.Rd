@@ -32,11 +32,12 @@ a law whose parameters depend on them.
 A mixture knows its CDF and quantiles if all its components do. It knows its density if they all
 do and are all continuous or all discrete. A hierarchy knows none of these. If the components
 have vector parameters, draw i of the mixture is draw i of the component that it picks. Named
-weights and named columns are matched by name.
+weights and named columns are matched by name. Ordered factors stay ordered if one component has
+all the levels, in an order that the others share; otherwise there is a warning.
 
 A hierarchy is \link[=user_functions]{live}. Unless the code of \code{given} shows that each draw depends on
 its own latent value alone, or it is marked by \code{\link[=as_vectorised]{as_vectorised()}}, it is also called for each
-value by itself, at some tens of microseconds a draw. If the two disagree, as they do with
+value by itself, which is far slower. If the two disagree, as they do with
 \code{max()} for \code{pmax()}, there is a warning and the draws are made one at a time.
 }
 \examples{

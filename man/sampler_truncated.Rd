@@ -20,11 +20,11 @@ Gives the law of \code{sampler} conditional on \verb{lower <= X <= upper}. Its a
 mass that is kept, however small, and its speed does not depend on that mass.
 }
 \details{
-The normal is drawn exactly, by a kernel of its own. Any other law is tabulated afresh on the
-interval, as by \code{\link[=sampler_density]{sampler_density()}}, which takes some milliseconds. A law known by a function
-that underflows there, or by a CDF that has rounded to 1, cannot be recovered: that gives a
-warning or an error, and the remedy is \code{log_density}, or a CDF with \code{lower.tail} and \code{log.p}
-arguments. The result is \link[=user_functions]{frozen}.
+The normal, tables of weights and tabulated curves are cut exactly, and a mixture component by
+component. Most other laws are tabulated afresh on the interval, as by \code{\link[=sampler_density]{sampler_density()}}. A law
+known by a function that underflows there, or by a CDF that has rounded to 1, cannot be
+recovered: that gives a warning or an error, and the remedy is \code{log_density}, or a CDF with
+\code{lower.tail} and \code{log.p} arguments. The result is \link[=user_functions]{frozen}.
 }
 \section{Vector bounds and parameters}{
 
@@ -40,26 +40,24 @@ numerical sampler. More than 1,000 tables are refused.
 
 For a \code{\link[=sampler_mvnormal]{sampler_mvnormal()}}, \code{lower} and \code{upper} have one value for each column, or one for all.
 Names are matched, and \code{lower = c(b = 0)} bounds column \code{b} alone. The draws are exact and
-independent, by minimax tilting, in far tails and on very short sides too.
+independent, by minimax tilting, in far tails and on very short sides too. Under a singular
+\code{sigma}, the bounds of a column that others determine are met by plain rejection. The sampler
+knows no moments, and \code{\link[=simulate]{simulate()}} draws no design from it.
 
 \code{summary()} gives the box's log probability as \code{log_mass}, with \code{log_mass_error}. Up to four
 bounded columns are usually integrated, to six digits or more. Otherwise it is estimated under a
-seed of its own, in about half a second, and the error is a standard error. \code{\link[=dsampler]{dsampler()}} divides
-by that probability, and warns if that error is above 0.001. The draws do not depend on it.
+seed of its own, and the error is a standard error. \code{\link[=dsampler]{dsampler()}} divides by that probability, and
+warns if that error is above 0.001. The draws do not depend on it.
 \code{log_mass_error} also counts rounding, which matters far out under a nearly singular covariance.
 
 Speed depends on the acceptance rate, which falls as more correlated columns are bounded. These
 are refused:
 \itemize{
-\item a box that accepts fewer than about 1 proposal in 100,000, which set-up finds in a second or
-two;
+\item a box that accepts fewer than about 1 proposal in 100,000;
 \item a call that would take more than about a minute, if fewer than 1 in 1,000 are accepted;
 \item more than 1,000 columns, or a box more than about 1e11 standard deviations away;
 \item a \code{mean}, \code{scale} or box that differs from draw to draw.
 }
-
-Under a singular \code{sigma}, the bounds of a column that others determine are met by plain
-rejection. The sampler knows no moments, and serves no design.
 }
 
 \examples{
