@@ -11,9 +11,10 @@ study_target <- function(plan) {
     study_by_scan(plan, caller)
   }
   points <- trial_draws(plan$proposal, 8)
-  if (identical(study$table$kind, "table")) points <- table_probes(study$table)
+  is_scanned <- identical(study$table$kind, "table")
+  if (is_scanned) points <- table_probes(study$table)
   study$user <- frozen_function(caller, take_points(points, in_box(points, plan$bounds)))
-  if (identical(study$table$kind, "table")) {
+  if (is_scanned) {
     # Where the proposal has gaps, so has the law, whatever the formula says.
     study$table$user <- c(study$user, if (!is_gapless(plan$proposal)) list(within = plan$proposal))
   }
@@ -74,8 +75,6 @@ trusted_log_ratio <- function(values, is_log, log_g) {
   ratio[which(unsure)] <- NaN
   ratio
 }
-
-proposal_log_density <- function(plan) function(x) ask(plan$proposal, "density", x, TRUE)
 
 # Within the proposal's support, the target where the proposal has mass.
 target_inside <- function(plan, caller) {
@@ -184,10 +183,10 @@ lies_on_integers <- function(x, log_f) {
 study_atoms <- function(plan, caller) {
   listed <- ask(plan$proposal, "atoms")
   if (is.null(listed)) warn_unlisted_atoms()
-  x <- listed %||% unique(trial_draws(plan$proposal, 1e5))
+  x <- unique(onto_atoms(plan$proposal, listed %||% trial_draws(plan$proposal, 1e5)))
   at <- checked_log_ratios(plan, caller, x)
   weights <- exp(at$log_f - max(at$log_f))
-  log_mass <- max(at$log_f) + log(sum(weights))
+  log_mass <- log_total(at$log_f)
   if (lies_on_integers(x, at$log_f)) check_coverage(plan, log_mass, lattice = TRUE)
   list(
     x = x[which.max(at$ratios)], log_ratio = max(at$ratios),

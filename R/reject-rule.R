@@ -11,19 +11,30 @@ in_box <- function(x, bounds) {
   colSums(t(x) < bounds$lower | t(x) > bounds$upper) == 0
 }
 
+# A function of proposals that takes each for its atom, as 0.1 + 0.2 is drawn for 0.3.
+at_atoms <- function(proposal, f) {
+  force(f)
+  if (nature_of(proposal) == "atoms") function(x, ...) f(onto_atoms(proposal, x), ...) else f
+}
+
+proposal_log_density <- function(plan) {
+  at_atoms(plan$proposal, function(x) ask(plan$proposal, "density", x, TRUE))
+}
+
 # The target's values at proposals, which are not tested against bounds that they cannot pass.
 target_in_box <- function(plan, caller) {
   spans <- function(ends) {
-    !is.numeric(ends) || all(plan$bounds$lower <= ends[1], plan$bounds$upper >= ends[2])
+    is.numeric(ends) && isTRUE(all(plan$bounds$lower <= ends[1], plan$bounds$upper >= ends[2]))
   }
   unbounded <- spans(c(-Inf, Inf)) || spans(support_of(plan$proposal))
-  if (unbounded) caller$call else function(x) call_where(caller, x, in_box(x, plan$bounds))
+  boxed <- function(x) call_where(caller, x, in_box(x, plan$bounds))
+  at_atoms(plan$proposal, if (unbounded) caller$call else boxed)
 }
 
 # A family that is a single point has a mass, which its quicker formula does not give.
 density_at_own_draws <- function(plan) {
   question <- if (nature_of(plan) == "continuous") "own_density" else "density"
-  function(x, log) ask(plan, question, x, log)
+  at_atoms(plan, function(x, log) ask(plan, question, x, log))
 }
 
 # Slack in the check of the bound: seven digits of M, and the rounding of large logs.
@@ -78,9 +89,8 @@ bounded_rule <- function(plan) {
 
 # Log ratios for the rare proposals at which f/g did not come out as a finite number.
 resolve_ratios <- function(plan, target, x) {
-  log_ratio <- function(x) {
-    convert_density(target(x), plan$user$is_log, TRUE) - ask(plan$proposal, "density", x, TRUE)
-  }
+  log_g <- proposal_log_density(plan)
+  log_ratio <- function(x) convert_density(target(x), plan$user$is_log, TRUE) - log_g(x)
   values <- target(x)
   ratios <- log_ratio(x)
   rounded_zero <- !plan$user$is_log & values <= 0 &
