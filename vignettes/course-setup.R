@@ -1,4 +1,6 @@
-# What the lecture vignettes share. Each sources this file, and then calls math_assets().
+# What the vignettes with plots share. Each sources this file; one with maths calls math_script().
+
+source("shrink-png.R", local = TRUE)
 
 # Stops the build unless every identical() that a reader sees is TRUE, and every chunk that is
 # meant to end in an error does so.
@@ -15,31 +17,21 @@ check_claims <- function(record) {
   record
 }
 
-# Embeds the KaTeX that comes with R, so that a page fetches nothing. Deflating the script, and
-# taking only the fonts in use, saves 0.7 MB a page. An R without KaTeX leaves the maths as LaTeX.
-math_assets <- function(folder = file.path(R.home("doc"), "html", "katex")) {
-  if (!file.exists(file.path(folder, "katex.js"))) {
-    return(invisible())
+shrink_plots <- function(record) {
+  for (part in record) {
+    if (inherits(part, "record_plot")) lapply(part, shrink_png)
   }
-  bytes <- function(...) xfun::read_bin(file.path(folder, ...))
-  fonts <- c("Main-Regular", "Math-Italic", paste0("Size", 1:4, "-Regular"))
-  faces <- sprintf(
-    "@font-face { font-family: KaTeX_%s; font-style: %s; src: url(data:font/woff2;base64,%s); }",
-    sub("-.*", "", fonts), ifelse(endsWith(fonts, "Italic"), "italic", "normal"),
-    vapply(fonts, function(font) {
-      xfun::base64_encode(bytes("fonts", paste0("KaTeX_", font, ".woff2")))
-    }, "")
-  )
-  rules <- gsub("@font-face *[{][^}]*[}]", "", rawToChar(bytes("katex.css")))
-  script <- xfun::base64_encode(memCompress(bytes("katex.js"), "gzip"))
-  xfun::new_record(xfun::fenced_block(c(
-    "<!-- KaTeX", readLines(file.path(folder, "LICENSE")), "-->",
-    "<style>", faces, rules, "</style>",
-    paste0("<script type=\"text/plain\" id=\"deflated-katex\">", script, "</script>"),
-    "<script>", readLines("course-math.js"), "</script>"
-  ), "=html"), "asis")
+  record
+}
+
+math_script <- function() {
+  script <- c("<script>", xfun::read_utf8("course-math.js"), "</script>")
+  xfun::new_record(xfun::fenced_block(script, "=html"), "asis")
 }
 
 # Otherwise litedown asks the web for the version of a script that the template leaves out.
 options(litedown.jsd_resolve = FALSE)
-litedown::reactor(fig.width = 7, fig.height = 3.6, print = NA, filter = check_claims)
+litedown::reactor(
+  fig.width = 7, fig.height = 3.6, print = NA,
+  filter = function(record) shrink_plots(check_claims(record))
+)
