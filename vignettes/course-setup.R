@@ -17,11 +17,10 @@ check_claims <- function(record) {
   record
 }
 
-shrink_plots <- function(record) {
-  for (part in record) {
-    if (inherits(part, "record_plot")) lapply(part, shrink_png)
-  }
-  record
+# Browsers show a PDF only if it is embedded as an object, and litedown would make it an image.
+embed_pdfs <- function(files) {
+  tags <- sprintf('<embed src="%s" width="700" height="420">', vapply(files, xfun::base64_uri, ""))
+  xfun::new_record(xfun::fenced_block(tags, "=html"), "asis")
 }
 
 math_script <- function() {
@@ -31,7 +30,16 @@ math_script <- function() {
 
 # Otherwise litedown asks the web for the version of a script that the template leaves out.
 options(litedown.jsd_resolve = FALSE)
+# Each chunk opens a device, and an R with neither cairo nor a display has no png(). So the chunk
+# that sources this file has `fig.path = NA`, which opens none.
 litedown::reactor(
+  dev = if (capabilities("png")) "png" else "pdf",
   fig.width = 7, fig.height = 3.6, print = NA,
-  filter = function(record) shrink_plots(check_claims(record))
+  filter = function(record) {
+    for (i in which(vapply(record, inherits, NA, "record_plot"))) {
+      files <- record[[i]]
+      if (capabilities("png")) lapply(files, shrink_png) else record[[i]] <- embed_pdfs(files)
+    }
+    check_claims(record)
+  }
 )
