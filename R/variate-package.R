@@ -4,15 +4,15 @@
 #' [samplers][variate_sampler] for real work. Both obey [set.seed()].
 #'
 #' @section Start here:
-#' * [sampler_density()]: draws from a density; sampler_pmf for a mass function.
-#' * [families]: sampler_normal, sampler_gamma and the other families.
+#' * [sampler_density()]: draws from a density; [sampler_pmf()] for a mass function.
+#' * [families]: `sampler_normal()`, `sampler_gamma()` and the other families.
 #' * [sampler_discrete()]: draws from values and weights.
-#' * [as_sampler()]: draws from a density(), hist(), table, survfit or name.
+#' * [as_sampler()]: draws from a `density()`, `hist()`, table, survfit or name.
 #' * [sampler_cdf()]: draws from a distribution function.
 #' * [sampler_reject()]: accept-reject with a checked bound.
 #' * [sampler_truncated()]: cut a law down to an interval or a box.
 #' * [sampler_mvnormal()]: the multivariate normal.
-#' * [dsampler()]: density, CDF and quantiles of any sampler.
+#' * [dsampler()]: density, CDF and quantiles of a sampler's law.
 #' * [mc_integrate()]: an expectation or an integral, with its error.
 #' * [plot_density()]: a sample against the true density.
 #' * [check_draws()]: is my sampler right?
@@ -28,7 +28,7 @@
 #' * [multivariate_families]: multinomial, Dirichlet and Wishart.
 #'
 #' @section Laws from other laws:
-#' * [arithmetic]: sums, products, exp() and log() of samplers.
+#' * [arithmetic]: sums, products, `exp()` and `log()` of samplers.
 #' * [sampler_transformed()]: any function of a sampler.
 #' * [sampler_order()]: minima, maxima and other order statistics.
 #' * [sampler_mixture()]: mixtures and hierarchies.
@@ -51,7 +51,7 @@
 #' * [plot_ecdf()]: a sample's CDF, with a band.
 #' * [plot_qq()]: quantiles against quantiles, with a band.
 #' * [plot_inversion()]: inversion, drawn.
-#' * [plot_rejection()]: accept-reject, drawn.
+#' * [plot_rejection()]: accept-reject, drawn; [plot_trials()] for its cost.
 #' * [rejection_trace()]: every proposal of an accept-reject run.
 #'
 #' @section The lectures' samplers:

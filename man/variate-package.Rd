@@ -18,15 +18,15 @@ uniforms. The \verb{sampler_*()} constructors, such as \code{\link[=sampler_dens
 \section{Start here}{
 
 \itemize{
-\item \code{\link[=sampler_density]{sampler_density()}}: draws from a density; sampler_pmf for a mass function.
-\item \link{families}: sampler_normal, sampler_gamma and the other families.
+\item \code{\link[=sampler_density]{sampler_density()}}: draws from a density; \code{\link[=sampler_pmf]{sampler_pmf()}} for a mass function.
+\item \link{families}: \code{sampler_normal()}, \code{sampler_gamma()} and the other families.
 \item \code{\link[=sampler_discrete]{sampler_discrete()}}: draws from values and weights.
-\item \code{\link[=as_sampler]{as_sampler()}}: draws from a density(), hist(), table, survfit or name.
+\item \code{\link[=as_sampler]{as_sampler()}}: draws from a \code{density()}, \code{hist()}, table, survfit or name.
 \item \code{\link[=sampler_cdf]{sampler_cdf()}}: draws from a distribution function.
 \item \code{\link[=sampler_reject]{sampler_reject()}}: accept-reject with a checked bound.
 \item \code{\link[=sampler_truncated]{sampler_truncated()}}: cut a law down to an interval or a box.
 \item \code{\link[=sampler_mvnormal]{sampler_mvnormal()}}: the multivariate normal.
-\item \code{\link[=dsampler]{dsampler()}}: density, CDF and quantiles of any sampler.
+\item \code{\link[=dsampler]{dsampler()}}: density, CDF and quantiles of a sampler's law.
 \item \code{\link[=mc_integrate]{mc_integrate()}}: an expectation or an integral, with its error.
 \item \code{\link[=plot_density]{plot_density()}}: a sample against the true density.
 \item \code{\link[=check_draws]{check_draws()}}: is my sampler right?
@@ -50,7 +50,7 @@ uniforms. The \verb{sampler_*()} constructors, such as \code{\link[=sampler_dens
 \section{Laws from other laws}{
 
 \itemize{
-\item \link{arithmetic}: sums, products, exp() and log() of samplers.
+\item \link{arithmetic}: sums, products, \code{exp()} and \code{log()} of samplers.
 \item \code{\link[=sampler_transformed]{sampler_transformed()}}: any function of a sampler.
 \item \code{\link[=sampler_order]{sampler_order()}}: minima, maxima and other order statistics.
 \item \code{\link[=sampler_mixture]{sampler_mixture()}}: mixtures and hierarchies.
@@ -81,7 +81,7 @@ uniforms. The \verb{sampler_*()} constructors, such as \code{\link[=sampler_dens
 \item \code{\link[=plot_ecdf]{plot_ecdf()}}: a sample's CDF, with a band.
 \item \code{\link[=plot_qq]{plot_qq()}}: quantiles against quantiles, with a band.
 \item \code{\link[=plot_inversion]{plot_inversion()}}: inversion, drawn.
-\item \code{\link[=plot_rejection]{plot_rejection()}}: accept-reject, drawn.
+\item \code{\link[=plot_rejection]{plot_rejection()}}: accept-reject, drawn; \code{\link[=plot_trials]{plot_trials()}} for its cost.
 \item \code{\link[=rejection_trace]{rejection_trace()}}: every proposal of an accept-reject run.
 }
 }
