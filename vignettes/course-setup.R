@@ -1,6 +1,4 @@
-# What the vignettes with plots share. Each sources this file; one with maths calls math_script().
-
-source("shrink-png.R", local = TRUE)
+# What the lecture vignettes share. Each sources this file, and then calls math_assets().
 
 # Stops the build unless every identical() that a reader sees is TRUE, and every chunk that is
 # meant to end in an error does so.
@@ -17,29 +15,31 @@ check_claims <- function(record) {
   record
 }
 
-# Browsers show a PDF only if it is embedded as an object, and litedown would make it an image.
-embed_pdfs <- function(files) {
-  tags <- sprintf('<embed src="%s" width="700" height="420">', vapply(files, xfun::base64_uri, ""))
-  xfun::new_record(xfun::fenced_block(tags, "=html"), "asis")
-}
-
-math_script <- function() {
-  script <- c("<script>", xfun::read_utf8("course-math.js"), "</script>")
-  xfun::new_record(xfun::fenced_block(script, "=html"), "asis")
+# Embeds the KaTeX that comes with R, so that a page fetches nothing. Deflating the script, and
+# taking only the fonts in use, saves 0.7 MB a page. An R without KaTeX leaves the maths as LaTeX.
+math_assets <- function(folder = file.path(R.home("doc"), "html", "katex")) {
+  if (!file.exists(file.path(folder, "katex.js"))) {
+    return(invisible())
+  }
+  bytes <- function(...) xfun::read_bin(file.path(folder, ...))
+  fonts <- c("Main-Regular", "Math-Italic", paste0("Size", 1:4, "-Regular"))
+  faces <- sprintf(
+    "@font-face { font-family: KaTeX_%s; font-style: %s; src: url(data:font/woff2;base64,%s); }",
+    sub("-.*", "", fonts), ifelse(endsWith(fonts, "Italic"), "italic", "normal"),
+    vapply(fonts, function(font) {
+      xfun::base64_encode(bytes("fonts", paste0("KaTeX_", font, ".woff2")))
+    }, "")
+  )
+  rules <- gsub("@font-face *[{][^}]*[}]", "", rawToChar(bytes("katex.css")))
+  script <- xfun::base64_encode(memCompress(bytes("katex.js"), "gzip"))
+  xfun::new_record(xfun::fenced_block(c(
+    "<!-- KaTeX", readLines(file.path(folder, "LICENSE")), "-->",
+    "<style>", faces, rules, "</style>",
+    paste0("<script type=\"text/plain\" id=\"deflated-katex\">", script, "</script>"),
+    "<script>", readLines("course-math.js"), "</script>"
+  ), "=html"), "asis")
 }
 
 # Otherwise litedown asks the web for the version of a script that the template leaves out.
 options(litedown.jsd_resolve = FALSE)
-# Each chunk opens a device, and an R with neither cairo nor a display has no png(). So the chunk
-# that sources this file has `fig.path = NA`, which opens none.
-litedown::reactor(
-  dev = if (capabilities("png")) "png" else "pdf",
-  fig.width = 7, fig.height = 3.6, print = NA,
-  filter = function(record) {
-    for (i in which(vapply(record, inherits, NA, "record_plot"))) {
-      files <- record[[i]]
-      if (capabilities("png")) lapply(files, shrink_png) else record[[i]] <- embed_pdfs(files)
-    }
-    check_claims(record)
-  }
-)
+litedown::reactor(fig.width = 7, fig.height = 3.6, print = NA, filter = check_claims)
