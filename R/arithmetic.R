@@ -38,10 +38,11 @@
 #' Beyond that, the log mass of a sum of counts is added up from at most a million terms a call.
 #' Any other log or quantile gives a `variate_warning_tail`, and truncation an error.
 #'
-#' `log()` follows a law below 1e-300 if its CDF is a power law there, as a gamma's is, and
-#' otherwise warns. Apart from that, each step of a draw is a double, so `log(1 + exp(x))` draws
-#' `Inf` where `x` is above 709, and the log of a Dirichlet's column, or of `sqrt(x)`, is `-Inf`
-#' where the draw has underflowed.
+#' `log()` follows a law below 1e-300 if its CDF is a power law there, as a gamma's is, even through
+#' scales and powers, as in `log(1 / x)`. So do a small power such as `x^0.001`, and draws of the
+#' log of a Dirichlet. Otherwise each step of a draw is a double. Where a continuous value has been
+#' rounded to 0 or infinity, and a function would magnify that, as in `log(1 + exp(x))` above 709,
+#' the draws come with a `variate_warning_tail`. A law with atoms gets no such warning.
 #'
 #' @param e1,e2 Samplers of numbers, or finite numbers.
 #' @param x A sampler of numbers.

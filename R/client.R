@@ -18,8 +18,8 @@
 #'
 #' @section Rng:
 #' `Rng()` takes its seed from R's generator, so [set.seed()] governs it. It needs no
-#' `GetRNGstate()`, and may be mixed with `unif_rand()`. An `Rng` holds 17 kB and takes some
-#' microseconds to make, so make it outside a loop. It can be moved but not copied: pass it by
+#' `GetRNGstate()`, and may be mixed with `unif_rand()`. An `Rng` holds 17 kB of
+#' buffers, so make it outside a loop. It can be moved but not copied: pass it by
 #' reference. It is a UniformRandomBitGenerator of 64 bits, for `<random>` and `std::shuffle()`.
 #'
 #' Each of these methods gives one `double`, and its parameters may change at every call. They have
@@ -66,7 +66,7 @@
 #' statistics, [arithmetic] and [sampler_joint()] of those. It refuses, with the reason:
 #' * a sampler with `per_draw`, and a density function in several dimensions;
 #' * a correlated margin of [sampler_joint()] that is not from [sampler_cdf()] and has neither a
-#'   list of values nor a density that can be tabulated, which takes some milliseconds;
+#'   list of values nor a density that can be tabulated;
 #' * a multivariate normal in a box that accepts less than 0.001 of its proposals;
 #' * any other kind, such as [sampler_reject()] or [sampler_transformed()], which call R to draw;
 #' * draws without replacement, and values that have a class or are strings;
@@ -77,8 +77,9 @@
 #' * intervals that keep less than 0.001 of a law, if it has no density or there are more than 1,000
 #'   of them. The normal has no such limit.
 #'
-#' As in R, a logarithm follows a continuous law below 1e-300 if its CDF is a power of x there, so
-#' `log(sampler_gamma(0.001))` is finite. For any other such law, a draw that underflows throws.
+#' As in R, a logarithm follows a gamma, a Dirichlet and the like below 1e-300, so
+#' `log(sampler_gamma(0.001))` is finite. Where R would warn that rounding to 0 or infinity has
+#' spoilt a draw of [arithmetic], C++ throws.
 #'
 #' @section Threads:
 #' `Rng()` and `Sampler(sampler)` use R, and throw if they are called on another thread. Nothing
@@ -114,7 +115,7 @@ without_r <- function(plan) {
   if (kind %in% c("mixture", "combined")) check_same_column_order(plan)
   plan <- switch(kind,
     discrete = with_plain_values(plan), window = with_slight_windows_tabulated(plan),
-    order = sortable_or_tabulated(plan), mapped = with_deep_tail(plan),
+    order = sortable_or_tabulated(plan), mapped = with_range_guarded(plan),
     joint = with_margins_apart(plan), truncated_mvnormal = check_client_box(plan),
     per_draw = refuse_client(
       "only R draws the laws of `per_draw`. Draw in R, and pass the draws; or, for a few laws, ",
@@ -147,19 +148,37 @@ with_plain_values <- function(plan) {
   replace(plan, "values", list(as.double(plan$values)))
 }
 
-# A log of draws that may underflow gets the `powers` with which redraw_deep() would replace them.
-with_deep_tail <- function(plan) {
+# A log of draws that may underflow gets the `powers` with which redraw_deep() would replace them,
+# by columns. Any other map gets the draws of its base that would be `lost`.
+with_range_guarded <- function(plan) {
   base <- plan$base
   unit <- map_of(plan)$log_unit
-  may_underflow <- !is.null(unit) && is.null(plan[["powers"]]) && columns_of(base) == 0 &&
-    nature_of(base) == "continuous" && support_of(base)[1] <= 0
-  if (!may_underflow) {
+  if (!is.null(plan[["powers"]]) || !nature_of(base) %in% c("continuous", "simplex")) {
     return(plan)
   }
+  if (is.null(unit) || support_of(base)[1] > 0) {
+    return(replace(plan, "lost", list(lost_values(plan))))
+  }
   period <- period_of(base)
-  powers <- if (is.finite(period)) suppressWarnings(deep_tail(base, period))$power else NA
-  logs <- new_plan("mapped", base = base, name = "log", powers = as.double(powers), deep = log_deep)
+  powers <- if (base$kind == "dirichlet" && is.finite(period)) {
+    unlist(lapply(base$parameters, rep_len, period))
+  } else if (columns_of(base) == 0 && is.finite(period)) {
+    suppressWarnings(deep_tail(base, period))$power
+  } else {
+    rep(NA, max(columns_of(base), 1))
+  }
+  logs <- new_plan(
+    "mapped",
+    base = base, name = "log", powers = as.double(powers), deep = log_deep, lost = lost_values(plan)
+  )
   if (plan$name == "log") logs else new_plan("mapped", base = logs, name = "x / a", constant = unit)
+}
+
+lost_values <- function(plan) {
+  map <- map_of(plan)
+  edges <- if (is.null(map$scale)) c(if (is.null(map$log_unit)) 0, -Inf, Inf)
+  is_lost <- function(x) any(magnifies_loss(map$f, x, side_of_zero(plan$base)), na.rm = TRUE)
+  as.double(Filter(is_lost, edges))
 }
 
 with_margins_apart <- function(plan) {
@@ -224,7 +243,7 @@ least_client_window <- 1e-3
 with_slight_windows_tabulated <- function(plan) {
   is_slight <- plan$log_kept < log(least_client_window)
   if (!any(is_slight)) {
-    return(plan)
+    return(replace(plan, c("lower", "upper"), list(outer_bound(plan, -1), outer_bound(plan, 1))))
   }
   parts <- truncate_apart(plan$base, plan$lower, plan$upper, which(is_slight))
   if ("window" %in% vapply(parts, cpp_kind, "")) {

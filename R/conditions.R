@@ -8,6 +8,11 @@ warn_variate <- function(cause, ...) {
   warning(warningCondition(paste0(...), class = classes))
 }
 
+inform_variate <- function(cause, ...) {
+  classes <- c(paste0("variate_message_", cause), "variate_message", "message", "condition")
+  message(structure(list(message = paste0(..., "\n"), call = NULL), class = classes))
+}
+
 abort_damaged <- function() {
   abort_variate("plan", "This sampler's plan is damaged. Build the sampler again.")
 }

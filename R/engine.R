@@ -11,10 +11,10 @@
 #'   `"scalar"` anywhere.
 #'
 #' @section Other systems:
-#' The families draw the same numbers on every operating system, except that the rare normal or
-#' exponential beyond 4.2 or 10, in standard units, takes the system's `log()`, whose last digit may
-#' differ. What R computes while it builds a sampler, such as a table or a Cholesky factor, can
-#' differ too.
+#' The families draw the same numbers on every operating system, except where they take the system's
+#' `log()` or `exp()`, as the far tail of a normal does. That may change a last digit, and rarely a
+#' draw. What R computes while it builds a sampler, such as a table or a Cholesky factor, can differ
+#' too.
 #'
 #' @return A list: `simd`, the instruction set in use; `available`, those that this machine can run;
 #'   `threads`; and the `generator`, its number of `lanes` and the draws in each separately keyed

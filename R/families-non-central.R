@@ -11,13 +11,15 @@ non_central_law <- function(name, suffix, moments, is_point) {
   family_law(name, base("d"), base("p"), base("q"), moments, is_point)
 }
 
-# Base R's series for a non-central CDF stops converging not far above this.
-max_summed_ncp <- 1e5
-
-within_ncp_limit <- list(
-  knows = function(plan, what) what == "density" || max(plan$parameters$ncp) <= max_summed_ncp,
-  remedy = "Its `ncp` is above 1e5. sampler_truncated() with no bounds makes a table that does."
-)
+# Base R's series for a non-central CDF stops converging not far above 10^power.
+within_ncp_limit <- function(power) {
+  list(
+    knows = function(plan, what) what == "density" || max(plan$parameters$ncp) <= 10^power,
+    remedy = paste0(
+      "Its `ncp` is above 1e", power, ". sampler_truncated() with no bounds makes a table that does."
+    )
+  )
+}
 
 # Counts for a sum over terms that peak at `centre` and are about as wide as a Poisson's. Steps of
 # up to half a standard deviation lose nothing beside rounding.

@@ -5,7 +5,8 @@
 #'
 #' Parameters may be vectors, recycled over the draws as in [rnorm()]. Degenerate values, such as
 #' `sd = 0`, `prob = 1` or `lambda = 0`, give a constant as they do in base R. A value for which
-#' base R would give `NaN`, and an infinite location, scale or shape, is an error.
+#' base R would give `NaN`, and an infinite location, scale or shape, is an error. So is a rate of
+#' 0.
 #'
 #' | Family | Support | Density or mass, up to a constant | Method |
 #' |---|---|---|---|
@@ -38,12 +39,10 @@
 #' a non-centrality, other than the t's. Geometric and negative binomial draws can be larger, and
 #' are then rounded to doubles; their `prob` must be at least 1e-300, and `mu` at most 1e290.
 #'
-#' Non-central draws are exact, but their CDFs and quantiles are base R's, which lose
-#' accuracy in the tails. The beta, chi-square and F give no CDF or quantiles beyond an `ncp` of
-#' 1e5. The t gives neither, nor a density, if `abs(ncp)` is above 37.6, or above 33 with `df` above
-#' 1000; and if it is non-central, it can be truncated only within its 1e-4 quantiles. The
-#' hypergeometric's CDF is a saddlepoint approximation, good to six digits or more, if its variance
-#' is above 1e9.
+#' Non-central draws are exact, but their CDFs and quantiles lose accuracy in the tails. The
+#' chi-square and F give no CDF or quantiles beyond an `ncp` of 1e5, nor the beta beyond 1e6, and
+#' the non-central t can be truncated only within its 1e-4 quantiles. The hypergeometric's CDF is a
+#' saddlepoint approximation, good to six digits or more, if its variance is above 1e9.
 #'
 #' A draw too small for a double becomes 0 and is not redrawn, because redrawing would change the
 #' law: about 47% of draws from `sampler_gamma(0.001, 0.001)` are 0. In the same way, beta draws

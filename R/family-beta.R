@@ -37,7 +37,7 @@ beta_law <- c(
   non_central_law(
     "beta", "beta", beta_moments, function(shape1, shape2, ncp) xor(shape1 + ncp == 0, shape2 == 0)
   ),
-  within_ncp_limit
+  within_ncp_limit(6)
 )
 
 # With both shapes zero the law is two points, where base R's density is infinite.

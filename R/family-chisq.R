@@ -34,7 +34,7 @@ chisq_law <- c(
     chisq_quantile, chisq_moments,
     is_point = function(df, ncp) df + ncp == 0
   ),
-  within_ncp_limit
+  within_ncp_limit(5)
 )
 
 # With no degrees of freedom, a non-central law has an atom at 0.

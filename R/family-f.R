@@ -74,5 +74,5 @@ f_law <- c(
     "F", density_with_ncp("df", f_log_density), central_if_able("pf"), f_quantile, f_moments,
     is_point = function(df1, df2, ncp) df1 == Inf & df2 == Inf
   ),
-  within_ncp_limit
+  within_ncp_limit(5)
 )

@@ -28,18 +28,19 @@ t_moments <- function(df, ncp) {
   Map(replace, found, lapply(1:4, `>=`, df), list(NaN, Inf, NaN, Inf))
 }
 
-t_law <- non_central_law("t", "t", t_moments, function(df, ncp) FALSE)
-
-# Beyond these, base R's series underflows or gives way to a normal approximation. Either can be off
-# by several percent in the middle of the law, with no warning.
-t_law$knows <- function(plan, what) {
-  max(abs(plan$parameters$ncp)) <= if (max(plan$parameters$df) <= 1000) 37.6 else 33
-}
-t_law$remedy <- "Its `ncp` is too large for base R's formulas. Estimate from its draws."
+t_law <- family_law(
+  "t",
+  with_far_t("dt", function(x, df, ncp, log) from_log(far_t_log_density(x, df, ncp), log)),
+  with_far_t("pt", function(x, df, ncp, lower.tail, log.p) {
+    from_log(far_t_log_tail(x, df, ncp, lower.tail), log.p)
+  }),
+  with_far_t("qt", far_t_quantile),
+  t_moments
+)
 
 # Base R's non-central density is a difference of CDFs, and only noise in the tails.
 t_law$truncate <- function(plan, lower, upper) {
-  if (plan$parameters$ncp != 0 && knows(plan, "density")) {
+  if (plan$parameters$ncp != 0) {
     ends <- ask(plan, "quantile", c(1e-4, 1 - 1e-4), TRUE, FALSE)
     if (lower < ends[1] || upper > ends[2]) {
       abort_variate(

@@ -66,6 +66,8 @@ magnifies_loss <- function(f, x, side) {
   })
 }
 
+side_of_zero <- function(base) if (support_of(base)[2] > 0) 1 else -1
+
 # This spares most maps a pass over the draws.
 may_magnify_loss <- function(map, constant) {
   edges <- c(0, 0, -Inf, Inf)
@@ -78,7 +80,7 @@ warn_if_lost <- function(plan, x) {
   if (in_range || !nature_of(plan$base) %in% c("continuous", "simplex")) {
     return(invisible())
   }
-  side <- if (support_of(plan$base)[2] > 0) 1 else -1
+  side <- side_of_zero(plan$base)
   lost <- x == 0 | is.infinite(x)
   if (any(lost & magnifies_loss(map_function(plan, x), x, side), na.rm = TRUE)) {
     warn_variate(

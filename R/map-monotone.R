@@ -154,5 +154,5 @@ snap_to_image <- function(view, plan, x) {
     return(x)
   }
   atoms <- view$f(ask(view$base, "snap", inverse_within(view, x)))
-  ifelse((abs(atoms - x) <= atom_tolerance * abs(x)) %in% TRUE, atoms, x)
+  ifelse((is.finite(x) & abs(atoms - x) <= atom_tolerance * abs(x)) %in% TRUE, atoms, x)
 }

@@ -82,7 +82,7 @@
 #'   function that has finite mass on the negative integers. Name these: a number given by position
 #'   goes to the function.
 #' @param hint One or more points where there is mass.
-#' @param tol The u-error to reach, from 1e-13 to 0.01.
+#' @param tol The u-error to reach, from 1e-13 to 0.01. With `per_draw` the default is 1e-8.
 #' @param unimodal Whether the function is known to have one peak; see Costly functions.
 #' @param per_draw A data frame or list of arguments that differ by draw; see [per_draw].
 #' @return A [sampler][variate_sampler]. Draws from a mass function are integers if they all fit,

@@ -12,15 +12,17 @@
 #'
 #' A hierarchy is [live][user_functions]. Unless the code of `given` shows that each draw depends on
 #' its own latent value alone, or it is marked by [as_vectorised()], it is also called for each
-#' value by itself, which is far slower. If the two disagree, as they do with
-#' `max()` for `pmax()`, there is a warning and the draws are made one at a time.
+#' value by itself, which is far slower. If the two disagree, as they do with `max()` for `pmax()`,
+#' there is a warning and the draws are made one at a time. Code that makes nothing of one value,
+#' such as `z - mean(z)`, gets them all at once, with the same warning. Write `factor(z, levels)`,
+#' since the levels of `factor(z)` depend on which values were drawn.
 #'
 #' @param components A list of [samplers][variate_sampler] of any kind, mixtures included, all with
 #'   the same number of dimensions.
 #' @param weights One for each component, in any scale. The default is equal weights.
 #' @param latent A sampler for the latent values.
-#' @param given A function that takes all `n` latent draws at once, as a vector or a matrix, and
-#'   returns a sampler whose vector parameters have one element for each.
+#' @param given A function of the latent draws, as a vector or a matrix, that returns a sampler
+#'   whose vector parameters have one element for each. One written for a single draw works too.
 #' @return A [sampler][variate_sampler].
 #' @examples
 #' zero_inflated <- sampler_mixture(list(sampler_discrete(0), sampler_exponential()), c(3, 7))

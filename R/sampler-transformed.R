@@ -1,6 +1,7 @@
 #' A function of another sampler
 #'
 #' Each draw is `f(x, ...)` for a draw `x` of `sampler`. The sampler is [live][user_functions].
+#' `x` is a double, so where it may underflow write `log(sampler)`, which follows it further.
 #'
 #' Draws need nothing of `f` but that it is not random. Nor do [moments()], for a univariate
 #' `sampler`, though they call `f` far out in its tails. The density, CDF and quantiles carry over

@@ -1,7 +1,7 @@
 #' Cut a law down to an interval or a box
 #'
 #' Gives the law of `sampler` conditional on `lower <= X <= upper`. Its accuracy is relative to the
-#' mass that is kept, however small, and its speed does not depend on that mass.
+#' mass that is kept, however small. For one interval, speed does not depend on that mass.
 #'
 #' The normal, tables of weights and tabulated curves are cut exactly, and a mixture component by
 #' component. Most other laws are tabulated afresh on the interval, as by [sampler_density()]. A law

@@ -1,10 +1,5 @@
 # The user's function as the search for its mass sees it, and what the user is told of that search.
 
-inform_variate <- function(cause, ...) {
-  classes <- c(paste0("variate_message_", cause), "variate_message", "message", "condition")
-  message(structure(list(message = paste0(..., "\n"), call = NULL), class = classes))
-}
-
 # Gives an environment whose `call(x)` has the values up to the first point at which the function
 # fails. It keeps the last `failure`, and notes whether any value was `undefined`, or `missing`
 # (NA).

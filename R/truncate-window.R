@@ -149,14 +149,27 @@ window_quantile <- function(plan, p, lower_tail, log_p) {
   clamp(x, plan$lower, plan$upper)
 }
 
-# A draw of the base that falls inside has the right law, and costs far less than a quantile. An
-# atom on a bound must be inside however its draws were rounded, or it would lose mass.
+# The lower (-1) or upper (1) bounds, widened so that an atom on one is inside however its draws
+# were rounded. It would otherwise lose mass.
+outer_bound <- function(plan, side) {
+  bound <- if (side < 0) plan$lower else plan$upper
+  if (!nature_of(plan$base) %in% c("atoms", "mixed")) {
+    return(bound)
+  }
+  bound * (1 + side * sign(bound) * atom_tolerance)
+}
+
+# A draw of the base that falls inside has the right law, and costs far less than a quantile.
 draw_window <- function(plan, n, seed) {
   if (any(lengths(plan[window_fields]) != length(plan$lower))) abort_damaged()
   x <- onto_atoms(plan$base, cpp_draw(plan$base, n, cpp_child_seed(seed, 0)))
+  lower <- outer_bound(plan, -1)
+  upper <- outer_bound(plan, 1)
+  is_widened <- !identical(list(lower, upper), list(plan$lower, plan$upper))
   draws <- map_batches(seq_len(n), function(i) {
     kept <- x[i]
-    outside <- which(kept < values_at(plan$lower, i) | kept > values_at(plan$upper, i))
+    outside <- which(kept < values_at(lower, i) | kept > values_at(upper, i))
+    if (is_widened) kept <- clamp(kept, values_at(plan$lower, i), values_at(plan$upper, i))
     if (length(outside) > 0) {
       u <- cpp_draw(unit_uniform, length(outside), cpp_child_seed(seed, 1 + i[1] %/% batch_points))
       kept[outside] <- window_quantile(plan_at(plan, i[outside]), u, TRUE, FALSE)

@@ -64,10 +64,11 @@ Where one of two samplers has counts with no end, their law is followed down to 
 Beyond that, the log mass of a sum of counts is added up from at most a million terms a call.
 Any other log or quantile gives a \code{variate_warning_tail}, and truncation an error.
 
-\code{log()} follows a law below 1e-300 if its CDF is a power law there, as a gamma's is, and
-otherwise warns. Apart from that, each step of a draw is a double, so \code{log(1 + exp(x))} draws
-\code{Inf} where \code{x} is above 709, and the log of a Dirichlet's column, or of \code{sqrt(x)}, is \code{-Inf}
-where the draw has underflowed.
+\code{log()} follows a law below 1e-300 if its CDF is a power law there, as a gamma's is, even through
+scales and powers, as in \code{log(1 / x)}. So do a small power such as \code{x^0.001}, and draws of the
+log of a Dirichlet. Otherwise each step of a draw is a double. Where a continuous value has been
+rounded to 0 or infinity, and a function would magnify that, as in \code{log(1 + exp(x))} above 709,
+the draws come with a \code{variate_warning_tail}. A law with atoms gets no such warning.
 }
 
 \examples{

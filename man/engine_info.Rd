@@ -28,10 +28,10 @@ one to force it: \code{"sse2"}, \code{"avx2"} or \code{"avx512"} on x86-64, \cod
 
 \section{Other systems}{
 
-The families draw the same numbers on every operating system, except that the rare normal or
-exponential beyond 4.2 or 10, in standard units, takes the system's \code{log()}, whose last digit may
-differ. What R computes while it builds a sampler, such as a table or a Cholesky factor, can
-differ too.
+The families draw the same numbers on every operating system, except where they take the system's
+\code{log()} or \code{exp()}, as the far tail of a normal does. That may change a last digit, and rarely a
+draw. What R computes while it builds a sampler, such as a table or a Cholesky factor, can differ
+too.
 }
 
 \examples{

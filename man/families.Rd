@@ -106,7 +106,8 @@ Exact samplers for the named families, with base R's arguments and defaults. Eac
 \details{
 Parameters may be vectors, recycled over the draws as in \code{\link[=rnorm]{rnorm()}}. Degenerate values, such as
 \code{sd = 0}, \code{prob = 1} or \code{lambda = 0}, give a constant as they do in base R. A value for which
-base R would give \code{NaN}, and an infinite location, scale or shape, is an error.\tabular{llll}{
+base R would give \code{NaN}, and an infinite location, scale or shape, is an error. So is a rate of
+0.\tabular{llll}{
    Family \tab Support \tab Density or mass, up to a constant \tab Method \cr
    uniform \tab (min, max) \tab 1 \tab 52 random bits \cr
    exponential \tab x > 0 \tab exp(-rate x) \tab ziggurat \cr
@@ -140,12 +141,10 @@ Counts are integers if they all fit, and otherwise doubles. \code{lambda}, a bin
 a non-centrality, other than the t's. Geometric and negative binomial draws can be larger, and
 are then rounded to doubles; their \code{prob} must be at least 1e-300, and \code{mu} at most 1e290.
 
-Non-central draws are exact, but their CDFs and quantiles are base R's, which lose
-accuracy in the tails. The beta, chi-square and F give no CDF or quantiles beyond an \code{ncp} of
-1e5. The t gives neither, nor a density, if \code{abs(ncp)} is above 37.6, or above 33 with \code{df} above
-1000; and if it is non-central, it can be truncated only within its 1e-4 quantiles. The
-hypergeometric's CDF is a saddlepoint approximation, good to six digits or more, if its variance
-is above 1e9.
+Non-central draws are exact, but their CDFs and quantiles lose accuracy in the tails. The
+chi-square and F give no CDF or quantiles beyond an \code{ncp} of 1e5, nor the beta beyond 1e6, and
+the non-central t can be truncated only within its 1e-4 quantiles. The hypergeometric's CDF is a
+saddlepoint approximation, good to six digits or more, if its variance is above 1e9.
 
 A draw too small for a double becomes 0 and is not redrawn, because redrawing would change the
 law: about 47\% of draws from \code{sampler_gamma(0.001, 0.001)} are 0. In the same way, beta draws

@@ -13,7 +13,7 @@ sampler_cdf(cdf, ..., lower = -Inf, upper = Inf, tol = 1e-10, per_draw = NULL)
 
 \item{lower, upper}{The range of the law, if the formula does not hold outside it.}
 
-\item{tol}{The u-error to reach, from 1e-13 to 0.01.}
+\item{tol}{The u-error to reach, from 1e-13 to 0.01. With \code{per_draw} the default is 1e-8.}
 
 \item{per_draw}{A data frame or list of arguments that differ by draw; see \link{per_draw}.}
 }

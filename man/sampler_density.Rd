@@ -43,7 +43,7 @@ goes to the function.}
 
 \item{hint}{One or more points where there is mass.}
 
-\item{tol}{The u-error to reach, from 1e-13 to 0.01.}
+\item{tol}{The u-error to reach, from 1e-13 to 0.01. With \code{per_draw} the default is 1e-8.}
 
 \item{unimodal}{Whether the function is known to have one peak; see Costly functions.}
 

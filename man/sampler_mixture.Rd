@@ -12,8 +12,8 @@ sampler_mixture(components, weights = NULL)
 \arguments{
 \item{latent}{A sampler for the latent values.}
 
-\item{given}{A function that takes all \code{n} latent draws at once, as a vector or a matrix, and
-returns a sampler whose vector parameters have one element for each.}
+\item{given}{A function of the latent draws, as a vector or a matrix, that returns a sampler
+whose vector parameters have one element for each. One written for a single draw works too.}
 
 \item{components}{A list of \link[=variate_sampler]{samplers} of any kind, mixtures included, all with
 the same number of dimensions.}
@@ -37,8 +37,10 @@ all the levels, in an order that the others share; otherwise there is a warning.
 
 A hierarchy is \link[=user_functions]{live}. Unless the code of \code{given} shows that each draw depends on
 its own latent value alone, or it is marked by \code{\link[=as_vectorised]{as_vectorised()}}, it is also called for each
-value by itself, which is far slower. If the two disagree, as they do with
-\code{max()} for \code{pmax()}, there is a warning and the draws are made one at a time.
+value by itself, which is far slower. If the two disagree, as they do with \code{max()} for \code{pmax()},
+there is a warning and the draws are made one at a time. Code that makes nothing of one value,
+such as \code{z - mean(z)}, gets them all at once, with the same warning. Write \code{factor(z, levels)},
+since the levels of \code{factor(z)} depend on which values were drawn.
 }
 \examples{
 zero_inflated <- sampler_mixture(list(sampler_discrete(0), sampler_exponential()), c(3, 7))

@@ -18,11 +18,9 @@ for one value at a time works, more slowly.}
 A \link[=variate_sampler]{sampler}. It knows its quantiles, but not its density or CDF.
 }
 \description{
-Inversion: each draw is \code{quantile(u)} for a uniform \code{u} that has 52 random bits and is never 0 or
-\enumerate{
-\item The function is called in batches for every draw, so if it is slow, \code{\link[=sampler_cdf]{sampler_cdf()}} or
+Inversion: each draw is \code{quantile(u)} for a uniform \code{u} that has 52 random bits and is never
+0 or 1. The function is called in batches for every draw, so if it is slow, \code{\link[=sampler_cdf]{sampler_cdf()}} or
 \code{\link[=sampler_density]{sampler_density()}} will be faster. The sampler is \link[=user_functions]{live}.
-}
 }
 \examples{
 s <- sampler_quantile(function(p, rate) -log(1 - p) / rate, rate = 4)

@@ -22,6 +22,7 @@ A \link[=variate_sampler]{sampler}.
 }
 \description{
 Each draw is \code{f(x, ...)} for a draw \code{x} of \code{sampler}. The sampler is \link[=user_functions]{live}.
+\code{x} is a double, so where it may underflow write \code{log(sampler)}, which follows it further.
 }
 \details{
 Draws need nothing of \code{f} but that it is not random. Nor do \code{\link[=moments]{moments()}}, for a univariate

@@ -17,7 +17,7 @@ A \link[=variate_sampler]{sampler}.
 }
 \description{
 Gives the law of \code{sampler} conditional on \verb{lower <= X <= upper}. Its accuracy is relative to the
-mass that is kept, however small, and its speed does not depend on that mass.
+mass that is kept, however small. For one interval, speed does not depend on that mass.
 }
 \details{
 The normal, tables of weights and tabulated curves are cut exactly, and a mixture component by

@@ -23,8 +23,8 @@ s.fill(rng, out, n);
 \section{Rng}{
 
 \code{Rng()} takes its seed from R's generator, so \code{\link[=set.seed]{set.seed()}} governs it. It needs no
-\code{GetRNGstate()}, and may be mixed with \code{unif_rand()}. An \code{Rng} holds 17 kB and takes some
-microseconds to make, so make it outside a loop. It can be moved but not copied: pass it by
+\code{GetRNGstate()}, and may be mixed with \code{unif_rand()}. An \code{Rng} holds 17 kB of
+buffers, so make it outside a loop. It can be moved but not copied: pass it by
 reference. It is a UniformRandomBitGenerator of 64 bits, for \verb{<random>} and \code{std::shuffle()}.
 
 Each of these methods gives one \code{double}, and its parameters may change at every call. They have
@@ -76,7 +76,7 @@ statistics, \link{arithmetic} and \code{\link[=sampler_joint]{sampler_joint()}} 
 \itemize{
 \item a sampler with \code{per_draw}, and a density function in several dimensions;
 \item a correlated margin of \code{\link[=sampler_joint]{sampler_joint()}} that is not from \code{\link[=sampler_cdf]{sampler_cdf()}} and has neither a
-list of values nor a density that can be tabulated, which takes some milliseconds;
+list of values nor a density that can be tabulated;
 \item a multivariate normal in a box that accepts less than 0.001 of its proposals;
 \item any other kind, such as \code{\link[=sampler_reject]{sampler_reject()}} or \code{\link[=sampler_transformed]{sampler_transformed()}}, which call R to draw;
 \item draws without replacement, and values that have a class or are strings;
@@ -88,8 +88,9 @@ sampler;
 of them. The normal has no such limit.
 }
 
-As in R, a logarithm follows a continuous law below 1e-300 if its CDF is a power of x there, so
-\code{log(sampler_gamma(0.001))} is finite. For any other such law, a draw that underflows throws.
+As in R, a logarithm follows a gamma, a Dirichlet and the like below 1e-300, so
+\code{log(sampler_gamma(0.001))} is finite. Where R would warn that rounding to 0 or infinity has
+spoilt a draw of \link{arithmetic}, C++ throws.
 }
 
 \section{Threads}{

@@ -80,6 +80,8 @@ std::string read_string(SEXP plan, const char* name) {
 Source read_mapped(SEXP plan, Store& store) {
   const std::string name = read_string(plan, "name");
   Source x = read_source(find_field(plan, "base"), store);
+  if (size_of(find_field(plan, "lost")) > 0)
+    x = guarded_source(std::move(x), read_numbers(plan, "lost", store));
   if (!Rf_isNull(find_field(plan, "powers"))) {
     return deep_log_source(std::move(x), REAL(field(plan, "deep", REALSXP, 1))[0],
                            read_numbers(plan, "powers", store));

@@ -42,7 +42,10 @@ using Unary = double (*)(double);
 using Binary = void (*)(const double* x, const double* y, double* out, size_t count);
 
 Source mapped_source(Source base, Unary f, const std::string& name);
-// Below exp(log_deep), the CDF of `base` is taken as x^power. A power that is not known is NaN.
+// Throws if `base` draws one of the `lost` values.
+Source guarded_source(Source base, Recycled lost);
+// Below exp(log_deep), the CDF of `base` is taken as x^power. Each column has an equal share of the
+// `powers`, and one that is not known is NaN.
 Source deep_log_source(Source base, double log_deep, Recycled powers);
 // The columns of the parts, taken in turn, go to the columns `destinations`.
 Source joint_source(std::vector<Source> parts, const std::vector<size_t>& destinations);

@@ -78,18 +78,36 @@ Source mapped_source(Source base, Unary f, const std::string& name) {
           }};
 }
 
-Source deep_log_source(Source base, double log_deep, Recycled powers) {
-  if (base.columns != 1) fail_damaged_plan();
-  return {1, [base = std::move(base), log_deep, powers](Generator& generator, const Places& places,
-                                                        double* out) {
+Source guarded_source(Source base, Recycled lost) {
+  const size_t columns = base.columns;
+  return {columns,
+          [base = std::move(base), lost](Generator& generator, const Places& places, double* out) {
             base.draw(generator, places, out);
-            for (size_t i = 0; i < places.count; ++i) {
+            double* const end = out + places.count * base.columns;
+            if (std::find_first_of(out, end, lost.values, lost.values + lost.size) == end) return;
+            throw Error("accuracy",
+                        "A draw was rounded to 0 or to infinity before a function was applied to "
+                        "it. Take logarithms of the parts, or give the law of the result to "
+                        "sampler_density().");
+          }};
+}
+
+Source deep_log_source(Source base, double log_deep, Recycled powers) {
+  const size_t columns = base.columns;
+  if (powers.size % columns != 0) fail_damaged_plan();
+  return {columns, [base = std::move(base), log_deep, powers](Generator& generator,
+                                                              const Places& places, double* out) {
+            base.draw(generator, places, out);
+            const size_t period = powers.size / base.columns;
+            for (size_t i = 0; i < places.count * base.columns; ++i) {
               const double x = out[i];
               out[i] = std::log(x);
               if (!(out[i] < log_deep)) continue;
-              const double power = powers.values[places[i] % powers.size];
-              if (power > 0) {
-                out[i] = log_deep - generator.exponential() / power;
+              const size_t column = i / places.count;
+              const double power =
+                  powers.values[column * period + places[i % places.count] % period];
+              if (power >= 0) {
+                out[i] = log_deep - generator.exponential() / std::abs(power);
               } else if (x < kMinNormal) {
                 throw Error("accuracy",
                             "A draw underflowed before its logarithm was taken, and its law is not "
@@ -97,7 +115,7 @@ Source deep_log_source(Source base, double log_deep, Recycled powers) {
                             "the logarithm to sampler_density().");
               }
             }
-            check_defined(out, places.count, "log(x)");
+            check_defined(out, places.count * base.columns, "log(x)");
           }};
 }
 

@@ -112,6 +112,27 @@ test_that("a logarithm follows its law below the least double", {
   expect_error(client_draws(unknown, 100), "underflowed before its logarithm")
 })
 
+test_that("draws that leave the range of doubles are right, or throw", {
+  # The second share is Beta(a, 1), whose log is -Exponential(a).
+  shares <- log(sampler_dirichlet(cbind(0.5, c(0.001, 0.002, 0.004), 0.5)))
+  second <- function(x) x[, 2]
+  expect_p_values(c(
+    share = drawn_p_value(
+      shares, function(y) exp(y * c(0.001, 0.002, 0.004)), method = "fill_rows", view = second
+    ),
+    power = drawn_p_value(sampler_beta(0.001, 1)^0.001, punif)
+  ))
+  for (spoilt in c(ceiling(sampler_gamma(0.001)), log(1 + exp(sampler_normal(1000))))) {
+    expect_error(seeded(client_draws(spoilt, 100)), "rounded to 0 or to infinity")
+  }
+})
+
+test_that("an interval keeps an atom that draws miss by rounding", {
+  tenths <- sampler_discrete(0:3 / 10)
+  cut <- sampler_truncated(tenths + tenths, upper = rep(0.3, 5))
+  expect_rate(seeded(client_draws(cut, 1e5)) > 0.25, 0.4)
+})
+
 test_that("boxes, independent margins and grids follow their laws", {
   column <- function(sampler, j, cdf) {
     drawn_p_value(sampler, cdf, method = "fill_rows", view = function(x) x[, j])

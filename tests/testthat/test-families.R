@@ -143,13 +143,33 @@ test_that("a bad end of a range is found wherever it lies", {
   )
 })
 
-test_that("nothing is computed from base R's non-central laws where they fail", {
-  for (s in c(sampler_t(3, 40), sampler_t(3, -40), sampler_t(1e5, 37))) {
-    expect_refusal(psampler(40, s), "unknown", "`ncp`")
-    expect_refusal(sampler_truncated(s, 30, 50), "unknown")
-    expect_refusal(sampler_joint(list(s, sampler_normal()), 0.5), "unknown")
+test_that("a non-central t is right where base R's formulas fail", {
+  by_quadrature <- function(x, df, ncp) {
+    given <- function(u) pnorm(x * sqrt(qchisq(u, df) / df) - ncp)
+    integrate(given, 0, 1, rel.tol = 1e-10, subdivisions = 1000)$value
   }
-  expect_identical(psampler(40, sampler_t(3, 37)), pt(40, 3, 37))
+  p <- c(1e-4, 0.02, 0.5, 0.9, 0.999)
+  for (law in list(c(3, 40), c(3, -40), c(799, 40), c(801, -40), c(1e5, 37), c(1e9, 50))) {
+    s <- sampler_t(law[1], law[2])
+    x <- qsampler(p, s)
+    expect_equal(vapply(x[2:4], by_quadrature, 0, law[1], law[2]), p[2:4], tolerance = 1e-8)
+    expect_equal(psampler(x, s, lower.tail = FALSE, log.p = TRUE), log1p(-p), tolerance = 1e-10)
+    expect_equal(integrate(dsampler, x[2], x[4], s, rel.tol = 1e-10)$value, 0.88, tolerance = 1e-8)
+    expect_rate(seeded(s(1e5)) <= x[2], 0.02)
+  }
+  s <- sampler_t(3, c(37, 40, -40, 40))
+  expect_identical(psampler(c(40, -1, 1, NA), s), c(pt(40, 3, 37), 0, 1, NA))
+  expect_identical(psampler(c(-Inf, Inf), sampler_t(3, 40)), c(0, 1))
+  expect_identical(dsampler(c(-Inf, 0, Inf), sampler_t(3, 40)), c(0, 0, 0))
+  expect_identical(dsampler(c(-Inf, 0, Inf), sampler_t(1e5, 40)), c(0, 0, 0))
+  expect_identical(qsampler(c(0, 1), sampler_t(3, 40)), c(-Inf, Inf))
+  ends <- vapply(c(30, 40, 50), by_quadrature, 0, 3, 40)
+  cut <- sampler_truncated(sampler_t(3, 40), 30, 50)
+  expect_rate(seeded(cut(1e5)) <= 40, diff(ends)[1] / sum(diff(ends)))
+})
+
+test_that("nothing is computed from base R's non-central beta where it fails", {
+  expect_equal(psampler(1 - 6e-6, sampler_beta(2, 3, 1e6)), 1 - pgamma(3, 3), tolerance = 1e-4)
   beta <- sampler_beta(2, 3, 1e7)
   expect_refusal(qsampler(0.5, beta), "unknown", "`ncp`")
   # With so large an `ncp`, 1 - x is a gamma over ncp / 2.

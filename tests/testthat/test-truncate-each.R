@@ -89,3 +89,14 @@ test_that("an atom on a bound keeps its mass, however it is rounded", {
   varied <- sampler_truncated(beside(0.1 * sampler_poisson(1:6)), upper = 0.3)
   expect_length(expect_silent(seeded(varied(4))), 4)
 })
+
+test_that("an atom on a bound keeps its mass inside a map of a mixed law", {
+  tenths <- sampler_discrete(0:3 / 10)
+  mixed <- 2 * sampler_mixture(list(tenths + tenths, sampler_uniform(1, 2)))
+  for (upper in list(0.6, rep(0.6, 5))) {
+    x <- seeded(sampler_truncated(mixed, upper = upper)(1e5))
+    expect_rate(x > 0.5, 0.4)
+    expect_lt(max(x), 0.6 + 1e-12)
+  }
+  expect_identical(psampler(-Inf, 0.1 * sampler_poisson(3)), 0)
+})
