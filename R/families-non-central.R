@@ -16,7 +16,8 @@ within_ncp_limit <- function(power) {
   list(
     knows = function(plan, what) what == "density" || max(plan$parameters$ncp) <= 10^power,
     remedy = paste0(
-      "Its `ncp` is above 1e", power, ". sampler_truncated() with no bounds makes a table that does."
+      "Its `ncp` is above 1e", power, ". sampler_truncated() with no bounds makes a table that ",
+      "does."
     )
   )
 }

@@ -37,7 +37,7 @@
 #' for a mass function, and about 60 for bisection.
 #'
 #' A row that this cannot settle, such as one whose function is noisy, gets the table that a single
-#' law would, at some milliseconds each. More than 1,000 such rows are refused. Memory grows by a
+#' law would, which is far slower. More than 1,000 such rows are refused. Memory grows by a
 #' few numbers a row, and up to 50 MB of quadrature is kept. Rows beyond that, from about 100,000
 #' on, are integrated again when they are used.
 #'
@@ -68,7 +68,7 @@
 #' The sampler behaves as a family with vector parameters does. [dsampler()], [psampler()] and
 #' [qsampler()] pair point i with row i, so `psampler(s(n), s)` is uniform for a continuous law.
 #' Truncations, mixtures, arithmetic, order statistics and designs go row by row. [moments()] and
-#' `mean()` build a table for each row, which takes some tens of milliseconds. Estimators and
+#' `mean()` build a table for each row, which is slow for many. Estimators and
 #' proposals need draws from one law, and refuse it: draw the rows at random with
 #' [sampler_hierarchy()], as in the last example.
 #'

@@ -84,7 +84,16 @@ fast_paths <- list(
   `mass function of a geometric` = list(sampler_pmf(dgeom, prob = 1e-4), "geom", 1e-4),
   `bivariate normal, summed` = list(
     function(n) rowSums(sampler_mvnormal(sigma = diag(2) + 1)(n)), "norm", 0, sqrt(6)
-  )
+  ),
+  lognormal = list(sampler_lognormal(), "lnorm"), logistic = list(sampler_logistic(), "logis"),
+  `Chi-squared(3)` = list(sampler_chisq(3), "chisq", 3),
+  `F(5, 9)` = list(sampler_f(5, 9), "f", 5, 9),
+  `Geometric(0.01)` = list(sampler_geometric(0.01), "geom", 0.01),
+  `negative binomial, table` = list(sampler_negbinomial(5, 0.2), "nbinom", 5, 0.2),
+  `negative binomial, mixture` = list(sampler_negbinomial(c(5, 5), 0.2), "nbinom", 5, 0.2),
+  `hypergeometric, table` = list(sampler_hypergeometric(40, 90, 50), "hyper", 40, 90, 50),
+  `hypergeometric, search` = list(sampler_hypergeometric(40, 90, c(20, 20)), "hyper", 40, 90, 20),
+  `hypergeometric, rejection` = list(sampler_hypergeometric(40, 90, c(50, 50)), "hyper", 40, 90, 50)
 )
 pfar <- function(x) 1 - pnorm(-x) / pnorm(-4)
 qfar <- function(p) -qnorm((1 - p) * pnorm(-4))
