@@ -33,18 +33,50 @@ beta_moments <- function(shape1, shape2, ncp) {
   mix_moments(parts, lapply(weights, function(weight) list(weight / total)))
 }
 
-beta_law <- c(
-  non_central_law(
-    "beta", "beta", beta_moments, function(shape1, shape2, ncp) xor(shape1 + ncp == 0, shape2 == 0)
-  ),
-  within_ncp_limit(6)
+# The beta is X / (X + Y), and this is X / (Y / shape2). With no `shape2`, all the mass is at 1.
+beta_ratio <- function(x, shape2) {
+  ifelse(x >= 1, Inf, ifelse(x < 0, -1, shape2 * x / (1 - x)))
+}
+
+beta_log_density <- function(x, shape1, shape2, ncp) {
+  non_central_log_density(beta_ratio(x, shape2), shape1, shape2, ncp, function(k) {
+    stats::dbeta(x, shape1 + k, shape2, log = TRUE)
+  })
+}
+
+# Base R's density takes a term at a time, which is the quicker way up to this `ncp`.
+max_stepped_ncp <- 1e6
+
+beta_density <- function(x, ..., ncp, log) {
+  summed <- max(ncp) > max_stepped_ncp
+  f <- if (summed) density_with_ncp("dbeta", beta_log_density) else central_if_able("dbeta")
+  f(x, ..., ncp = ncp, log = log)
+}
+
+non_central_beta_quantile <- function(p, shape1, shape2, ncp, ...) {
+  ratio <- non_central_quantile(replace(p, shape2 == 0, NA), shape1, shape2, ncp, ...)
+  x <- ifelse(ratio < shape2, ratio / (ratio + shape2), 1 - shape2 / (ratio + shape2))
+  replace(x, shape2 == 0 & !is.na(p), 1)
+}
+
+beta_law <- family_law(
+  "beta", beta_density,
+  with_non_central(from_stats("pbeta"), function(x, shape1, shape2, ncp, ...) {
+    non_central_cdf(beta_ratio(x, shape2), shape1, shape2, ncp, ...)
+  }),
+  with_non_central(from_stats("qbeta"), base_if_ordinary("qbeta", 1, non_central_beta_quantile)),
+  beta_moments,
+  is_point = function(shape1, shape2, ncp) xor(shape1 + ncp == 0, shape2 == 0)
 )
 
-# With both shapes zero the law is two points, where base R's density is infinite.
+# With both shapes zero the law is two points, where base R's density is infinite. With no
+# `shape1`, a non-central law has an atom at 0.
 beta_law$nature <- local({
   usual <- beta_law$nature
   function(plan) {
     two_points <- with(plan$parameters, max(shape1 + ncp == 0) * max(shape2 == 0) == 1)
-    if (two_points) "mixed" else usual(plan)
+    nature <- usual(plan)
+    has_atom <- nature == "continuous" && min(plan$parameters$shape1) == 0
+    if (two_points || has_atom) "mixed" else nature
   }
 })

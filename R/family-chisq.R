@@ -17,24 +17,16 @@ chisq_log_density <- function(x, df, ncp) {
   })
 }
 
-# Base R searches down to the least double for a quantile that lies in the atom at zero.
-chisq_quantile <- function(p, df, ncp, lower.tail = TRUE, log.p = FALSE) {
-  if (any(df == 0)) {
-    in_atom <- on_one_length(function(p, df, ncp) {
-      df == 0 & log_tails(p, lower.tail, log.p)$lower <= -ncp / 2
-    }, p, list(df, ncp))
-    p <- ifelse(in_atom, to_log(as.double(!lower.tail), log.p), p)
-  }
-  central_if_able("qchisq")(p, df, ncp = ncp, lower.tail = lower.tail, log.p = log.p)
-}
-
-chisq_law <- c(
-  family_law(
-    "chi-square", density_with_ncp("dchisq", chisq_log_density), central_if_able("pchisq"),
-    chisq_quantile, chisq_moments,
-    is_point = function(df, ncp) df + ncp == 0
-  ),
-  within_ncp_limit(5)
+chisq_law <- family_law(
+  "chi-square", density_with_ncp("dchisq", chisq_log_density),
+  with_non_central(from_stats("pchisq"), function(x, df, ncp, ...) {
+    non_central_cdf(x / 2, df / 2, rep(Inf, length(x)), ncp, ...)
+  }),
+  with_non_central(from_stats("qchisq"), base_if_ordinary("qchisq", 2, function(p, df, ncp, ...) {
+    2 * non_central_quantile(p, df / 2, rep(Inf, length(p)), ncp, ...)
+  })),
+  chisq_moments,
+  is_point = function(df, ncp) df + ncp == 0
 )
 
 # With no degrees of freedom, a non-central law has an atom at 0.

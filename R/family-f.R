@@ -40,10 +40,7 @@ f_log_density <- function(x, df1, df2, ncp) {
 # Base R's qf() takes more than 4e5 degrees of freedom as infinite, even if both have as many, and
 # loses the digits of small quantiles. Here it is left the laws for which one is as good as
 # infinite.
-f_quantile <- function(p, df1, df2, ncp, lower.tail = TRUE, log.p = FALSE) {
-  if (any(ncp != 0)) {
-    return(stats::qf(p, df1, df2, ncp, lower.tail, log.p))
-  }
+central_f_quantile <- function(p, df1, df2, lower.tail, log.p) {
   size <- max(length(p), length(df1), length(df2))
   p <- rep_len(p, size)
   a <- rep_len(df1 / 2, size)
@@ -69,10 +66,14 @@ f_quantile <- function(p, df1, df2, ncp, lower.tail = TRUE, log.p = FALSE) {
   x
 }
 
-f_law <- c(
-  family_law(
-    "F", density_with_ncp("df", f_log_density), central_if_able("pf"), f_quantile, f_moments,
-    is_point = function(df1, df2, ncp) df1 == Inf & df2 == Inf
-  ),
-  within_ncp_limit(5)
+f_law <- family_law(
+  "F", density_with_ncp("df", f_log_density),
+  with_non_central(from_stats("pf"), function(x, df1, df2, ncp, ...) {
+    non_central_cdf(x * (df1 / 2), df1 / 2, df2 / 2, ncp, ...)
+  }),
+  with_non_central(central_f_quantile, base_if_ordinary("qf", 2, function(p, df1, df2, ncp, ...) {
+    non_central_quantile(p, df1 / 2, df2 / 2, ncp, ...) / (df1 / 2)
+  })),
+  f_moments,
+  is_point = function(df1, df2, ncp) df1 == Inf & df2 == Inf
 )

@@ -38,6 +38,9 @@ t_law <- family_law(
   t_moments
 )
 
+# Base R's non-central CDF stops summing its series at this error.
+t_law$u_error <- function(plan) if (any(plan$parameters$ncp != 0)) 1e-9 else 0
+
 # Base R's non-central density is a difference of CDFs, and only noise in the tails.
 t_law$truncate <- function(plan, lower, upper) {
   if (plan$parameters$ncp != 0) {

@@ -22,7 +22,8 @@ course_of_cumulative <- function(caller, lower, upper, limit) {
   if (state$level >= limit) {
     c(course, fate = "spent")
   } else if (isTRUE(as_level(state$value) - start >= limit)) {
-    c(replace(course, "end", state$bad), fate = "wall")
+    course <- c(replace(course, "end", state$bad), fate = "wall")
+    replace(course, "error", max(error, rounding_error(caller, course, lower)))
   } else if (state$at_limit && state$bad == upper) {
     # An atom at `upper` counts.
     total <- max(state$level, as_level(values_or_missing(caller, upper)) - start, na.rm = TRUE)
@@ -47,8 +48,7 @@ course_of_cumulative <- function(caller, lower, upper, limit) {
 # A share that is worked out as 1 - F is a whole multiple of the spacing of the doubles below 1.
 # After a late entry those steps are coarse, and would pass for atoms. Gives their size, or 0.
 cancellation <- function(at, start, lower, state) {
-  spacing <- 2^-53
-  at_entry <- exp(-start) / spacing
+  at_entry <- exp(-start) / step_below_one
   # Beyond the first limit the steps are harmless; beyond the second, no such formula has a value.
   if (at_entry > 1e12 || at_entry < 0.5 || state$time == lower) {
     return(0)

@@ -34,7 +34,7 @@ course_of_hazard <- function(caller, lower, upper, limit) {
       caller$evaluations > ample_evaluations
     if (is.null(course$fate) && (course$total >= limit || is_enough)) course <- spend(course)
   }
-  course$error <- course$error + divisor_error(caller, course)
+  course$error <- course$error + rounding_error(caller, course, lower)
   stages <- course$stages
   c(course, at = function(t) hazard_so_far(stages, t))
 }

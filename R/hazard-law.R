@@ -66,8 +66,9 @@ hazard_course <- function(caller, lower, upper, limit = spent_hazard) {
 check_hazard_error <- function(u_error, user) {
   message <- paste0(
     "The CDF can be found only to about ", show_number(u_error, 2), ", not ", default_tol, ": `",
-    user$name, "` is too noisy or too detailed, or has too few digits left after `lower`. Use a ",
-    "more stable formula", if (user$name == "hazard") ", give `cumulative`", ", or set `upper`."
+    user$name, "` is too noisy or too detailed, or has too few digits left, as 1 - F has far ",
+    "out. Use a more stable formula",
+    if (user$name == "hazard") ", give `cumulative`", ", or set `upper`."
   )
   if (!(u_error <= max_u_error)) abort_variate("accuracy", message)
   if (u_error > default_tol) warn_variate("accuracy", message)

@@ -139,12 +139,9 @@ resolved_tails <- function(plan) {
   pmax(least, 1e-300)
 }
 
-# Base R's non-central CDFs stop summing their series at this error.
-non_central_u_error <- 1e-9
-
 stated_u_error <- function(plan) {
   if (is_family(plan)) {
-    return(if (any(plan$parameters[["ncp"]] != 0)) non_central_u_error else 0)
+    return(0)
   }
   stated <- plan[["u_error"]] %||% plan[["table"]][["u_error"]]
   stated %||% if (all(ask(plan, "least_tails") == 0)) 0 else default_tol

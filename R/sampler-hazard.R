@@ -23,9 +23,13 @@
 #' @section Accuracy:
 #' The CDF of the draws is within 1e-10 of the true one. [summary()][variate_sampler] gives a high
 #' estimate of that error as `u_error`. If a noisy function puts it above 1e-10 there is a warning,
-#' and above 1e-4 an error. After a late entry, `1 - F` has few digits left. That error is
-#' counted in `survival`, in `cumulative`, and where your own code for `hazard` divides by `1 - F`.
-#' With `per_draw`, such a hazard is taken as it comes out.
+#' and above 1e-4 an error.
+#'
+#' Far out, `1 - F` has few digits left, and then rounds to zero. Where your own code computes it,
+#' that counts as error, and so do all who are left when it reaches zero. This matters after a late
+#' entry, or for a small multiple of `f / (1 - F)`: use `lower.tail = FALSE` and logs there. Digits
+#' that are lost inside another package's function may go unseen, and with `per_draw`, such a hazard
+#' is taken as it comes out.
 #'
 #' No scan finds every needle. A hazard is searched as in [sampler_density()], which finds a normal
 #' spike whose standard deviation is at least 1e-4 of its time. Every time from 0.001 to 100,000

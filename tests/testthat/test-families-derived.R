@@ -195,10 +195,7 @@ test_that("non-central densities are right in the tails, and so is truncation th
   expect_equal(diff(dsampler(c(1e20, 1e21), sampler_f(3, 7, 4), log = TRUE)), -4.5 * log(10))
 })
 
-test_that("a CDF whose series would not converge is refused", {
-  expect_refusal(psampler(1e7, sampler_chisq(3, 1e7)), "unknown", "`ncp`")
-  expect_refusal(qsampler(0.5, sampler_f(3, 7, 1e9)), "unknown", "`ncp`")
-  expect_equal(median(sampler_chisq(1, 1e7)), 1e7)
+test_that("a non-central F needs a finite `df1`", {
   expect_refusal(sampler_f(Inf, 3, 1), "argument", "`df1`")
 })
 

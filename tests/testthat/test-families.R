@@ -171,8 +171,8 @@ test_that("a non-central t is right where base R's formulas fail", {
 test_that("nothing is computed from base R's non-central beta where it fails", {
   expect_equal(psampler(1 - 6e-6, sampler_beta(2, 3, 1e6)), 1 - pgamma(3, 3), tolerance = 1e-4)
   beta <- sampler_beta(2, 3, 1e7)
-  expect_refusal(qsampler(0.5, beta), "unknown", "`ncp`")
   # With so large an `ncp`, 1 - x is a gamma over ncp / 2.
+  expect_relative(1 - qsampler(0.5, beta), qgamma(0.5, 3) / 5e6, 1e-5)
   expect_equal(psampler(1 - 6e-7, sampler_truncated(beta)), 1 - pgamma(3, 3), tolerance = 1e-5)
 })
 

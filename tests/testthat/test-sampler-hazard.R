@@ -268,6 +268,39 @@ test_that("so are those of a hazard that divides by 1 - F", {
   expect_no_warning(sampler_hazard(function(t) 0.1 + (1 - pnorm(t)) / 2, lower = 8))
 })
 
+test_that("it does not matter how the division is written", {
+  forms <- list(
+    function(t) exp(dnorm(t, log = TRUE) - log(1 - pnorm(t))),
+    function(t) exp(dnorm(t, log = TRUE) - log1p(-pnorm(t))),
+    function(t) dnorm(t) * (1 - pnorm(t))^-1
+  )
+  for (form in forms) {
+    for (entry in 8:9) expect_refusal(sampler_hazard(form, lower = entry), "accuracy")
+  }
+  expect_no_warning(sampler_hazard(forms[[1]]))
+  expect_refusal(sampler_hazard(survival = function(t) (1 - pnorm(t))^2, lower = 7), "accuracy")
+})
+
+test_that("all who are left when a divisor rounds to zero count as error", {
+  slow <- function(t) 0.05 * dexp(t) / (1 - pexp(t))
+  expect_refusal(sampler_hazard(slow), "accuracy", "about 0.15")
+  expect_refusal(sampler_hazard(slow, upper = 37), "accuracy")
+  expect_no_warning(sampler_hazard(slow, upper = 10))
+  expect_refusal(sampler_hazard(survival = function(t) (1 - pexp(t))^0.05), "accuracy", "0.16")
+  underflows <- function(t) 0.005 * dnorm(t) / pnorm(t, lower.tail = FALSE)
+  expect_refusal(sampler_hazard(underflows), "accuracy")
+})
+
+test_that("true walls and poles are not taken for rounding", {
+  expect_no_warning(sampler_hazard(function(t) 1 / sqrt(pmax(1 - t, 0))))
+  expect_no_warning(sampler_hazard(function(t) 0.1 * abs(1 - t)^-0.9, lower = 0.99))
+  expect_no_warning(sampler_hazard(function(t) ifelse(t < 50, 1 - pnorm(t), Inf)))
+  expect_no_warning(sampler_hazard(survival = function(t) pmax(1 - t, 0)^0.05))
+  dying <- c(0.1, 0.2, 0.3, 1)
+  life_table <- function(t) -log(1 - dying[pmin(floor(t), 3) + 1])
+  for (entry in c(0, 3)) expect_no_warning(sampler_hazard(life_table, lower = entry))
+})
+
 test_that("beyond `upper`, only those who never fail are left", {
   s <- sampler_hazard(function(t) 0.1 + 0 * t, upper = 5)
   for (from in c(5, 6, Inf)) expect_identical(sampler_truncated(s, from)(2), c(Inf, Inf))
