@@ -14,12 +14,12 @@
 #'   the columns, both of the draws and of the points that the function is given.
 #' * `hint` is a point where there is mass; or a matrix, data frame or list of such points. A list
 #'   whose names are those of the variables is read as columns, as a data frame is.
-#' * `tol` and `unimodal` have no effect.
+#' * `tol` and `unimodal` have no effect, and [per_draw] is for one variable only.
 #'
 #' @section Method:
 #' Set-up scans for mass, climbs to its peaks, and covers it with cells. The envelope is level on
 #' each cell, somewhat above the highest value found in or beside it. That takes about 100,000
-#' evaluations in two dimensions and 300,000 in four, and up to about six million for a thin ridge.
+#' evaluations in two dimensions and 300,000 in four, and several million for a thin ridge.
 #'
 #' Draws are made by rejection, which is exact wherever the envelope is above the density. **Every
 #' proposal is checked.** If one is above the envelope, the call drops its draws, builds a new
@@ -34,15 +34,17 @@
 #'   them lands where it outweighs the other modes. With `log_density` that region is often much
 #'   larger, since a plain density underflows 38 standard deviations from its peak.
 #' * Where there are several modes, the range around them is scanned again while that finds new
-#'   ones, and then for as long again. There is a warning if 16 scans are not enough. Hundreds of
-#'   narrow modes take seconds, and thousands may be refused.
+#'   ones, and then for as long again. There is a warning if 16 scans are not enough. Thousands of
+#'   narrow modes may be refused.
 #' * A needle on top of other mass, and a small island with nothing around it, are found only by a
 #'   direct hit.
-#' * A thin band or sheet with no mass on either side may be followed only in part.
+#' * Mass with a hard edge is followed by trying points just outside each cell. That can miss a
+#'   sliver of a curved edge, or a part that is abruptly much thinner than the rest.
 #' * A formula that drops to zero because part of it overflows is taken to end there.
-#' * A ridge is followed until each of its cells holds under 1e-8 of the mass; in three dimensions
-#'   1e-7, and in four 1e-6. If it is too thin for that there is a warning, or an error if fewer
-#'   than about 1 in 1,000 proposals would be kept.
+#' * A ridge or band is followed until each of its cells holds under 1e-8 of the mass; in three
+#'   dimensions 1e-7, and in four 1e-6. What lies beyond can be some hundreds of times that. If it
+#'   is too thin to follow so far there is a warning, or an error if fewer than about 1 in 1,000
+#'   proposals would be kept.
 #'
 #' @section What is refused:
 #' Infinite mass, no mass, and negative values are errors. So are `NaN`, `Inf` and a call that
@@ -79,9 +81,6 @@ NULL
 
 max_envelope_dimension <- 4
 
-# The share of the envelope in cells too coarse for their ridge, above which set-up warns.
-max_thin_share <- 1e-4
-
 envelope_plan <- function(user, lower, upper, hint) {
   box <- new_box(lower, upper)[c("lower", "upper", "names")]
   box <- Filter(Negate(is.null), box)
@@ -95,7 +94,7 @@ envelope_plan <- function(user, lower, upper, hint) {
     caller$call(probes)
   }
   plan <- with_envelope(new_plan("envelope", box = box, hints = hints, log_lift = 0), caller)
-  if (plan$thin_share > max_thin_share) warn_thin_ridge(caller$user)
+  if (plan$is_unfinished) warn_thin_ridge(caller$user)
   if (plan$has_more_modes) warn_more_modes(caller$user)
   plan$user <- frozen_function(caller, witness_points(plan, caller))
   plan

@@ -14,9 +14,9 @@
 #' Write the function for one row. If its code [shows that it is elementwise][user_functions] in the
 #' point and the columns, it gets whole vectors of them; `ifelse(arm == "a", ...)`, `rate[arm]` and
 #' `X %*% beta` all qualify. Any other function, such as one with `if`, gets one point and one row
-#' at a time, which is right but some tens of times as slow. Here [as_vectorised()] is your word for
-#' the columns too. A row of a matrix column comes as a vector, or as a matrix of one row if the
-#' code needs that, as `P[, 1]` and `rowSums(P)` do.
+#' at a time, which is right but much slower. Here [as_vectorised()] is your word for the columns
+#' too. A row of a matrix column comes as a vector, or as a matrix of one row if the code needs
+#' that, as `P[, 1]` and `rowSums(P)` do.
 #'
 #' All rows are checked as the sampler is built. An error names the first bad row, and has its
 #' number in the field `row`. The sampler is [frozen][user_functions], unless it was given a
@@ -37,9 +37,9 @@
 #' for a mass function, and about 60 for bisection.
 #'
 #' A row that this cannot settle, such as one whose function is noisy, gets the table that a single
-#' law would, at some milliseconds each. More than 1,000 such rows are refused. Memory grows by a
-#' few numbers a row, and up to 50 MB of quadrature is kept. Rows beyond that, from about 100,000
-#' on, are integrated again when they are used.
+#' law would, which is slow. More than 1,000 such rows are refused. Memory grows by a few numbers a
+#' row, and up to 50 MB of quadrature is kept. Rows beyond that, from about 100,000 on, are
+#' integrated again when they are used.
 #'
 #' @section How far the search goes:
 #' The search is coarser than for a single law. For a density it tries:
@@ -57,9 +57,11 @@
 #'
 #' **Anything narrower can be left out.** If you know where it is, make that place a column. From 4
 #' to 80 rows, which include those with the least and greatest of each number, are searched again,
-#' 64 times as finely. That scan runs from 1e-6 to 1e10, but stops where the function fails or grows
-#' costly. If it finds more, all rows are searched as far and more finely, and there is a
-#' `variate_warning_search`. A CDF or a cumulative hazard hides nothing.
+#' 64 times as finely, or 16 if the function takes one point at a time. That scan runs from 1e-6 to
+#' 1e10, but stops where the function fails or grows costly. If it finds more, all rows are searched
+#' as far and more finely, and there is a `variate_warning_search`. A CDF or a cumulative hazard
+#' hides no bump. A hazard that has been active, and then adds nothing while the wait grows by a
+#' factor of 1e9, is taken to have ended.
 #'
 #' With `unimodal = TRUE` there is no scan and no second search, and a row takes about 200 points.
 #' A second peak is an error if it is seen, and is otherwise left out.
@@ -68,9 +70,8 @@
 #' The sampler behaves as a family with vector parameters does. [dsampler()], [psampler()] and
 #' [qsampler()] pair point i with row i, so `psampler(s(n), s)` is uniform for a continuous law.
 #' Truncations, mixtures, arithmetic, order statistics and designs go row by row. [moments()] and
-#' `mean()` build a table for each row, which takes some tens of milliseconds. Estimators and
-#' proposals need draws from one law, and refuse it: draw the rows at random with
-#' [sampler_hierarchy()], as in the last example.
+#' `mean()` build a table for each row, which is slow. Estimators and proposals need draws from one
+#' law, and refuse it: draw the rows at random with [sampler_hierarchy()], as in the last example.
 #'
 #' @examples
 #' # A survival time for each patient, whose hazard halves at a time of their own

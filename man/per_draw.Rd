@@ -19,9 +19,9 @@ rows. \code{lower} and \code{upper} may have a value for each row, as for a time
 Write the function for one row. If its code \link[=user_functions]{shows that it is elementwise} in the
 point and the columns, it gets whole vectors of them; \code{ifelse(arm == "a", ...)}, \code{rate[arm]} and
 \code{X \%*\% beta} all qualify. Any other function, such as one with \code{if}, gets one point and one row
-at a time, which is right but some tens of times as slow. Here \code{\link[=as_vectorised]{as_vectorised()}} is your word for
-the columns too. A row of a matrix column comes as a vector, or as a matrix of one row if the
-code needs that, as \code{P[, 1]} and \code{rowSums(P)} do.
+at a time, which is right but much slower. Here \code{\link[=as_vectorised]{as_vectorised()}} is your word for the columns
+too. A row of a matrix column comes as a vector, or as a matrix of one row if the code needs
+that, as \code{P[, 1]} and \code{rowSums(P)} do.
 
 All rows are checked as the sampler is built. An error names the first bad row, and has its
 number in the field \code{row}. The sampler is \link[=user_functions]{frozen}, unless it was given a
@@ -45,9 +45,9 @@ one calls the function while it draws: at up to 17 points a draw for a density o
 for a mass function, and about 60 for bisection.
 
 A row that this cannot settle, such as one whose function is noisy, gets the table that a single
-law would, at some milliseconds each. More than 1,000 such rows are refused. Memory grows by a
-few numbers a row, and up to 50 MB of quadrature is kept. Rows beyond that, from about 100,000
-on, are integrated again when they are used.
+law would, which is slow. More than 1,000 such rows are refused. Memory grows by a few numbers a
+row, and up to 50 MB of quadrature is kept. Rows beyond that, from about 100,000 on, are
+integrated again when they are used.
 }
 
 \section{How far the search goes}{
@@ -68,9 +68,11 @@ there whose standard deviation is 2\% of the wait.
 
 \strong{Anything narrower can be left out.} If you know where it is, make that place a column. From 4
 to 80 rows, which include those with the least and greatest of each number, are searched again,
-64 times as finely. That scan runs from 1e-6 to 1e10, but stops where the function fails or grows
-costly. If it finds more, all rows are searched as far and more finely, and there is a
-\code{variate_warning_search}. A CDF or a cumulative hazard hides nothing.
+64 times as finely, or 16 if the function takes one point at a time. That scan runs from 1e-6 to
+1e10, but stops where the function fails or grows costly. If it finds more, all rows are searched
+as far and more finely, and there is a \code{variate_warning_search}. A CDF or a cumulative hazard
+hides no bump. A hazard that has been active, and then adds nothing while the wait grows by a
+factor of 1e9, is taken to have ended.
 
 With \code{unimodal = TRUE} there is no scan and no second search, and a row takes about 200 points.
 A second peak is an error if it is seen, and is otherwise left out.
@@ -81,9 +83,8 @@ A second peak is an error if it is seen, and is otherwise left out.
 The sampler behaves as a family with vector parameters does. \code{\link[=dsampler]{dsampler()}}, \code{\link[=psampler]{psampler()}} and
 \code{\link[=qsampler]{qsampler()}} pair point i with row i, so \code{psampler(s(n), s)} is uniform for a continuous law.
 Truncations, mixtures, arithmetic, order statistics and designs go row by row. \code{\link[=moments]{moments()}} and
-\code{mean()} build a table for each row, which takes some tens of milliseconds. Estimators and
-proposals need draws from one law, and refuse it: draw the rows at random with
-\code{\link[=sampler_hierarchy]{sampler_hierarchy()}}, as in the last example.
+\code{mean()} build a table for each row, which is slow. Estimators and proposals need draws from one
+law, and refuse it: draw the rows at random with \code{\link[=sampler_hierarchy]{sampler_hierarchy()}}, as in the last example.
 }
 
 \examples{

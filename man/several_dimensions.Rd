@@ -20,7 +20,7 @@ much the faster. The sampler is \link[=user_functions]{frozen}.
 the columns, both of the draws and of the points that the function is given.
 \item \code{hint} is a point where there is mass; or a matrix, data frame or list of such points. A list
 whose names are those of the variables is read as columns, as a data frame is.
-\item \code{tol} and \code{unimodal} have no effect.
+\item \code{tol} and \code{unimodal} have no effect, and \link{per_draw} is for one variable only.
 }
 }
 
@@ -28,7 +28,7 @@ whose names are those of the variables is read as columns, as a data frame is.
 
 Set-up scans for mass, climbs to its peaks, and covers it with cells. The envelope is level on
 each cell, somewhat above the highest value found in or beside it. That takes about 100,000
-evaluations in two dimensions and 300,000 in four, and up to about six million for a thin ridge.
+evaluations in two dimensions and 300,000 in four, and several million for a thin ridge.
 
 Draws are made by rejection, which is exact wherever the envelope is above the density. \strong{Every
 proposal is checked.} If one is above the envelope, the call drops its draws, builds a new
@@ -45,15 +45,17 @@ and on an infinite side out to 3,000; the rest go from 1e-9 to 1e9. A mode is fo
 them lands where it outweighs the other modes. With \code{log_density} that region is often much
 larger, since a plain density underflows 38 standard deviations from its peak.
 \item Where there are several modes, the range around them is scanned again while that finds new
-ones, and then for as long again. There is a warning if 16 scans are not enough. Hundreds of
-narrow modes take seconds, and thousands may be refused.
+ones, and then for as long again. There is a warning if 16 scans are not enough. Thousands of
+narrow modes may be refused.
 \item A needle on top of other mass, and a small island with nothing around it, are found only by a
 direct hit.
-\item A thin band or sheet with no mass on either side may be followed only in part.
+\item Mass with a hard edge is followed by trying points just outside each cell. That can miss a
+sliver of a curved edge, or a part that is abruptly much thinner than the rest.
 \item A formula that drops to zero because part of it overflows is taken to end there.
-\item A ridge is followed until each of its cells holds under 1e-8 of the mass; in three dimensions
-1e-7, and in four 1e-6. If it is too thin for that there is a warning, or an error if fewer
-than about 1 in 1,000 proposals would be kept.
+\item A ridge or band is followed until each of its cells holds under 1e-8 of the mass; in three
+dimensions 1e-7, and in four 1e-6. What lies beyond can be some hundreds of times that. If it
+is too thin to follow so far there is a warning, or an error if fewer than about 1 in 1,000
+proposals would be kept.
 }
 }
 

@@ -214,7 +214,7 @@ SEXP cpp_build_envelope(SEXP box, SEXP evaluate, bool is_log, Rcpp::NumericMatri
           Rcpp::Named("cells") = static_cast<double>(cover.weights.size()),
           Rcpp::Named("acceptance") = cover.acceptance, Rcpp::Named("log_mass") = cover.log_mass,
           Rcpp::Named("log_mass_se") = cover.log_mass_se,
-          Rcpp::Named("thin_share") = cover.thin_share,
+          Rcpp::Named("is_unfinished") = cover.is_unfinished,
           Rcpp::Named("has_more_modes") = cover.has_more_modes);
     } catch (const Refusal& refusal) {
       return wrap_refusal(refusal, target.axes);

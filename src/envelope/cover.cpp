@@ -17,8 +17,9 @@ constexpr size_t kSummitClimbers = 8;
 constexpr size_t kRehearsal = 32768;
 constexpr size_t kMaxRehearsals = 12;
 constexpr size_t kMaxFurtherLooks = 16;
-constexpr double kMissedBy = 1;      // In logs, from the best value in a cell up to a peak in it.
-constexpr double kFaintPeak = 1e-6;  // A density of z, as a share of the mass.
+constexpr double kMissedBy = 1;  // In logs, from the best value in a cell up to a peak in it.
+constexpr double kFaintPeak =
+    1e-7;  // As a share of the mass: a density of z, or what a cell holds.
 
 // A share of the envelope that is dealt out equally among the cells. It costs little, lifts the
 // light cells far above what was seen in them, and sends proposals where no mass is expected.
@@ -102,13 +103,6 @@ void climb_summits(Survey& survey, const std::vector<const Cell*>& cells) {
   for (const Peak& peak : climb(surface, survey.chart().axes, starts)) survey.share(peak.top);
 }
 
-// A ridge has new peaks without end, but the cells have followed it to them.
-bool was_missed(const Survey& survey, const Probe& peak) {
-  return std::none_of(survey.cells().begin(), survey.cells().end(), [&](const Cell& cell) {
-    return cell.best.value > peak.value - kMissedBy && cell.box.holds(peak.at);
-  });
-}
-
 // Searches on while that finds peaks that the cells had missed, and then for as long again, since
 // peaks that were slow to turn up are hard to hit. False if it has to stop sooner.
 bool gather_modes(Survey& survey, const Sightings& seen) {
@@ -120,13 +114,19 @@ bool gather_modes(Survey& survey, const Sightings& seen) {
     const Doubles values = survey.evaluate(tops);
     const Totals totals = survey.totals();
     const double faint = totals.log_unit + std::log(kFaintPeak * totals.mass);
-    bool is_news = false;
+    // A ridge has new peaks without end, but the cells have followed it to all that matter.
+    Points missed;
     for (size_t i = 0; i < tops.size(); ++i) {
-      is_news = is_news || (values[i] > faint && was_missed(survey, {tops[i], values[i]}));
+      if (values[i] > faint && !survey.tree().has_seen(tops[i], values[i] - kMissedBy)) {
+        missed.push_back(tops[i]);
+      }
       survey.share({tops[i], values[i]});
     }
     survey.refine(kBudget);
-    if (is_news) last = 2 * look;
+    for (const Point& top : missed) {
+      const Cell* cell = survey.tree().cell_at(top);
+      if (cell == nullptr || cell->best.value + cell->log_volume > faint) last = 2 * look;
+    }
   }
   return true;
 }
@@ -152,7 +152,6 @@ Cover raise_cover(const Survey& survey) {
   }
   for (double& weight : cover.weights) weight /= total;
   cover.log_mass = std::log(total) + totals.log_unit + cover.chart.log_determinant();
-  cover.thin_share = totals.thin / totals.cover;
   return cover;
 }
 
@@ -211,11 +210,15 @@ Cover build_cover(const Target& target, const Points& hints) {
   for (size_t round = 0; round < kMaxRehearsals; ++round) {
     suspects.resize(std::min(suspects.size(), kSummitClimbers));
     climb_summits(survey, suspects);
-    survey.refine(kBudget);
-    if (round == 0) has_more_modes = !gather_modes(survey, seen);
+    if (round == 0) {
+      survey.refine(kBudget);
+      has_more_modes = !gather_modes(survey, seen);
+    }
+    const bool is_finished = survey.refine(kBudget);
     if (!(survey.totals().fit() > kLeastFit)) break;
     Cover cover = raise_cover(survey);
     cover.has_more_modes = has_more_modes;
+    cover.is_unfinished = !is_finished;
     suspects = rehearse(survey, cover, dice);
     check_faded(target, survey);
     if (suspects.empty()) return cover;

@@ -21,8 +21,8 @@ struct Cover {
   double acceptance = 0;
   double log_mass = 0;
   double log_mass_se = 0;
-  double thin_share = 0;  // Of the envelope, in cells much wider than the mass in them.
 
+  bool is_unfinished = false;   // Cells were still being split when the budget ran out.
   bool has_more_modes = false;  // The search was still finding them when it had to stop.
 };
 

@@ -2,6 +2,7 @@
 
 #include "envelope/survey.h"
 
+#include <numeric>
 #include <tuple>
 
 namespace variate::envelope {
@@ -15,16 +16,18 @@ constexpr double kWorthCrossing = 0.1;  // In logs, above the value that was las
 constexpr size_t kCrossingsInARow = 4;  // And in all, for a cell with negligible values.
 constexpr double kThinDrop = 4;         // In logs: about three standard deviations.
 
-// In widths of a cell. A band with nothing outside it has no slope to lead a search in, so its
-// cells must be small enough for their corners to find it.
-constexpr double kFlank = 0.6;
-constexpr double kCutFlank = 2;
+constexpr double kFlank = 0.6;  // In widths of a cell.
+
+constexpr double kCliff = 12;  // In logs: more than most cells of a smooth density span.
+constexpr size_t kLeaps = 64;  // From each cell that has one.
+constexpr std::array<size_t, 8> kLeapChoices = {0, 0, 0, 0, 1, 2, 4, 16};  // Of a second probe.
+constexpr double kLeapMargin = 0.1;                                        // In widths of a cell.
 
 constexpr double kThinUrgency = 8;
 constexpr double kMaxWasteShare = 0.005;  // In one cell, whose few probes may flatter it.
 constexpr double kGoodFit = 0.75;
 constexpr double kLeastCellWidth = 1e-12;
-constexpr size_t kCellsPerEvaluation = 32;  // A round visits every cell, at about this cost.
+constexpr size_t kCellsPerEvaluation = 4;  // Summing over the cells costs about this much.
 
 // Splitting stops at the cost of this many draws, which is small beside a long run's.
 constexpr double kSetUpDraws = 3e4;
@@ -102,14 +105,52 @@ void judge_lines(Cell& cell, const Line* lines, size_t axes) {
   }
 }
 
-void judge_corners(Cell& cell, Doubles heights, size_t axes) {
-  for (const double value : heights) {
-    cell.corner_top = std::max(cell.corner_top, or_zero(value));
-    cell.is_cut |= or_zero(value) == -kInf;
+// Most corners are far below the best point. Then inner probes that are not may only be lucky.
+bool is_hollow(const Cell& cell) { return cell.corner_median < cell.best.value - kThinDrop; }
+
+bool looks_full(const Cell& cell) {
+  return cell.log_mean > cell.best.value - kLog2 && !is_hollow(cell);
+}
+
+// A point just outside a cell, on a line from one of its probes, and the value of that probe.
+// Lines through a second probe follow a band. They crowd where it enters, so the farthest of
+// several is taken. Lines at random find the cap that a curved edge pushes between two corners.
+Probe leap(const Tree& tree, const Cell& cell, size_t turn, size_t axes, Dice& dice) {
+  const auto pick = [&] {
+    const double place = dice.uniform() * static_cast<double>(cell.probes.size());
+    return &tree.probe(cell.probes[static_cast<size_t>(place)]);
+  };
+  const Probe from = *pick();
+  Point through = dice.within(cell.box);
+  double farthest = 0;
+  for (size_t k = 0; k < kLeapChoices[turn % kLeapChoices.size()]; ++k) {
+    const Point& other = pick()->at;
+    double distance = 0;
+    for (size_t j = 0; j < axes; ++j)
+      distance += std::abs(other[j] - from.at[j]) / cell.box.width(j);
+    if (distance > farthest) through = other;
+    farthest = std::max(farthest, distance);
   }
+  const double margin = dice.uniform(0, kLeapMargin);
+  double share = kInf;
+  for (size_t j = 0; j < axes; ++j) {
+    const double step = through[j] - from.at[j];
+    const double side = cell.box.along(j, step > 0 ? 1 + margin : -margin);
+    if (step != 0) share = std::min(share, (side - from.at[j]) / step);
+  }
+  return {between(from.at, through, share), from.value};
+}
+
+void judge_corners(Cell& cell, Doubles heights, size_t axes) {
+  for (double& height : heights) height = or_zero(height);
+  Doubles sorted = heights;
+  std::sort(sorted.begin(), sorted.end());
+  cell.is_cut = sorted.front() == -kInf;
+  cell.corner_median = sorted[sorted.size() / 2];
+  cell.corner_top = sorted.back();
   if (cell.corner_top == -kInf) return;
   double total = 0;
-  for (double& height : heights) total += height = std::exp(or_zero(height) - cell.corner_top);
+  for (double& height : heights) total += height = std::exp(height - cell.corner_top);
   for (size_t j = 0; j < axes; ++j) {
     for (size_t k = 0; k < heights.size(); ++k) {
       cell.corner_changes[j] += std::abs(heights[k] - heights[k ^ (size_t{1} << j)]) / total / 2;
@@ -160,18 +201,16 @@ void Survey::note(const Probe& probe, size_t cell) {
     const bool matters = probe.value > own.best.value - kWorthSharing;
     matters || !tree_.extent().holds(probe.at) ? share(probe) : tree_.keep(probe, own);
   }
-  if (probe.value > own.best.value) own.best = probe;
+  tree_.raise(probe, own);
 }
 
 // At the corners of each halo, and at a few random points of the cell.
 void Survey::probe_fresh_cells() {
   const size_t corners = size_t{1} << chart_.axes;
-  std::vector<size_t> fresh;
+  const std::vector<size_t> fresh = tree_.take_fresh();
   Points points;
-  for (size_t c = 0; c < cells().size(); ++c) {
+  for (const size_t c : fresh) {
     const Cell& cell = cells()[c];
-    if (!cell.is_fresh) continue;
-    fresh.push_back(c);
     for (size_t k = 0; k < corners; ++k) {
       points.push_back(cell.halo.low);
       for (size_t j = 0; j < chart_.axes; ++j) {
@@ -185,9 +224,7 @@ void Survey::probe_fresh_cells() {
   for (const size_t c : fresh) {
     Cell& cell = tree_.cells()[c];
     const size_t end = first + corners + kInnerProbes;
-    for (size_t i = first; i < end; ++i) {
-      if (values[i] > cell.best.value) cell.best = {points[i], values[i]};
-    }
+    for (size_t i = first; i < end; ++i) tree_.raise({points[i], values[i]}, cell);
     for (size_t i = first; i < end; ++i) note({points[i], values[i]}, c);
     judge_corners(cell, {&values[first], &values[first + corners]}, chart_.axes);
     double sum = 0;
@@ -195,23 +232,23 @@ void Survey::probe_fresh_cells() {
       if (values[i] > -kInf) sum += std::exp(values[i] - cell.best.value);
     }
     cell.log_mean = cell.best.value + std::log(sum / kInnerProbes);
-    cell.is_fresh = false;
     first = end;
   }
 }
 
-// One step of a search along the axes in each cell whose best point is new. False if there is none.
-bool Survey::cross_best_points() {
+// One step of a search along the axes in each cell whose best point is new. Gives those cells.
+std::vector<size_t> Survey::cross_best_points() {
   const size_t axes = chart_.axes;
   std::vector<size_t> crossed;
   std::vector<Line> lines;
   Points points;
-  for (size_t c = 0; c < cells().size(); ++c) {
+  for (const size_t c : tree_.take_raised()) {
     Cell& cell = tree_.cells()[c];
     if (!(cell.best.value > cell.crossed_at + kWorthCrossing)) continue;
     if (cell.best.value < negligible_ && cell.crossings >= kCrossingsInARow) continue;
     cell.crossed_at = cell.best.value;
     ++cell.crossings;
+    cell.has_leapt = false;
     crossed.push_back(c);
     for (size_t j = 0; j < axes; ++j) {
       const Line& line = lines.emplace_back(line_through_best(cell, j));
@@ -241,7 +278,7 @@ bool Survey::cross_best_points() {
   const Doubles heights = evaluate(summits);
   for (size_t i = 0; i < summits.size(); ++i) note({summits[i], heights[i]}, owners[i]);
   judge_flanks(crossed);
-  return !crossed.empty();
+  return crossed;
 }
 
 // The flanks may lie outside the halo, or a ridge that enters at a corner would look like a slope.
@@ -251,11 +288,10 @@ void Survey::judge_flanks(const std::vector<size_t>& crossed) {
   for (const size_t c : crossed) {
     Cell& cell = tree_.cells()[c];
     cell.is_thin = false;
-    if (cell.best.value < negligible_ || cell.log_mean > cell.best.value - kLog2) continue;
-    const double flank = cell.is_cut && chart_.axes < kMaxAxes ? kCutFlank : kFlank;
+    if (cell.best.value < negligible_ || looks_full(cell)) continue;
     for (size_t j = 0; j < chart_.axes; ++j) {
       owners.push_back(c);
-      for (const double side : {-flank, flank}) {
+      for (const double side : {-kFlank, kFlank}) {
         points.emplace_back(cell.best.at)[j] += side * cell.box.width(j);
       }
     }
@@ -277,24 +313,18 @@ void Survey::judge_flanks(const std::vector<size_t>& crossed) {
 
 Totals Survey::totals() const {
   Totals totals;
-  Doubles thin;
   for (const Cell& cell : cells()) {
     totals.log_unit = std::max(totals.log_unit, cell.best.value + cell.log_volume);
   }
   for (const Cell& cell : cells()) {
-    const double cover = std::exp(cell.best.value + cell.log_volume - totals.log_unit);
-    totals.cover += cover;
-    const double mass = std::exp(cell.log_mean + cell.log_volume - totals.log_unit);
-    totals.mass += mass;
-    if (cell.is_thin) thin.push_back(cover - mass);
+    totals.cover += std::exp(cell.best.value + cell.log_volume - totals.log_unit);
+    totals.mass += std::exp(cell.log_mean + cell.log_volume - totals.log_unit);
   }
-  const double least = least_thin_share(chart_.axes) * totals.cover;
-  for (const double waste : thin) totals.thin += waste > least ? waste : 0;
   return totals;
 }
 
-std::vector<size_t> Survey::worst_cells() const {
-  const Totals sums = totals();
+std::vector<size_t> Survey::worst_cells(const std::vector<size_t>& among,
+                                        const Totals& sums) const {
   const bool fits =
       sums.fit() > std::min(kGoodFit, kSetUpDraws / static_cast<double>(evaluations_));
   const double mean_waste = (sums.cover - sums.mass) / static_cast<double>(cells().size());
@@ -302,34 +332,80 @@ std::vector<size_t> Survey::worst_cells() const {
   const double thin_limit =
       fits ? least_thin_share(chart_.axes) * sums.cover : limit / kThinUrgency;
   std::vector<size_t> worst;
-  for (size_t c = 0; c < cells().size(); ++c) {
+  for (const size_t c : among) {
     const Cell& cell = cells()[c];
     const double scale = cell.log_volume - sums.log_unit;
-    const double waste = std::exp(cell.best.value + scale) - std::exp(cell.log_mean + scale);
+    const double used = cell.is_thin && is_hollow(cell) ? 0 : std::exp(cell.log_mean + scale);
+    const double waste = std::exp(cell.best.value + scale) - used;
     if (waste >= (cell.is_thin ? thin_limit : limit)) worst.push_back(c);
   }
   return worst;
 }
 
-void Survey::refine(size_t budget) {
+// Mass with nothing beside it has no slope to lead a search, and passes from cell to cell only by
+// chance. So each cell with a cliff is left by many lines, which are tried wherever the next cell
+// has seen nothing like them.
+void Survey::leap_out(const Totals& sums) {
+  const double least = sums.log_unit + std::log(least_thin_share(chart_.axes) * sums.cover);
+  Points points;
+  for (Cell& cell : tree_.cells()) {
+    const bool has_cliff = cell.is_cut || cell.corner_median < cell.best.value - kCliff;
+    const bool matters = cell.best.value + cell.log_volume > least;
+    if (cell.has_leapt || !has_cliff || !matters || cell.probes.empty()) continue;
+    cell.has_leapt = true;
+    for (size_t k = 0; k < kLeaps; ++k) {
+      const Probe guess = leap(tree_, cell, k, chart_.axes, dice_);
+      if (!tree_.has_seen(guess.at, guess.value - kThinDrop)) points.push_back(guess.at);
+    }
+  }
+  const Doubles values = evaluate(points);
+  for (size_t i = 0; i < points.size(); ++i) share({points[i], values[i]});
+}
+
+void Survey::split(size_t cell) {
+  const Cell& own = cells()[cell];
+  if (own.box.width(own.steepest) < kLeastCellWidth) {
+    Point x{};
+    chart_.place(own.best.at, x);
+    throw Refusal{"sharp", x};
+  }
+  tree_.split(cell, own.steepest);
+}
+
+// Following a band takes thousands of small rounds, which look only at the cells that they changed.
+bool Survey::refine(size_t budget) {
+  Totals sums;
+  size_t next_sum = 0;
   while (true) {
     tree_.widen(occupied_);
     probe_fresh_cells();
-    for (size_t pass = 0; pass < kCrossingsInARow && cross_best_points();) ++pass;
-    if (!tree_.extent().holds(occupied_.low) || !tree_.extent().holds(occupied_.high)) continue;
-    const std::vector<size_t> worst = worst_cells();
-    bookkeeping_ += cells().size() / kCellsPerEvaluation;
-    if (worst.empty() || evaluations_ + bookkeeping_ >= budget) return;
-    for (const size_t c : worst) {
-      const Cell& cell = cells()[c];
-      const size_t axis = cell.steepest;
-      if (cell.box.width(axis) < kLeastCellWidth) {
-        Point x{};
-        chart_.place(cell.best.at, x);
-        throw Refusal{"sharp", x};
-      }
-      tree_.split(c, axis);
+    std::vector<size_t> changed;
+    bool is_quiet = false;
+    for (size_t pass = 0; pass < kCrossingsInARow && !is_quiet; ++pass) {
+      const std::vector<size_t> crossed = cross_best_points();
+      changed.insert(changed.end(), crossed.begin(), crossed.end());
+      is_quiet = crossed.empty();
     }
+    if (!tree_.extent().holds(occupied_.low) || !tree_.extent().holds(occupied_.high)) continue;
+    std::sort(changed.begin(), changed.end());
+    changed.erase(std::unique(changed.begin(), changed.end()), changed.end());
+    std::vector<size_t> worst;
+    if (evaluations_ < next_sum) worst = worst_cells(changed, sums);
+    if (worst.empty()) {
+      sums = totals();
+      next_sum = evaluations_ + cells().size() / kCellsPerEvaluation;
+      changed.resize(cells().size());
+      std::iota(changed.begin(), changed.end(), 0);
+      worst = worst_cells(changed, sums);
+    }
+    if (worst.empty() && is_quiet) {
+      const size_t before = evaluations_;
+      leap_out(sums);
+      if (evaluations_ == before) return true;
+    } else if (evaluations_ >= budget) {
+      return false;
+    }
+    for (const size_t cell : worst) split(cell);
   }
 }
 

@@ -11,7 +11,6 @@ struct Totals {
   double log_unit = -kInf;
   double cover = 0;  // Of best value times volume.
   double mass = 0;   // Roughly.
-  double thin = 0;   // The part of `cover` in thin cells that are still to be split.
 
   double fit() const { return mass / cover; }
 };
@@ -21,6 +20,7 @@ class Survey {
   Survey(const Target& target, const Chart& chart);
 
   const Chart& chart() const { return chart_; }
+  const Tree& tree() const { return tree_; }
   const std::vector<Cell>& cells() const { return tree_.cells(); }
   Totals totals() const;
 
@@ -32,14 +32,17 @@ class Survey {
   void note(const Probe& probe, size_t cell);
   void share(const Probe& probe);
 
-  // Splits until the cells fit well, or the work so far is that of `budget` evaluations.
-  void refine(size_t budget);
+  // Splits until the cells fit well and no mass is seen to run on past them. False if it has to
+  // stop sooner, since `budget` evaluations have been made in all.
+  bool refine(size_t budget);
 
  private:
   void probe_fresh_cells();
-  bool cross_best_points();
+  std::vector<size_t> cross_best_points();
   void judge_flanks(const std::vector<size_t>& crossed);
-  std::vector<size_t> worst_cells() const;
+  std::vector<size_t> worst_cells(const std::vector<size_t>& among, const Totals& sums) const;
+  void leap_out(const Totals& sums);
+  void split(size_t cell);
 
   Chart chart_;
   Surface surface_;
@@ -48,7 +51,6 @@ class Survey {
   double negligible_;  // A log density that is too low to pass on.
   Box occupied_;       // Holds every probe above that.
   size_t evaluations_ = 0;
-  size_t bookkeeping_ = 0;
 };
 
 }  // namespace variate::envelope

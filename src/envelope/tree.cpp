@@ -31,6 +31,7 @@ Cell Tree::new_leaf(const Box& box, size_t cell) {
   for (size_t j = 0; j < axes_; ++j) leaf.log_volume += std::log(box.width(j));
   leaf.node = nodes_.size();
   nodes_.push_back({cell});
+  fresh_.push_back(cell);
   return leaf;
 }
 
@@ -40,15 +41,35 @@ Tree::Node Tree::fork(size_t axis, const std::array<size_t, 2>& children,
   const Box second = halo_of(boxes[1]);
   return {std::nullopt,
           axis,
+          boxes[0].high[axis],
           children,
           {first.low[axis], second.low[axis]},
           {first.high[axis], second.high[axis]}};
 }
 
-void Tree::credit(uint32_t probe, Cell& cell) const {
+const Cell* Tree::cell_at(const Point& z) const {
+  if (!extent_.holds(z)) return nullptr;
+  for (const Node* node = &nodes_[root_];;) {
+    if (node->cell) return &cells_[*node->cell];
+    node = &nodes_[node->children[z[node->axis] < node->meet ? 0 : 1]];
+  }
+}
+
+bool Tree::has_seen(const Point& z, double level) const {
+  const Cell* cell = cell_at(z);
+  return cell != nullptr && cell->best.value > level;
+}
+
+void Tree::raise(const Probe& probe, Cell& cell) {
+  if (!(probe.value > cell.best.value)) return;
+  cell.best = probe;
+  if (const std::optional<size_t> index = nodes_[cell.node].cell) raised_.push_back(*index);
+}
+
+inline void Tree::credit(uint32_t probe, Cell& cell) {
   if (!cell.halo.holds(probes_[probe].at)) return;
   cell.probes.push_back(probe);
-  if (probes_[probe].value > cell.best.value) cell.best = probes_[probe];
+  raise(probes_[probe], cell);
 }
 
 void Tree::keep(const Probe& probe, Cell& cell) {
@@ -92,7 +113,8 @@ void Tree::widen(const Box& wanted) {
     while (wanted.low[j] < extent_.low[j] || wanted.high[j] > extent_.high[j]) {
       const Box before = extent_;
       Box added = extent_;
-      if (wanted.low[j] < extent_.low[j]) {
+      const bool is_below = wanted.low[j] < extent_.low[j];
+      if (is_below) {
         added.high[j] = extent_.low[j];
         added.low[j] = extent_.low[j] *= 2;
       } else {
@@ -101,7 +123,9 @@ void Tree::widen(const Box& wanted) {
       }
       cells_.push_back(new_leaf(added, cells_.size()));
       for (uint32_t probe = 0; probe < probes_.size(); ++probe) credit(probe, cells_.back());
-      nodes_.push_back(fork(j, {root_, cells_.back().node}, {before, added}));
+      const size_t leaf = cells_.back().node;
+      nodes_.push_back(is_below ? fork(j, {leaf, root_}, {added, before})
+                                : fork(j, {root_, leaf}, {before, added}));
       root_ = nodes_.size() - 1;
     }
   }

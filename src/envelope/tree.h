@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 
 #include "envelope/space.h"
 
@@ -18,26 +19,38 @@ struct Cell {
   std::optional<Point> undefined;  // A point at which the density is NaN.
 
   // What survey.h has learnt of it.
-  bool is_fresh = true;
   double log_mean = -kInf;
   double corner_top = -kInf;
-  bool is_cut = false;        // Some corner has no mass.
-  Point corner_changes{};     // Along each axis, as shares of the highest corner.
-  double crossed_at = -kInf;  // The best value when lines were last drawn through it.
+  double corner_median = -kInf;  // The higher of the two.
+  bool is_cut = false;           // Some corner has no mass.
+  Point corner_changes{};        // Along each axis, as shares of the highest corner.
+  double crossed_at = -kInf;     // The best value when lines were last drawn through it.
   size_t crossings = 0;
   size_t steepest = 0;   // The axis to split.
   bool is_thin = false;  // The density falls far on both sides of the best point.
+  bool has_leapt = false;
 };
 
 class Tree {
  public:
   Tree(size_t axes, double half_width);
 
-  size_t axes() const { return axes_; }
   const Box& extent() const { return extent_; }
   std::vector<Cell>& cells() { return cells_; }
   const std::vector<Cell>& cells() const { return cells_; }
+  const Probe& probe(uint32_t index) const { return probes_[index]; }
 
+  // Null outside the extent.
+  const Cell* cell_at(const Point& z) const;
+  // Whether the cell that holds a point has seen a value above `level`.
+  bool has_seen(const Point& z, double level) const;
+
+  // The cells that were made, and those whose best point rose, since each was last asked for.
+  std::vector<size_t> take_fresh() { return std::exchange(fresh_, {}); }
+  std::vector<size_t> take_raised() { return std::exchange(raised_, {}); }
+
+  // Makes a probe the cell's best, if it is better.
+  void raise(const Probe& probe, Cell& cell);
   // Gives a probe to one cell, or to all whose halos hold it.
   void keep(const Probe& probe, Cell& cell);
   void share(const Probe& probe);
@@ -47,10 +60,12 @@ class Tree {
   void widen(const Box& wanted);
 
  private:
-  // A leaf has a `cell`. Any other node has two children, and their halos' ranges on its axis.
+  // A leaf has a `cell`. Any other node has two children, which `meet` on its axis, and the
+  // ranges of their halos there. The lower is first.
   struct Node {
     std::optional<size_t> cell;
     size_t axis = 0;
+    double meet = 0;
     std::array<size_t, 2> children{};
     std::array<double, 2> from{};
     std::array<double, 2> to{};
@@ -60,7 +75,7 @@ class Tree {
   Cell new_leaf(const Box& box, size_t cell);
   Node fork(size_t axis, const std::array<size_t, 2>& children,
             const std::array<Box, 2>& boxes) const;
-  void credit(uint32_t probe, Cell& cell) const;
+  void credit(uint32_t probe, Cell& cell);
 
   size_t axes_;
   Box extent_;
@@ -69,6 +84,8 @@ class Tree {
   std::vector<Cell> cells_;
   std::vector<Probe> probes_;
   std::vector<size_t> pending_;
+  std::vector<size_t> fresh_;
+  std::vector<size_t> raised_;
 };
 
 }  // namespace variate::envelope

@@ -36,8 +36,8 @@ Panel panel_about(double from, double to, double origin);
 
 inline bool is_usable(double value) { return value >= 0 && value < kInf; }
 
-// Mends what a formula may give at its nodes by rounding: a value just below zero, or none at an
-// end.
+// Mends what a formula may give at its nodes by rounding: a value just below zero, or none at the
+// start.
 void tidy_values(bool lattice, Doubles& values);
 
 // The coefficients of a smooth function fall geometrically, and those of any other by a power.

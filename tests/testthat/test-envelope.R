@@ -22,6 +22,19 @@ test_that("a thin ring, and a band with nothing outside it, are followed to thei
   expect_view(sampler_density(band, lower = plane), column(1), pnorm)
 })
 
+test_that("no arm of a band is lost, or else there is a warning", {
+  parabola <- function(a, w) {
+    band <- function(x) dnorm(x[, 1]) * (abs(x[, 2] - a * x[, 1]^2) < w)
+    sampler_density(band, lower = plane)
+  }
+  # The mass under the envelope is known to a few parts in 1,000.
+  for (shape in list(c(2, 0.01), c(1, 0.005))) {
+    s <- expect_no_warning(parabola(shape[1], shape[2]))
+    expect_estimate(summary(s)$log_mass, summary(s)$log_mass_se, log(2 * shape[2]))
+  }
+  expect_warning(parabola(2, 0.002), "thinner", class = "variate_warning_resolution")
+})
+
 test_that("modes keep their weights, and a hint finds one that is far away", {
   s <- sampler_density(function(x) bell(x - 30) + 3 * bell(x + 30), lower = rep(-Inf, 3))
   expect_view(s, column(3), function(q) (pnorm(q, 30) + 3 * pnorm(q, -30)) / 4)
