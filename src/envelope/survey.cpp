@@ -19,7 +19,6 @@ constexpr double kThinDrop = 4;         // In logs: about three standard deviati
 constexpr double kFlank = 0.6;  // In widths of a cell.
 
 constexpr double kCliff = 12;  // In logs: more than most cells of a smooth density span.
-constexpr size_t kLeaps = 64;  // From each cell that has one.
 constexpr std::array<size_t, 8> kLeapChoices = {0, 0, 0, 0, 1, 2, 4, 16};  // Of a second probe.
 constexpr double kLeapMargin = 0.1;                                        // In widths of a cell.
 
@@ -35,6 +34,9 @@ constexpr double kSetUpDraws = 3e4;
 // A ridge is followed until each of its cells holds less than this: 1e-8 in two dimensions, and
 // more in three and four, where cells are dearer.
 double least_thin_share(size_t axes) { return std::pow(10, static_cast<double>(axes) - 10); }
+
+// In four dimensions nearly every cell of a solid touches its edge.
+size_t leaps_per_cell(size_t axes) { return axes < kMaxAxes ? 64 : 16; }
 
 double or_zero(double log_value) { return std::isnan(log_value) ? -kInf : log_value; }
 
@@ -353,7 +355,7 @@ void Survey::leap_out(const Totals& sums) {
     const bool matters = cell.best.value + cell.log_volume > least;
     if (cell.has_leapt || !has_cliff || !matters || cell.probes.empty()) continue;
     cell.has_leapt = true;
-    for (size_t k = 0; k < kLeaps; ++k) {
+    for (size_t k = 0; k < leaps_per_cell(chart_.axes); ++k) {
       const Probe guess = leap(tree_, cell, k, chart_.axes, dice_);
       if (!tree_.has_seen(guess.at, guess.value - kThinDrop)) points.push_back(guess.at);
     }

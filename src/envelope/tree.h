@@ -21,7 +21,7 @@ struct Cell {
   // What survey.h has learnt of it.
   double log_mean = -kInf;
   double corner_top = -kInf;
-  double corner_median = -kInf;  // The higher of the two.
+  double corner_median = -kInf;  // The upper of the middle two.
   bool is_cut = false;           // Some corner has no mass.
   Point corner_changes{};        // Along each axis, as shares of the highest corner.
   double crossed_at = -kInf;     // The best value when lines were last drawn through it.
