@@ -3,7 +3,8 @@
 #' Finds where the mass is, integrates or sums it, and tabulates the inverse CDF as polynomial
 #' pieces. The function need not be normalised, and is not called again for draws. The sampler is
 #' [frozen][user_functions]: later changes to your variables do not affect it. With vectors for
-#' `lower` and `upper`, the density is one in [several dimensions][several_dimensions].
+#' `lower` and `upper`, and no `per_draw`, the density is one in
+#' [several dimensions][several_dimensions]. The sections below are about one law of one variable.
 #'
 #' @section What the function may be:
 #' Poles, jumps, gaps, many modes and heavy tails need no help. Code written for one point at a time
@@ -81,6 +82,7 @@
 #'   `sampler_pmf()` the bounds are included, and if `lower` is not given there is a warning for a
 #'   function that has finite mass on the negative integers. Name these: a number given by position
 #'   goes to the function.
+#'   With `per_draw` they may have a value for each row.
 #' @param hint One or more points where there is mass.
 #' @param tol The u-error to reach, from 1e-13 to 0.01. With `per_draw` the default is 1e-8.
 #' @param unimodal Whether the function is known to have one peak; see Costly functions.

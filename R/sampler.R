@@ -6,7 +6,7 @@
 #' As in base R, `n = 0` gives an empty result, and a longer vector stands for its length. Each call
 #' takes its seed from R's generator, so [set.seed()] governs it. One seed gives the same draws for
 #' any number of threads and any instruction set. `s(10)` is the start of `s(1000)`, unless the
-#' draws come from [your own generator][sampler_custom].
+#' draws come from [your own generator][sampler_custom] or a [hierarchy][sampler_hierarchy].
 #'
 #' A sampler holds plain data, and your function if it was given one, either [frozen or
 #' live][user_functions]. It can be saved with [saveRDS()] or sent to another process. Samplers of

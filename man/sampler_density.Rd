@@ -39,7 +39,8 @@ sampler_pmf(
 \item{lower, upper}{The range of the law, if the function is not zero outside it. For
 \code{sampler_pmf()} the bounds are included, and if \code{lower} is not given there is a warning for a
 function that has finite mass on the negative integers. Name these: a number given by position
-goes to the function.}
+goes to the function.
+With \code{per_draw} they may have a value for each row.}
 
 \item{hint}{One or more points where there is mass.}
 
@@ -57,7 +58,8 @@ and otherwise doubles.
 Finds where the mass is, integrates or sums it, and tabulates the inverse CDF as polynomial
 pieces. The function need not be normalised, and is not called again for draws. The sampler is
 \link[=user_functions]{frozen}: later changes to your variables do not affect it. With vectors for
-\code{lower} and \code{upper}, the density is one in \link[=several_dimensions]{several dimensions}.
+\code{lower} and \code{upper}, and no \code{per_draw}, the density is one in
+\link[=several_dimensions]{several dimensions}. The sections below are about one law of one variable.
 }
 \section{What the function may be}{
 

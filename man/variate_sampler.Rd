@@ -35,7 +35,7 @@ to get \code{n} draws: a vector, or a matrix with one row for each draw if the l
 As in base R, \code{n = 0} gives an empty result, and a longer vector stands for its length. Each call
 takes its seed from R's generator, so \code{\link[=set.seed]{set.seed()}} governs it. One seed gives the same draws for
 any number of threads and any instruction set. \code{s(10)} is the start of \code{s(1000)}, unless the
-draws come from \link[=sampler_custom]{your own generator}.
+draws come from \link[=sampler_custom]{your own generator} or a \link[=sampler_hierarchy]{hierarchy}.
 
 A sampler holds plain data, and your function if it was given one, either \link[=user_functions]{frozen or live}. It can be saved with \code{\link[=saveRDS]{saveRDS()}} or sent to another process. Samplers of
 different laws \code{\link[=deparse]{deparse()}} differently, so tools that cache a pipeline notice a change.

@@ -165,6 +165,11 @@ SEXP cpp_truncated_normal_sampler(SEXP form, SEXP arguments) {
       const double upper = given[3][i];
       const bool has_mass = given[1][i] > 0 ? lower < upper : lower <= mean && mean <= upper;
       if (!has_mass) package_function("refuse_interval")(lower, upper);
+      if (!keeps_in_standard_units(mean, given[1][i], lower, upper)) {
+        throw Error("accuracy",
+                    "In units of `sd` from `mean`, this interval is beyond the range of doubles. "
+                    "Rescale the law; or, if it is flat there, use sampler_uniform().");
+      }
     });
   });
 }

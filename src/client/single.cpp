@@ -110,6 +110,9 @@ double truncated_normal(Generator& g, const double* p) {
     throw Error("no_mass", "In truncated_normal(), the law has no mass between `lower` = " +
                                show_exactly(p[2]) + " and `upper` = " + show_exactly(p[3]) + ".");
   }
+  if (!keeps_in_standard_units(p[0], p[1], p[2], p[3])) {
+    refuse("truncated_normal", "sd", "small enough to measure the interval in", p[1]);
+  }
   return one_truncated_normal(g, p[0], p[1], p[2], p[3]);
 }
 

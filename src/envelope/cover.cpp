@@ -18,8 +18,9 @@ constexpr size_t kRehearsal = 32768;
 constexpr size_t kMaxRehearsals = 12;
 constexpr size_t kMaxFurtherLooks = 16;
 constexpr double kMissedBy = 1;  // In logs, from the best value in a cell up to a peak in it.
-constexpr double kFaintPeak =
-    1e-7;  // As a share of the mass: a density of z, or what a cell holds.
+
+// As a share of the mass: a density of z, or what a cell holds.
+constexpr double kFaintPeak = 1e-7;
 
 // A share of the envelope that is dealt out equally among the cells. It costs little, lifts the
 // light cells far above what was seen in them, and sends proposals where no mass is expected.

@@ -67,6 +67,7 @@ test_that("the truncated normal follows its law under each proposal", {
     family_p_value("truncated_normal", truncated_normal_cdf, 1, 2, ends[1], ends[2])
   }, 0))
   expect_identical(client_family("truncated_normal", 2, list(c(3, 0), 0:1, 2, 1e300))[1], 3)
+  expect_error(client_family("truncated_normal", 1, list(0, 1e300, 0, 1e-30)), "small enough")
   expect_identical(client_family("truncated_normal", 1, list(0, 1, 1e200, Inf)), 1e200)
 })
 

@@ -121,3 +121,9 @@ test_that("a logarithm is cut where its base is below the least double", {
   wide <- log(sampler_lognormal(0, 400))
   expect_refusal(sampler_truncated(wide, -2000, -1000), "accuracy", "below 1e-300")
 })
+
+test_that("a normal's interval that doubles cannot hold in standard units is refused", {
+  expect_refusal(sampler_truncated(sampler_normal(0, 1e300), 0, 1e-30), "accuracy", "units of `sd`")
+  expect_refusal(sampler_truncated(sampler_normal(-1e308, 1e308), 1e308, 1.7e308), "accuracy")
+  expect_law(sampler_truncated(sampler_normal(0, 1e300), 0, 1e-10), function(x) x / 1e-10)
+})
