@@ -33,12 +33,16 @@ window_errors <- function(plan) {
   replace(errors, is.na(errors), Inf)
 }
 
-# Base R's quantile functions lose their digits in some far tails, where its CDFs keep them. So a
-# window with less than this mass has its median tried.
+# Base R's quantile functions lose their digits in some far tails, where its CDFs keep them. That
+# can show in a window with less than this mass.
 slight_window <- 1e-4
 
+# Its non-central quantiles are also off by about 1e-9 in the body. So a window with less than this
+# mass has its median tried.
+narrow_window <- 1e-3
+
 inverts_soundly <- function(plan) {
-  slight <- which(plan$log_kept < log(slight_window))
+  slight <- which(plan$log_kept < log(narrow_window))
   sound <- rep(TRUE, length(plan$log_kept))
   if (length(slight) > 0) sound[slight] <- finds_median(plan_at(plan, slight))
   sound

@@ -141,9 +141,10 @@ Counts are integers if they all fit, and otherwise doubles. \code{lambda}, a bin
 a non-centrality, other than the t's. Geometric and negative binomial draws can be larger, and
 are then rounded to doubles; their \code{prob} must be at least 1e-300, and \code{mu} at most 1e290.
 
-Non-central draws are exact, but their CDFs and quantiles lose accuracy in the tails. The
-chi-square and F give no CDF or quantiles beyond an \code{ncp} of 1e5, nor the beta beyond 1e6, and
-the non-central t can be truncated only within its 1e-4 quantiles. The hypergeometric's CDF is a
+Non-central draws are exact. The CDFs and quantiles of the chi-square, F and beta keep their
+digits in both tails, at any \code{ncp}, though a quantile from 0.001 to 0.999 may be off by 3e-9 in
+probability. The non-central t's lose accuracy in the tails, and it can be truncated only within
+its 1e-4 quantiles. The hypergeometric's CDF is a
 saddlepoint approximation, good to six digits or more, if its variance is above 1e9.
 
 A draw too small for a double becomes 0 and is not redrawn, because redrawing would change the

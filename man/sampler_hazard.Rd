@@ -60,9 +60,13 @@ flat from some time to 1e9 times that, or to 16 times that if it then gives out 
 
 The CDF of the draws is within 1e-10 of the true one. \link[=variate_sampler]{summary()} gives a high
 estimate of that error as \code{u_error}. If a noisy function puts it above 1e-10 there is a warning,
-and above 1e-4 an error. After a late entry, \code{1 - F} has few digits left. That error is
-counted in \code{survival}, in \code{cumulative}, and where your own code for \code{hazard} divides by \code{1 - F}.
-With \code{per_draw}, such a hazard is taken as it comes out.
+and above 1e-4 an error.
+
+Far out, \code{1 - F} has few digits left, and then rounds to zero. Where your own code computes it,
+that counts as error, and so do all who are left when it reaches zero. This matters after a late
+entry, or for a small multiple of \code{f / (1 - F)}: use \code{lower.tail = FALSE} and logs there. Digits
+that are lost inside another package's function may go unseen, and with \code{per_draw}, such a hazard
+is taken as it comes out.
 
 No scan finds every needle. A hazard is searched as in \code{\link[=sampler_density]{sampler_density()}}, which finds a normal
 spike whose standard deviation is at least 1e-4 of its time. Every time from 0.001 to 100,000

@@ -30,7 +30,7 @@ is an order statistic of the law of draw i.
 
 A numerical sampler resolves its tails to about 1e-19, and a plain quantile function to 1e-16. If
 more than one draw in a million would lie beyond that there is a warning, and if more than one in
-a thousand, an error. Base R resolves a non-central family's tails only to 1e-9. Ranks are
+a thousand, an error. Base R resolves the non-central t's tails only to 1e-9. Ranks are
 turned into probabilities with 16 digits, so a middle rank of more than 1e30 is all but constant.
 
 A sampler that knows neither its quantiles nor its density is drawn \code{size} times for each value,

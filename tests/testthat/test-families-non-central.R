@@ -73,3 +73,12 @@ test_that("what is built on a non-central law reaches its tails", {
   s <- sampler_beta(2, 3, 1e10)
   expect_relative(dsampler(1 - 2^-31, s), 5e9 * dgamma(5e9 * 2^-31, 3), 1e-5)
 })
+
+test_that("narrow windows do not magnify the error of base R's quantiles", {
+  s <- sampler_f(3, 7, 2)
+  lower <- qsampler(2:7 / 8, s)
+  upper <- qsampler(2:7 / 8 + 1.1e-4, s)
+  middle <- qsampler(0.5, sampler_truncated(s, lower, upper))
+  share <- (psampler(middle, s) - psampler(lower, s)) / (psampler(upper, s) - psampler(lower, s))
+  expect_lt(max(abs(share - 0.5)), 1e-6)
+})
