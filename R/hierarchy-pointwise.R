@@ -27,12 +27,24 @@ same_law <- function(a, b) {
     all(mapply(same_law, a, b)) || is.double(a) && is.double(b) && agree(a, b, 1e-10)
 }
 
-# Whether `inner` can make all the draws.
-serves_all <- function(plan, inner, latent, sizes) {
+given_alone <- function(plan, latent, i) {
+  tryCatch(suppressWarnings(call_given(plan, take_points(latent, i))), variate_error = identity)
+}
+
+# Warnings other than this package's go to `held$warnings`.
+holding_warnings <- function(held, code) {
+  withCallingHandlers(code, warning = function(condition) {
+    if (!inherits(condition, "variate_warning")) {
+      held$warnings <- c(held$warnings, list(condition))
+      tryInvokeRestart("muffleWarning")
+    }
+  })
+}
+
+# Whether `inner` can make all the draws. `warned` is whether making it gave a warning.
+serves_all <- function(plan, inner, latent, sizes, warned) {
   n <- count_points(latent)
-  alone <- function(i) {
-    tryCatch(suppressWarnings(call_given(plan, take_points(latent, i))), variate_error = identity)
-  }
+  alone <- function(i) given_alone(plan, latent, i)
   tick <- progress_ticker(n, environment())
   law_alone <- function(i) {
     tick(i)
@@ -42,6 +54,10 @@ serves_all <- function(plan, inner, latent, sizes) {
   for (i in seq_len(n)) {
     single <- alone(i)
     if (is_error(single)) {
+      # Code such as y[group == z] is for one value, and its error is the user's to see.
+      if (warned && max(sizes, 1) < n) {
+        return(FALSE)
+      }
       warn_not_pointwise("fails for one latent value", TRUE)
       return(TRUE)
     }
@@ -51,7 +67,9 @@ serves_all <- function(plan, inner, latent, sizes) {
       return(!has_one_law(single))
     }
     if (!same_law(wanted, law_of_draw(single, i))) {
-      if (max(sizes) < n) abort_not_one_for_each(n, sizes)
+      if (max(sizes, 1) < n) {
+        return(settle_for_one(plan, latent, sizes, warned))
+      }
       # Code such as mu[factor(z)] or z - mean(z) makes nothing of one value.
       is_other <- function(j) !same_law(law_alone(j), law_of_draw(single, i))
       is_for_many <- is.na(Position(is_other, seq_len(n)))
@@ -63,6 +81,28 @@ serves_all <- function(plan, inner, latent, sizes) {
   TRUE
 }
 
+# Nobody applies these to a single number.
+summaries <- c("[", "[[", "head", "tail", "mean", "median", "sum", "prod", "max", "min", "length")
+
+sums_up <- function(code, name) {
+  if (!is.call(code)) {
+    return(FALSE)
+  }
+  f <- if (is.name(code[[1]])) as.character(code[[1]]) else ""
+  is_alone <- length(code) == 2 || !f %in% c("sum", "prod", "max", "min")
+  f %in% summaries && is_alone && length(code) > 1 && identical(code[[2]], as.name(name)) ||
+    any(vapply(as.list(code), sums_up, NA, name))
+}
+
+# FALSE, for a `given` that has no law for each latent value unless it gets them one at a time.
+settle_for_one <- function(plan, latent, sizes, warned) {
+  if (!is.matrix(latent) && sums_up(body(plan$given), names(formals(plan$given))[1])) {
+    abort_not_one_for_each(count_points(latent), sizes)
+  }
+  if (!warned) warn_not_pointwise("gives another law for one latent value than for many", FALSE)
+  FALSE
+}
+
 warn_not_pointwise <- function(fault, together) {
   course <- if (together) "all at once, as it is written" else "one at a time"
   warn_variate(
@@ -72,13 +112,21 @@ warn_not_pointwise <- function(fault, together) {
   )
 }
 
-draw_one_by_one <- function(plan, latent, seed) {
+# Of the `warnings` that all the latent values gave together, only those that one gives are raised.
+draw_one_by_one <- function(plan, latent, seed, warnings) {
+  seen <- new.env(parent = emptyenv())
+  note <- function(condition) {
+    seen$messages <- union(seen$messages, conditionMessage(condition))
+    tryInvokeRestart("muffleWarning")
+  }
   produce <- function(done, missing) {
-    inner <- suppressWarnings(call_given(plan, take_points(latent, done + 1)))
+    inner <- withCallingHandlers(call_given(plan, take_points(latent, done + 1)), warning = note)
     if (!isTRUE(period_of(inner) > 1)) {
       return(cpp_draw(inner, 1, cpp_child_seed(seed, done)))
     }
     take_points(cpp_draw(inner, done + 1, cpp_child_seed(seed, done)), done + 1)
   }
-  cpp_collect(produce, count_points(latent))
+  draws <- cpp_collect(produce, count_points(latent))
+  for (condition in warnings) if (conditionMessage(condition) %in% seen$messages) warning(condition)
+  draws
 }

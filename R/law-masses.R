@@ -17,7 +17,7 @@ write_masses <- function(plan, partial_ok) {
   if (!knows(plan, "density")) {
     return(NULL)
   }
-  values <- ask(plan, "atoms")
+  values <- distinct_atoms(plan)
   partial <- FALSE
   if (is.null(values) && partial_ok && nature_of(plan) == "integer" && knows(plan, "quantile")) {
     ends <- support_of(plan)

@@ -22,6 +22,20 @@ remembering <- function(view_of) {
   }
 }
 
+# The atoms of a law that lists them as numbers, ascending, as from atom_rows(); or NULL.
+listed_atoms <- remembering(function(plan) {
+  if (!is.null(plan[["slack"]])) {
+    return(atom_rows(plan$values, slack = plan$slack))
+  }
+  values <- ask(plan, "atoms")
+  if (is_plain_number(values) && !all(is.na(values))) {
+    values <- sort(as.double(values))
+    before <- values[-length(values)]
+    ends <- !are_twins(before, values[-1], 2 * rounding_of(before))
+    atom_rows(values[c(TRUE, ends)], values[c(ends, TRUE)])
+  }
+})
+
 # The entries of a law that answers through `view_of(plan)`, which is NULL if nothing is known.
 # `revise(plan)` is for a plan whose base has been cut.
 viewed_law <- function(view_of, revise = identity) {
@@ -42,7 +56,7 @@ viewed_law <- function(view_of, revise = identity) {
   gapless <- entry("gapless", unknown = FALSE, function(view, plan) {
     nature_of(plan) == "continuous" && is_gapless(view$base)
   })
-  snap <- aligned(entry("snap", snap_to_image, snap_if_counts))
+  snap <- aligned(entry("snap", function(view, plan, x) snap_to_nearest(plan, x), snap_if_counts))
   list(
     atoms = function(plan) {
       if (is_discrete(plan) && !has_vectors(plan)) viewed_masses(view_of(plan), FALSE)$values
@@ -71,8 +85,18 @@ viewed_law <- function(view_of, revise = identity) {
     least_tails = entry("least_tails", function(view, plan) monotone_tails(view), c(1, 1)),
     u_error = entry("u_error", from_base("u_error"), 0),
     snap = function(plan, x) {
-      if (nature_of(plan) == "atoms") snap(plan, x) else snap_if_counts(plan, x)
+      if (nature_of(plan) %in% c("atoms", "mixed")) snap(plan, x) else snap_if_counts(plan, x)
     },
+    nearest = aligned(function(plan, x) {
+      view <- view_of(plan)
+      if (is.null(view)) {
+        atom_rows(x + NA)
+      } else if (is.null(view[["plan"]])) {
+        image_atoms(view, x)
+      } else {
+        nearest_atoms(view$plan, x)
+      }
+    }),
     density = aligned(entry("density", monotone_density)),
     cdf = aligned(strictly(view_of)),
     quantile = aligned(entry("quantile", monotone_quantile)),
@@ -92,22 +116,20 @@ strictly <- function(view_of) {
   }
 }
 
-# The view of f(X) for a discrete X, from its values and masses. `scale` is for a straight line.
-discrete_view <- function(listed, f, scale = NULL) {
+# The view of f(X) for a discrete X, from its values and masses. `map` is as for image_slack().
+discrete_view <- function(listed, f, map = NULL) {
   if (!is.null(listed)) {
     y <- f(listed$values)
-    slack <- if (is.null(scale)) {
-      relative_slack(y, listed$values, slack_of(listed))
-    } else {
-      rounding_of(y) + abs(scale) * slack_of(listed)
-    }
+    slack <- image_slack(map, listed$values, y, slack_of(listed))
     listed_view(y, listed$masses, slack, listed$partial)
   }
 }
 
 viewed_masses <- function(view, partial_ok) {
   # A base whose list is whole would have given a discrete view already.
-  if (!is.null(view$base)) view <- if (partial_ok) discrete_view(masses_of(view$base, TRUE), view$f)
+  if (!is.null(view$base)) {
+    view <- if (partial_ok) discrete_view(masses_of(view$base, TRUE), view$f, view)
+  }
   partial <- isTRUE(view$partial)
   listed <- if (!is.null(view) && (partial_ok || !partial)) {
     view[["listed"]] %||% masses_of(view$plan, partial_ok)

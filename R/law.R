@@ -47,6 +47,8 @@ new_law <- function(
   moments_after = integrate_moments,
   # Function (plan, x): points as a user gives them, moved on to atoms that they miss by rounding.
   snap = snap_if_counts,
+  # Function (plan, x): the atom nearest to each point, however far, as from atom_rows().
+  nearest = nearest_listed,
   # As `density`, for the plan's own draws, where it may be quicker or give one value for all.
   own_density = NULL,
   # Function (plan): a function of points that is proportional to a density that is not known.

@@ -99,7 +99,7 @@ has_direct_density <- function(view) {
 
 monotone_density <- function(view, plan, x, log) {
   if (!has_direct_density(view)) {
-    return(from_log(log_mass_at(plan, x), log))
+    return(from_log(log_atom_mass(plan, x), log))
   }
   origin <- inverse_within(view, x)
   if (nature_of(view$base) == "integer") {
@@ -148,11 +148,17 @@ monotone_tails <- function(view) {
   pmax(least * any(view$rising), rev(least) * !all(view$rising))
 }
 
-# 0.3 is meant for an atom of 0.1 * X, though 0.1 * 3 is another double.
-snap_to_image <- function(view, plan, x) {
-  if (is.null(view$inverse)) {
-    return(x)
+# The atoms of f(X) nearest to `y`. A function that rounds, or is constant, gives them itself.
+image_atoms <- function(view, y) {
+  f <- function(x) suppressWarnings(view$f(x))
+  if (all(view$flat)) {
+    return(atom_rows(f(y)))
   }
-  atoms <- view$f(ask(view$base, "snap", inverse_within(view, x)))
-  ifelse((is.finite(x) & abs(atoms - x) <= atom_tolerance * abs(x)) %in% TRUE, atoms, x)
+  atoms <- nearest_atoms(
+    view$base, if (is.null(view$inverse)) threshold(view, y) else inverse_within(view, y)
+  )
+  first <- f(atoms[, "low"])
+  last <- f(atoms[, "high"])
+  slack <- image_slack(view, atoms[, "high"], last, atoms[, "slack"])
+  atom_rows(pmin(first, last), pmax(first, last), slack)
 }

@@ -40,7 +40,7 @@ summands_at <- function(estimator, x, log_factor, log_unit) {
 
 probes_at_atoms <- function(estimator) {
   plan <- estimator$sampler
-  atoms <- if (!is.null(plan) && !is.matrix(estimator$like)) ask(plan, "atoms")
+  atoms <- if (!is.null(plan) && !is.matrix(estimator$like)) distinct_atoms(plan)
   is_short <- length(atoms) > 0 && length(atoms) <= if (estimator$quick) 4096 else 64
   if (is_short && knows(plan, "density") && !is.na(log_constant_of(plan))) {
     log_probability <- ask(plan, "density", atoms, TRUE) - log_constant_of(plan)

@@ -26,7 +26,7 @@ survey_target <- function(problem, trials) {
 }
 
 survey_atoms <- function(problem, caller) {
-  x <- ask(problem$proposal, "atoms")
+  x <- distinct_atoms(problem$proposal)
   if (is.null(x)) {
     warn_unlisted_atoms()
     return(NULL)

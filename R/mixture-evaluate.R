@@ -1,10 +1,10 @@
 # A mixture's density, CDF and quantiles, from those of its components.
 
 # The weighted sum of each component's answer, given and returned as logs.
-mix_logs <- function(plan, answer, log_weights = log(plan$weights)) {
-  total <- log_weights[1] + answer(plan$components[[1]])
+mix_logs <- function(plan, answer, log_weights = log(plan$weights), parts = plan$components) {
+  total <- log_weights[1] + answer(parts[[1]])
   for (k in seq_along(log_weights)[-1]) {
-    total <- log_plus(total, log_weights[k] + answer(plan$components[[k]]))
+    total <- log_plus(total, log_weights[k] + answer(parts[[k]]))
   }
   total
 }
@@ -13,7 +13,31 @@ mixture_density <- function(plan, x, log) {
   if (is.matrix(x) && is.null(colnames(x))) colnames(x) <- ask(plan, "column_names")
   log_masses <- component_log_masses(plan)
   log_weights <- base::log(plan$weights) - replace(log_masses, is.na(log_masses), 0)
-  from_log(mix_logs(plan, function(part) density_of(part, x, TRUE), log_weights), log)
+  ends <- if (is_plain_number(x) && !is.matrix(x) && nature_of(plan) == "atoms") support_of(plan)
+  # Plain numbers are in the units of the draws, which need not be those of a component.
+  if (inherits(ends, "difftime")) x <- as.difftime(as.double(x), units = units(ends))
+  if (!is.numeric(ends) || is_exact_mixture(plan)) {
+    return(from_log(mix_logs(plan, function(part) density_of(part, x, TRUE), log_weights), log))
+  }
+  points <- if (has_vectors(plan)) rep_len(x, count_answers(plan, x)) else unique(x)
+  found <- shared_atoms(plan, points)
+  near <- is_within(found$atoms, points)
+  log_mass <- function(k) own_log_mass(plan$components[[k]], found$own[[k]], points, near)
+  density <- from_log(mix_logs(plan, log_mass, log_weights, seq_along(log_weights)), log)
+  if (has_vectors(plan)) density else density[match(x, points)]
+}
+
+# A component's part in the atoms that points are `near`, where `own` are its doubles for them.
+own_log_mass <- function(part, own, x, near) {
+  near <- near & !is.na(own[, "high"])
+  x <- moved_to(own, x, near)
+  logs <- density_of(part, x, TRUE)
+  # A table tells apart what the mixture does not.
+  apart <- near & own[, "low"] < own[, "high"]
+  if (any(apart) && !has_twins(part) && knows(part, "cdf")) {
+    logs[apart] <- log_atom_mass(part, x, merged = TRUE)[apart]
+  }
+  logs
 }
 
 mixture_assumption <- function(plan) {
@@ -46,19 +70,66 @@ mixture_quantile <- function(plan, p, lower_tail, log_p) {
   bisect_quantile(plan, log_tails(p, lower_tail, log_p), do.call(pmin, ends), do.call(pmax, ends))
 }
 
-# Points moved on to the atoms that they miss by rounding, inside a mixture too. Its components may
-# each round an atom in their own way, and `outermost` chooses among those.
-onto_atoms <- function(plan, x, outermost = pmin) {
-  if (!is.numeric(x) || is.matrix(x)) {
+# Whether the atoms are those of counts and plain tables, none of which differ only by rounding.
+is_exact_mixture <- remembering(function(plan) {
+  parts <- Filter(function(part) nature_of(part) %in% c("atoms", "mixed"), plan$components)
+  is_table <- function(part) part$kind == "discrete" && !has_twins(part)
+  if (!all(vapply(parts, is_table, NA))) {
+    return(FALSE)
+  }
+  values <- as.double(unlist(lapply(Filter(has_numbers, parts), `[[`, "values")))
+  values <- sort(unique(c(values, round(values))))
+  before <- values[-length(values)]
+  !any(are_twins(before, values[-1], 2 * rounding_of(before)))
+})
+
+# Components may each round an atom in their own way. This gives the mixture's `atoms` nearest to
+# `x`, and each component's `own` doubles for them, which are NA if it has none.
+shared_atoms <- function(plan, x) {
+  own <- lapply(lapply(plan$components, nearest_atoms, x), take_points, seq_along(x))
+  closest <- Reduce(x = own, function(best, atoms) {
+    rows <- which(is.na(best[, "high"]) | distance_to(atoms, x) < distance_to(best, x))
+    best[rows, ] <- atoms[rows, ]
+    best
+  })
+  own <- lapply(own, function(atoms) {
+    from <- pmin(atoms[, "high"], closest[, "high"])
+    to <- pmax(atoms[, "low"], closest[, "low"], from)
+    atoms[!are_twins(from, to, atoms[, "slack"] + closest[, "slack"]), ] <- NA
+    atoms
+  })
+  over <- function(extreme, column) {
+    do.call(extreme, c(lapply(own, function(atoms) atoms[, column]), na.rm = TRUE))
+  }
+  list(atoms = atom_rows(over(pmin, "low"), over(pmax, "high"), over(pmax, "slack")), own = own)
+}
+
+# A point is meant for an atom if some component takes it so.
+mixture_snap <- function(plan, x) {
+  if (!nature_of(plan) %in% c("atoms", "mixed") || is_exact_mixture(plan)) {
+    return(snap_if_counts(plan, x))
+  }
+  atoms <- nearest_atoms(plan, x)
+  x <- rep_len(x, nrow(atoms))
+  near <- is_within(atoms, x)
+  if (!any(near)) {
     return(x)
   }
-  nature <- nature_of(plan)
-  if (plan$kind == "mixture" && nature %in% c("atoms", "mixed")) {
-    Reduce(outermost, lapply(plan$components, onto_atoms, x, outermost))
-  } else if (nature == "atoms") {
-    finite <- which(is.finite(x))
-    replace(x, finite, ask(plan, "snap", x)[finite])
-  } else {
-    x
+  takes <- function(part) is_within(atoms, ask(part, "snap", x)[seq_along(x)], 0)
+  moved_to(atoms, x, near & Reduce(`|`, lapply(plan$components, takes)))
+}
+
+# The list keeps the very values that each component draws.
+mixture_masses <- function(plan, partial_ok) {
+  atoms <- if (nature_of(plan) == "atoms") ask(plan, "atoms")
+  if (!is.numeric(atoms) || anyNA(atoms)) {
+    return(write_masses(plan, partial_ok))
+  }
+  parts <- lapply(plan$components, masses_of, partial_ok)
+  if (all(lengths(parts) > 0)) {
+    field <- function(name) lapply(parts, `[[`, name)
+    masses <- unlist(Map(`*`, field("masses"), plan$weights))
+    partial <- any(unlist(field("partial"))) || partial_ok && min(masses) == 0
+    listed_view(unlist(field("values")), masses, unlist(lapply(parts, slack_of)), partial)$listed
   }
 }

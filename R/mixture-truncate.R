@@ -2,8 +2,10 @@
 
 truncate_mixture <- function(plan, lower, upper) {
   if (columns_of(plan) > 0) abort_not_truncatable()
+  from <- onto_atoms(plan, lower, pmin)
+  to <- onto_atoms(plan, upper, pmax)
   cuts <- lapply(plan$components, function(part) {
-    tryCatch(truncate_plan(part, lower, upper), variate_error_no_mass = identity)
+    tryCatch(truncate_plan(part, from, to), variate_error_no_mass = identity)
   })
   empty <- vapply(cuts, inherits, NA, "error")
   log_weights <- log(plan$weights)

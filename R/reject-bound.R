@@ -183,7 +183,7 @@ lies_on_integers <- function(x, log_f) {
 study_atoms <- function(plan, caller) {
   listed <- ask(plan$proposal, "atoms")
   if (is.null(listed)) warn_unlisted_atoms()
-  x <- unique(onto_atoms(plan$proposal, listed %||% trial_draws(plan$proposal, 1e5)))
+  x <- distinct(merge_twins(plan$proposal, listed %||% trial_draws(plan$proposal, 1e5)))
   at <- checked_log_ratios(plan, caller, x)
   weights <- exp(at$log_f - max(at$log_f))
   log_mass <- log_total(at$log_f)

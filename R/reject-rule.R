@@ -14,7 +14,7 @@ in_box <- function(x, bounds) {
 # A function of proposals that takes each for its atom, as 0.1 + 0.2 is drawn for 0.3.
 at_atoms <- function(proposal, f) {
   force(f)
-  if (nature_of(proposal) == "atoms") function(x, ...) f(onto_atoms(proposal, x), ...) else f
+  if (has_twins(proposal)) function(x, ...) f(onto_atoms(proposal, x), ...) else f
 }
 
 proposal_log_density <- function(plan) {

@@ -25,7 +25,8 @@
 #'   They may be far too large or too small to exponentiate, as log likelihoods are.
 #' @param replace Whether one call can draw the same element more than once.
 #' @return A [sampler][variate_sampler] whose draws have the type and class of `values`.
-#'   [psampler()] and [qsampler()] need numeric values.
+#'   [psampler()] and [qsampler()] need numeric values, and take them exactly. [dsampler()] takes
+#'   `0.1 + 0.2` for `0.3` unless both are among the values, and converts the units of a difftime.
 #' @references Vose (1991). A linear algorithm for generating random numbers with a given
 #'   distribution. *IEEE Transactions on Software Engineering* 17(9).
 #'
@@ -156,9 +157,38 @@ steps_passed <- function(x, steps, ...) {
   map_batches(x, function(part) findInterval(part, steps, ...), size = 2^18)
 }
 
+# unique() drops the units of a time difference.
+distinct <- function(x) if (inherits(x, "difftime")) x[!duplicated(x)] else unique(x)
+
+in_seconds <- function(x) `units<-`(x, "secs")
+
+# The values that points stand for, where they miss them by rounding or are in other units. NULL if
+# they all stand for themselves.
+values_meant <- function(plan, x, found) {
+  values <- plan$values
+  if (inherits(x, "difftime") && inherits(values, "difftime") && units(x) != units(values)) {
+    x <- as.double(x, units = units(values))
+    plan$values <- as.double(values)
+    return(values_meant(plan, x, x %in% plan$values) %||% x)
+  }
+  is_decimal <- is.double(values) && !is.object(values) && is.null(plan[["slack"]])
+  missed <- if (is_decimal && is_plain_number(x)) which(!found & is.finite(x))
+  if (length(missed) == 0 || !has_numbers(plan)) {
+    return(NULL)
+  }
+  atoms <- nearest_listed(plan, x[missed])
+  high <- atoms[, "high"]
+  near <- which(is_within(atoms, x[missed]) & !(is_whole(x[missed]) & is_whole(high)))
+  if (length(near) > 0) replace(x, missed[near], high[near])
+}
+
 discrete_density <- function(plan, x, log) {
-  wanted <- unique(x)
+  wanted <- distinct(x)
   slots <- match(plan$values, wanted)
+  moved <- values_meant(plan, wanted, found = tabulate(slots, length(wanted)) > 0)
+  if (!is.null(moved)) {
+    return(discrete_density(plan, moved, log)[match(x, wanted)])
+  }
   hits <- which(!is.na(slots))
   mass <- ifelse(is.na(wanted) & !anyNA(plan$values), NA, 0)
   mass[unique(slots[hits])] <- rowsum(normalise(plan$weights)[hits], slots[hits], reorder = FALSE)
@@ -188,7 +218,7 @@ truncate_discrete <- function(plan, lower, upper) {
 }
 
 support_among <- function(plan, possible) {
-  if (has_numbers(plan)) as.double(range(possible)) else unique(possible)
+  if (has_numbers(plan)) as.double(range(possible)) else distinct(possible)
 }
 
 discrete_nature <- function(plan) if (has_counts(plan)) "integer" else "atoms"
@@ -235,6 +265,6 @@ discrete_law <- list(
     }
     steps$x[pmin(passed + 1, length(steps$x))]
   },
-  atoms = function(plan) unique(plan$values[is_possible(plan)]),
+  atoms = function(plan) distinct(plan$values[is_possible(plan)]),
   snap = snap_to_atoms, truncate = truncate_discrete
 )

@@ -42,21 +42,40 @@ has_column_constants <- function(plan, size) {
 draw_hierarchy <- function(plan, n, seed) {
   latent <- cpp_draw(plan$latent, max(n, 1), cpp_child_seed(seed, 0))
   seed <- cpp_child_seed(seed, 1)
-  # Code for one latent value, such as `if (z > 0)`, fails for many.
-  inner <- tryCatch(call_given(plan, latent), variate_error_user_function = identity)
-  if (inherits(inner, "error")) {
-    return(if (n > 1) draw_one_by_one(plan, latent, seed) else stop(inner))
+  # Code for one latent value fails for many, as `if (z > 0)` does, or warns, as `1:z` does.
+  held <- new.env(parent = emptyenv())
+  inner <- holding_warnings(
+    held, tryCatch(call_given(plan, latent), variate_error_user_function = identity)
+  )
+  if (n > 1 && !is_for_all(plan, inner, latent, warned = length(held$warnings) > 0)) {
+    return(draw_one_by_one(plan, latent, seed, held$warnings))
   }
+  for (condition in held$warnings) warning(condition)
+  if (is_error(inner)) stop(inner)
+  if (n <= 1 && any(parameter_sizes(inner) != 1)) abort_not_one_for_each(1, parameter_sizes(inner))
+  cpp_draw(inner, n, seed)
+}
+
+parameter_sizes <- function(plan) {
+  Filter(is.finite, unique(c(period_of(plan), lengths(plan$parameters))))
+}
+
+# Whether `inner`, which `given` made of all the latent values, is to make all the draws.
+is_for_all <- function(plan, inner, latent, warned) {
+  n <- count_points(latent)
   # With as many draws as columns, a number for each draw is taken for one for each column.
-  if (n > 1 && has_column_constants(inner, n)) {
-    return(draw_one_by_one(plan, latent, seed))
+  if (is_error(inner) || has_column_constants(inner, n)) {
+    return(FALSE)
+  }
+  sizes <- parameter_sizes(inner)
+  is_proved <- !is.null(prove_given(plan, latent))
+  if (all(sizes %in% c(1, n))) {
+    return(is_proved || serves_all(plan, inner, latent, sizes, warned))
   }
   # Recycling would pair draws with the wrong latent values.
-  sizes <- Filter(is.finite, unique(c(period_of(inner), lengths(inner$parameters))))
-  if (!all(sizes %in% c(1, max(n, 1)))) abort_not_one_for_each(max(n, 1), sizes)
-  together <- n <= 1 || !is.null(prove_given(plan, latent)) ||
-    serves_all(plan, inner, latent, sizes)
-  if (together) cpp_draw(inner, n, seed) else draw_one_by_one(plan, latent, seed)
+  single <- given_alone(plan, latent, 1)
+  if (is_proved || is_error(single) || has_vectors(single)) abort_not_one_for_each(n, sizes)
+  settle_for_one(plan, latent, sizes, warned)
 }
 
 hierarchy_law <- list(

@@ -33,7 +33,9 @@ check_constant <- function(constant, name, base) {
 
 show_map <- function(plan) if (is.null(plan$constant)) paste0(plan$name, "(x)") else plan$name
 
-map_of <- function(plan, side = 1) named_map(plan$name, plan$constant, side) %||% abort_damaged()
+map_of <- function(plan, side = 1) {
+  c(named_map(plan$name, plan$constant, side) %||% abort_damaged(), catalogued = TRUE)
+}
 
 # A support only bounds the draws, so it takes the CDF or a draw to show that some lie outside.
 check_domain <- function(plan) {
@@ -91,7 +93,7 @@ mapped_view <- remembering(function(plan) {
   root <- plan$base
   while (root$kind == "mapped") root <- root$base
   listed <- if (single && !is.null(masses_of(root))) {
-    discrete_view(masses_of(plan$base), f, map_of(plan)$scale)
+    discrete_view(masses_of(plan$base), f, map_of(plan))
   }
   if (!is.null(listed)) {
     return(listed)
@@ -100,7 +102,7 @@ mapped_view <- remembering(function(plan) {
   if (!anyNA(view$rising)) {
     view
   } else if (single) {
-    folded_view(plan) %||% discrete_view(masses_of(plan$base, partial_ok = TRUE), f)
+    folded_view(plan) %||% discrete_view(masses_of(plan$base, partial_ok = TRUE), f, map_of(plan))
   }
 })
 
@@ -111,7 +113,7 @@ fold_sides <- function(plan) {
     return(NULL)
   }
   last <- switch(nature_of(base), continuous = 0, integer = -1, -least_positive)
-  sides <- list(window_plan(base, -Inf, last), window_plan(base, 0, Inf))
+  sides <- list(exact_window(base, -Inf, last), exact_window(base, 0, Inf))
   parts <- lapply(sides, function(side) replace(plan, "base", list(side)))
   mixture_plan(parts, exp(vapply(sides, `[[`, 0, "log_kept")))
 }

@@ -8,7 +8,9 @@
 #' do and are all continuous or all discrete. A hierarchy knows none of these. If the components
 #' have vector parameters, draw i of the mixture is draw i of the component that it picks. Named
 #' weights and named columns are matched by name. Ordered factors stay ordered if one component has
-#' all the levels, in an order that the others share; otherwise there is a warning.
+#' all the levels, in an order that the others share; otherwise there is a warning. Values that
+#' differ only by rounding, as `0.1 + 0.2` and `0.3` do, are one atom of a mixture. Time differences
+#' in several units are drawn in seconds.
 #'
 #' A hierarchy is [live][user_functions]. Unless the code of `given` shows that each draw depends on
 #' its own latent value alone, or it is marked by [as_vectorised()], it is also called for each
@@ -22,7 +24,9 @@
 #' @param weights One for each component, in any scale. The default is equal weights.
 #' @param latent A sampler for the latent values.
 #' @param given A function of the latent draws, as a vector or a matrix, that returns a sampler
-#'   whose vector parameters have one element for each. One written for a single draw works too.
+#'   whose vector parameters have one element for each. One written for a single draw works too,
+#'   though slowly, and with the warning above if it seems to work for many. One that picks from the
+#'   draws or sums them up, as `z[1]` and `mean(z)` do, is an error.
 #' @return A [sampler][variate_sampler].
 #' @examples
 #' zero_inflated <- sampler_mixture(list(sampler_discrete(0), sampler_exponential()), c(3, 7))
@@ -160,7 +164,7 @@ mixture_nature <- function(plan) {
 
 mixture_atoms <- function(plan) {
   atoms <- lapply(plan$components, ask, "atoms")
-  if (all(lengths(atoms) > 0)) unique(join_values(atoms))
+  if (all(lengths(atoms) > 0)) distinct(join_values(atoms))
 }
 
 mixture_support <- function(plan) {
@@ -171,7 +175,7 @@ mixture_support <- function(plan) {
   } else if (any(is_range)) {
     c(-Inf, Inf)
   } else {
-    unique(join_values(supports))
+    distinct(join_values(supports))
   }
 }
 
@@ -179,7 +183,8 @@ mixture_law <- list(
   describe = function(plan) list(method = "mixture", weights = plan$weights),
   support = mixture_support,
   nature = mixture_nature,
-  atoms = mixture_atoms,
+  atoms = mixture_atoms, masses = mixture_masses, snap = mixture_snap,
+  nearest = function(plan, x) shared_atoms(plan, x)$atoms,
   columns = function(plan) columns_of(plan$components[[1]]),
   column_names = function(plan) Find(Negate(is.null), lapply(plan$components, ask, "column_names")),
   period = function(plan) common_period(vapply(plan$components, cycle_of, 0)),

@@ -119,7 +119,7 @@ order_cdf <- function(plan, q, lower_tail, log_p) {
 
 order_density <- function(plan, x, log) {
   if (is_discrete(plan)) {
-    return(from_log(log_mass_at(plan, x), log))
+    return(from_log(log_atom_mass(plan, x), log))
   }
   log_beta <- in_nearer_tail(plan, x, function(log_u, a, b, from_below) {
     leading <- (if (a > 1) (a - 1) * log_u else 0) - lbeta(a, b)
@@ -217,6 +217,7 @@ order_law <- list(
       (is_discrete(plan) || nature_of(plan) == "continuous" && knows(plan$base, what))
   },
   snap = function(plan, x) ask(plan$base, "snap", x),
+  nearest = function(plan, x) nearest_atoms(plan$base, x),
   density = aligned(order_density),
   cdf = aligned(order_cdf),
   quantile = aligned(order_quantile),

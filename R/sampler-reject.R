@@ -25,7 +25,8 @@
 #'
 #' @param density A function proportional to the target's density, or to its mass function if the
 #'   proposal is discrete. In several dimensions it takes a matrix with one row for each point, or
-#'   else a single point.
+#'   else a single point. An atom that comes of [arithmetic] may reach it as `0.1 + 0.2` for `0.3`,
+#'   so compare decimals with [dsampler()] or after [round()], and not with `==`.
 #' @param proposal A [sampler][variate_sampler] that knows its density.
 #' @param ... Further arguments for `density`.
 #' @param log_density The log of the density, instead.
@@ -154,6 +155,7 @@ reject_law <- list(
   },
   rejection_rule = bounded_rule,
   snap = function(plan, x) onto_atoms(plan$proposal, snap_if_counts(plan, x)),
+  nearest = function(plan, x) nearest_atoms(plan$proposal, x),
   density = ask_table("density"),
   cdf = ask_table("cdf"),
   quantile = ask_table("quantile"),

@@ -13,6 +13,10 @@ window_plan <- function(base, lower, upper) {
     lower <- onto_atoms(base, lower, pmin)
     upper <- onto_atoms(base, upper, pmax)
   }
+  exact_window(base, lower, upper)
+}
+
+exact_window <- function(base, lower, upper) {
   start <- log_tails_before(base, lower)
   end <- log_tails_at(base, upper)
   support <- support_of(base)
@@ -162,7 +166,7 @@ outer_bound <- function(plan, side) {
 # A draw of the base that falls inside has the right law, and costs far less than a quantile.
 draw_window <- function(plan, n, seed) {
   if (any(lengths(plan[window_fields]) != length(plan$lower))) abort_damaged()
-  x <- onto_atoms(plan$base, cpp_draw(plan$base, n, cpp_child_seed(seed, 0)))
+  x <- merge_twins(plan$base, cpp_draw(plan$base, n, cpp_child_seed(seed, 0)))
   lower <- outer_bound(plan, -1)
   upper <- outer_bound(plan, 1)
   is_widened <- !identical(list(lower, upper), list(plan$lower, plan$upper))
@@ -220,6 +224,7 @@ window_law <- list(
   u_error = function(plan) max(window_errors(plan)),
   knows = function(plan, what) knows(plan$base, what),
   snap = function(plan, x) ask(plan$base, "snap", x),
+  nearest = function(plan, x) nearest_atoms(plan$base, x),
   density = aligned(window_density),
   cdf = aligned(window_cdf),
   quantile = aligned(window_quantile),

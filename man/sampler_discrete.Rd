@@ -20,7 +20,8 @@ They may be far too large or too small to exponentiate, as log likelihoods are.}
 }
 \value{
 A \link[=variate_sampler]{sampler} whose draws have the type and class of \code{values}.
-\code{\link[=psampler]{psampler()}} and \code{\link[=qsampler]{qsampler()}} need numeric values.
+\code{\link[=psampler]{psampler()}} and \code{\link[=qsampler]{qsampler()}} need numeric values, and take them exactly. \code{\link[=dsampler]{dsampler()}} takes
+\code{0.1 + 0.2} for \code{0.3} unless both are among the values, and converts the units of a difftime.
 }
 \description{
 Draws with replacement by the alias method: set-up is linear in the number of values, and each

@@ -13,7 +13,9 @@ sampler_mixture(components, weights = NULL)
 \item{latent}{A sampler for the latent values.}
 
 \item{given}{A function of the latent draws, as a vector or a matrix, that returns a sampler
-whose vector parameters have one element for each. One written for a single draw works too.}
+whose vector parameters have one element for each. One written for a single draw works too,
+though slowly, and with the warning above if it seems to work for many. One that picks from the
+draws or sums them up, as \code{z[1]} and \code{mean(z)} do, is an error.}
 
 \item{components}{A list of \link[=variate_sampler]{samplers} of any kind, mixtures included, all with
 the same number of dimensions.}
@@ -33,7 +35,9 @@ A mixture knows its CDF and quantiles if all its components do. It knows its den
 do and are all continuous or all discrete. A hierarchy knows none of these. If the components
 have vector parameters, draw i of the mixture is draw i of the component that it picks. Named
 weights and named columns are matched by name. Ordered factors stay ordered if one component has
-all the levels, in an order that the others share; otherwise there is a warning.
+all the levels, in an order that the others share; otherwise there is a warning. Values that
+differ only by rounding, as \code{0.1 + 0.2} and \code{0.3} do, are one atom of a mixture. Time differences
+in several units are drawn in seconds.
 
 A hierarchy is \link[=user_functions]{live}. Unless the code of \code{given} shows that each draw depends on
 its own latent value alone, or it is marked by \code{\link[=as_vectorised]{as_vectorised()}}, it is also called for each

@@ -19,7 +19,8 @@ sampler_reject(
 \arguments{
 \item{density}{A function proportional to the target's density, or to its mass function if the
 proposal is discrete. In several dimensions it takes a matrix with one row for each point, or
-else a single point.}
+else a single point. An atom that comes of \link{arithmetic} may reach it as \code{0.1 + 0.2} for \code{0.3},
+so compare decimals with \code{\link[=dsampler]{dsampler()}} or after \code{\link[=round]{round()}}, and not with \code{==}.}
 
 \item{proposal}{A \link[=variate_sampler]{sampler} that knows its density.}
 

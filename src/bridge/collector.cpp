@@ -63,7 +63,15 @@ SEXP Collector::conform(SEXP batch) const {
 
 void Collector::append(SEXP given, const int* rows, size_t count) {
   if (Rf_isNull(result_)) start(given);
-  const Rcpp::Shield<SEXP> batch(conform(given));
+  Rcpp::RObject batch = conform(given);
+  if (Rf_inherits(batch, "difftime") != FALSE) {
+    SEXP units = Rf_install("units");
+    if (R_compute_identical(Rf_getAttrib(batch, units), Rf_getAttrib(result_, units), 0) == 0) {
+      const Rcpp::Function in_seconds = package_function("in_seconds");
+      result_ = in_seconds(result_);
+      batch = in_seconds(batch);
+    }
+  }
   // Counts are integers in one batch and doubles in another if some do not fit.
   if (TYPEOF(result_) < TYPEOF(batch) && TYPEOF(batch) <= REALSXP) {
     result_ = Rf_coerceVector(result_, TYPEOF(batch));

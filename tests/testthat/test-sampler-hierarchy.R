@@ -42,3 +42,34 @@ test_that("code that makes nothing of one latent value is given them all, with a
   expect_warning(x <- s(6), "all at once", class = "variate_warning_not_vectorised")
   expect_identical(x, rep(rev(mu), 2))
 })
+
+test_that("code for one latent value is drawn one at a time, without R's warnings about many", {
+  y <- c(1, 3, 10, 30, 100, 300, 200)
+  group <- c(1, 1, 2, 2, 3, 3, 3)
+  draw <- function(given, n = 300) seeded(sampler_hierarchy(sampler_discrete(1:3), given)(n))
+  z <- draw(function(z) sampler_normal(z, 0))
+  expect_no_warning(x <- draw(function(z) sampler_discrete(1:z)))
+  expect_true(all(x <= z))
+  expect_rate(x == 1, 11 / 18)
+  expect_no_warning(x <- draw(function(z) sampler_discrete(y[group == z])))
+  expect_identical(group[match(x, y)], z)
+  expect_no_warning(x <- draw(function(z) sampler_normal(mean(y[group == z]), 0)))
+  expect_identical(x, c(2, 20, 200)[z])
+  expect_no_warning(x <- draw(function(z) sampler_normal(which(1:7 == z), 0)))
+  expect_identical(x, z)
+  expect_warning(
+    x <- draw(function(z) sampler_normal(max(z, 2), 0)), class = "variate_warning_not_vectorised"
+  )
+  expect_identical(x, pmax(z, 2))
+  expect_refusal(draw(function(z) sampler_discrete(y[group == z + 1])), "user_function")
+})
+
+test_that("a warning that `given` gives for one latent value too is passed on", {
+  for (make in c(sampler_normal, function(z) sampler_discrete(1:z))) {
+    given <- function(z) {
+      warning("mind this")
+      make(z)
+    }
+    expect_warning(seeded(sampler_hierarchy(sampler_discrete(1:3), given)(20)), "mind this")
+  }
+})
