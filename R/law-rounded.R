@@ -2,7 +2,7 @@
 # values that are drawn, each with the `slack` that rounding may have moved it by. Its plan merges
 # those that differ by no more.
 
-rounding_of <- function(x) replace(2 * .Machine$double.eps * abs(x), !is.finite(x), 0)
+rounding_of <- function(x) ifelse(is.finite(x), 2 * .Machine$double.eps * abs(x), 0)
 
 slack_of <- function(listed) listed$slack %||% rounding_of(listed$values)
 
