@@ -27,7 +27,8 @@
 #'   proposal is discrete. In several dimensions it takes a matrix with one row for each point, or
 #'   else a single point. An atom that comes of [arithmetic] may reach it as `0.1 + 0.2` for `0.3`,
 #'   so compare decimals with [dsampler()] or after [round()], and not with `==`.
-#' @param proposal A [sampler][variate_sampler] that knows its density.
+#' @param proposal A [sampler][variate_sampler] that knows its density. Each value of a
+#'   [sampler_discrete()] is an atom of its own, so round those that differ only by rounding.
 #' @param ... Further arguments for `density`.
 #' @param log_density The log of the density, instead.
 #' @param M,log_M A bound on \eqn{f/g}, or its log. If neither is given, one is found.

@@ -22,7 +22,8 @@ proposal is discrete. In several dimensions it takes a matrix with one row for e
 else a single point. An atom that comes of \link{arithmetic} may reach it as \code{0.1 + 0.2} for \code{0.3},
 so compare decimals with \code{\link[=dsampler]{dsampler()}} or after \code{\link[=round]{round()}}, and not with \code{==}.}
 
-\item{proposal}{A \link[=variate_sampler]{sampler} that knows its density.}
+\item{proposal}{A \link[=variate_sampler]{sampler} that knows its density. Each value of a
+\code{\link[=sampler_discrete]{sampler_discrete()}} is an atom of its own, so round those that differ only by rounding.}
 
 \item{...}{Further arguments for \code{density}.}
 
