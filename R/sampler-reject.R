@@ -25,8 +25,10 @@
 #'
 #' @param density A function proportional to the target's density, or to its mass function if the
 #'   proposal is discrete. In several dimensions it takes a matrix with one row for each point, or
-#'   else a single point.
-#' @param proposal A [sampler][variate_sampler] that knows its density.
+#'   else a single point. An atom that comes of [arithmetic] may reach it as `0.1 + 0.2` for `0.3`,
+#'   so compare decimals with [dsampler()] or after [round()], and not with `==`.
+#' @param proposal A [sampler][variate_sampler] that knows its density. Each value of a
+#'   [sampler_discrete()] is an atom of its own, so round those that differ only by rounding.
 #' @param ... Further arguments for `density`.
 #' @param log_density The log of the density, instead.
 #' @param M,log_M A bound on \eqn{f/g}, or its log. If neither is given, one is found.
@@ -154,6 +156,7 @@ reject_law <- list(
   },
   rejection_rule = bounded_rule,
   snap = function(plan, x) onto_atoms(plan$proposal, snap_if_counts(plan, x)),
+  nearest = function(plan, x) nearest_atoms(plan$proposal, x),
   density = ask_table("density"),
   cdf = ask_table("cdf"),
   quantile = ask_table("quantile"),
