@@ -105,6 +105,10 @@ cpp_first_invalid <- function(x, rule) {
     .Call(`_variate_cpp_first_invalid`, x, rule)
 }
 
+cpp_has_round_value <- function(x) {
+    .Call(`_variate_cpp_has_round_value`, x)
+}
+
 cpp_is_plain_range <- function(lower, upper) {
     .Call(`_variate_cpp_is_plain_range`, lower, upper)
 }

@@ -78,8 +78,8 @@
 #'   of them. The normal has no such limit.
 #'
 #' As in R, a logarithm follows a gamma, a Dirichlet and the like below 1e-300, so
-#' `log(sampler_gamma(0.001))` is finite. Where R would warn that rounding to 0 or infinity has
-#' spoilt a draw of [arithmetic], C++ throws.
+#' `log(sampler_gamma(0.001))` is finite. Where R would warn that rounding has spoilt a draw of
+#' [arithmetic], C++ throws.
 #'
 #' @section Threads:
 #' `Rng()` and `Sampler(sampler)` use R, and throw if they are called on another thread. Nothing
@@ -116,6 +116,7 @@ without_r <- function(plan) {
   plan <- switch(kind,
     discrete = with_plain_values(plan), window = with_slight_windows_tabulated(plan),
     order = sortable_or_tabulated(plan), mapped = with_range_guarded(plan),
+    combined = replace(plan, "edges", list(lapply(operand_edges(plan), unlist))),
     joint = with_margins_apart(plan), truncated_mvnormal = check_client_box(plan),
     per_draw = refuse_client(
       "only R draws the laws of `per_draw`. Draw in R, and pass the draws; or, for a few laws, ",
@@ -153,11 +154,13 @@ with_plain_values <- function(plan) {
 with_range_guarded <- function(plan) {
   base <- plan$base
   unit <- map_of(plan)$log_unit
-  if (!is.null(plan[["powers"]]) || !nature_of(base) %in% c("continuous", "simplex")) {
+  if (!is.null(plan[["powers"]])) {
     return(plan)
   }
-  if (is.null(unit) || support_of(base)[1] > 0) {
-    return(replace(plan, "lost", list(lost_values(plan))))
+  lost <- vapply(lost_in_map(plan), `[[`, 0, "at")
+  is_continuous <- nature_of(base) %in% c("continuous", "simplex")
+  if (is.null(unit) || !is_continuous || support_of(base)[1] > 0) {
+    return(replace(plan, "lost", list(lost)))
   }
   period <- period_of(base)
   powers <- if (base$kind == "dirichlet" && is.finite(period)) {
@@ -169,16 +172,9 @@ with_range_guarded <- function(plan) {
   }
   logs <- new_plan(
     "mapped",
-    base = base, name = "log", powers = as.double(powers), deep = log_deep, lost = lost_values(plan)
+    base = base, name = "log", powers = as.double(powers), deep = log_deep, lost = lost[lost != 0]
   )
   if (plan$name == "log") logs else new_plan("mapped", base = logs, name = "x / a", constant = unit)
-}
-
-lost_values <- function(plan) {
-  map <- map_of(plan)
-  edges <- if (is.null(map$scale)) c(if (is.null(map$log_unit)) 0, -Inf, Inf)
-  is_lost <- function(x) any(magnifies_loss(map$f, x, side_of_zero(plan$base)), na.rm = TRUE)
-  as.double(Filter(is_lost, edges))
 }
 
 with_margins_apart <- function(plan) {

@@ -37,7 +37,8 @@ dsampler <- function(x, sampler, log = FALSE) {
   labelled <- !missing(x) && is.atomic(x) && !is.numeric(x) &&
     (nature_of(plan) == "atoms" || !is.null(ask(plan, "atoms")))
   points <- if (labelled) c(x) else check_points(x, "x")
-  shaped_like(x, (if (log) warn_if_unresolved else identity)(density_of(plan, points, log)))
+  watched <- if (log) warn_if_unresolved else identity
+  shaped_like(x, warn_if_spoilt(watched(density_of(plan, points, log)), log))
 }
 
 #' @rdname dsampler
@@ -47,7 +48,7 @@ psampler <- function(q, sampler, lower.tail = TRUE, log.p = FALSE) {
   points <- check_points(q, "q")
   lower.tail <- check_flag(lower.tail, "lower.tail")
   log.p <- check_flag(log.p, "log.p")
-  p <- warn_if_unresolved(cdf_of(plan, points, lower.tail, log.p))
+  p <- warn_if_spoilt(warn_if_unresolved(cdf_of(plan, points, lower.tail, log.p)), log.p)
   if (log.p) warn_beyond_reach(plan, p, points, lower.tail, TRUE)
   shaped_like(q, p)
 }

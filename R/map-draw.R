@@ -11,23 +11,26 @@ map_function <- function(plan, x) {
   map_of(plan)$f
 }
 
-apply_map <- function(plan, x) {
+map_values <- function(plan, x) {
   f <- map_function(plan, x)
   if (!is.double(x)) storage.mode(x) <- "double"
-  y <- suppressWarnings(if (is.null(plan$constant)) map_batches(x, f, map_batch) else f(x))
-  check_defined(y, show_map(plan))
+  suppressWarnings(if (is.null(plan$constant)) map_batches(x, f, map_batch) else f(x))
 }
+
+apply_map <- function(plan, x) check_defined(map_values(plan, x), show_map(plan))
 
 draw_mapped <- function(plan, n, seed) {
   x <- cpp_draw(plan$base, n, seed)
   if (!is.double(x)) storage.mode(x) <- "double"
-  y <- apply_map(plan, x)
+  y <- map_values(plan, x)
+  # A result that is lost or undefined is round, so one pass clears ordinary draws of both.
+  is_suspect <- cpp_has_round_value(y)
+  if (is_suspect) check_defined(y, show_map(plan))
   map <- map_of(plan)
-  if (is.null(map$log_unit)) {
-    if (may_magnify_loss(map, plan$constant)) warn_if_lost(plan, x)
-  } else if (cpp_first_invalid(x, number_rule("", exp(log_deep))) > 0) {
-    y <- redraw_deep(plan, x, y, seed)
+  if (!is.null(map$log_unit) && cpp_first_invalid(x, number_rule("", exp(log_deep))) > 0) {
+    return(redraw_deep(plan, x, y, seed))
   }
+  if (is_suspect && cpp_has_round_value(x)) warn_if_lost(plan, x)
   y
 }
 
@@ -56,37 +59,8 @@ deep_powers <- function(base, x, deep) {
   if (length(deep) == 0 || is.null(part)) NA else deep_tail(part, length(deep))$power
 }
 
-# A continuous law draws 0 or an infinity only where doubles give out. That matters if the map takes
-# the nearest double, on this `side`, to an ordinary number that is not the same.
-magnifies_loss <- function(f, x, side) {
-  nearest <- ifelse(x == 0, side * least_positive, sign(x) * .Machine$double.xmax)
-  suppressWarnings({
-    y <- f(nearest)
-    abs(y) < huge_value & abs(y - f(x)) > .Machine$double.eps
-  })
-}
-
-side_of_zero <- function(base) if (support_of(base)[2] > 0) 1 else -1
-
-# This spares most maps a pass over the draws.
-may_magnify_loss <- function(map, constant) {
-  edges <- c(0, 0, -Inf, Inf)
-  is.null(map$scale) &&
-    (length(constant) > 1 || any(magnifies_loss(map$f, edges, c(-1, 1)), na.rm = TRUE))
-}
-
 warn_if_lost <- function(plan, x) {
-  in_range <- cpp_first_invalid(abs(x), rule_positive) == 0
-  if (in_range || !nature_of(plan$base) %in% c("continuous", "simplex")) {
-    return(invisible())
-  }
-  side <- side_of_zero(plan$base)
-  lost <- x == 0 | is.infinite(x)
-  if (any(lost & magnifies_loss(map_function(plan, x), x, side), na.rm = TRUE)) {
-    warn_variate(
-      "tail", "Some draws of ", show_map(plan), " are not accurate, because x was rounded to 0 or ",
-      "to infinity first. Take logarithms of the parts of x, or give the law of the result to ",
-      "sampler_density()."
-    )
+  if (!is_discrete(plan$base) && has_lost_draw(x, lost_in_map(plan), map_function(plan, x))) {
+    warn_of_lost_draws(show_map(plan))
   }
 }

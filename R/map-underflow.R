@@ -45,6 +45,9 @@ revise_deep <- function(view, values, deep, revised) {
 }
 
 deep_cdf <- function(view, p, q, lower_tail, log_p) {
+  note_inverted(view, q, function(x) {
+    by_direction(view, function(rising) strict_cdf(view$base, x, rising == lower_tail, FALSE))
+  })
   log_x <- q * log_unit_of(view)
   overflows <- which(log_x > log(.Machine$double.xmax) & log_x < Inf)
   if (length(overflows) > 0) {
@@ -58,6 +61,7 @@ deep_cdf <- function(view, p, q, lower_tail, log_p) {
 }
 
 deep_log_density <- function(view, logs, y) {
+  note_inverted(view, y, function(x) ask(view$base, "density", x, FALSE))
   log_x <- y * log_unit_of(view)
   revise_deep(view, logs, is.finite(log_x) & log_x < log_deep, function(tail) {
     tail$log_mass + tail$power * (log_x - log_deep) + log(tail$power * abs(view$log_unit))
@@ -67,10 +71,12 @@ deep_log_density <- function(view, logs, y) {
 deep_quantile <- function(view, y, tails) {
   unit <- log_unit_of(view)
   if (any(y * unit == Inf & pmin(tails$lower, tails$upper) > -Inf, na.rm = TRUE)) note_unresolved()
-  revise_deep(view, y, y * unit < log_deep, function(tail) {
+  y <- revise_deep(view, y, y * unit < log_deep, function(tail) {
     below <- ifelse(rep_len(view$rising, length(y)), tails$lower, tails$upper)
     ifelse(below == -Inf, -Inf, log_deep + (below - tail$log_mass) / tail$power) / unit
   })
+  note_lost_quantiles(view, y, tails)
+  y
 }
 
 # Whether the mass between the `bounds` of a log lies in part where the base cannot be cut.

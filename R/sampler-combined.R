@@ -26,18 +26,33 @@ joined_plan <- function(operator, left, right) {
   new_plan("combined", operator = operator, components = parts, depth = depth_over(parts))
 }
 
-combine_values <- function(plan, x, y) {
+operator_of <- function(plan) {
   if (!rlang::is_string(plan$operator, arithmetic_operators)) abort_damaged()
+  if (plan$operator == "/") function(x, y) x / unsigned_zero(y) else baseenv()[[plan$operator]]
+}
+
+show_operation <- function(plan) paste("x", plan$operator, "y")
+
+combine_values <- function(plan, x, y) {
   if (!is.double(x)) storage.mode(x) <- "double"
-  if (plan$operator == "/") y <- unsigned_zero(y)
-  values <- baseenv()[[plan$operator]](x, match_columns(y, colnames(x)))
-  check_defined(values, paste("x", plan$operator, "y"))
+  check_defined(operator_of(plan)(x, y), show_operation(plan))
 }
 
 draw_combined <- function(plan, n, seed) {
   x <- cpp_draw(plan$components[[1]], n, cpp_child_seed(seed, 1))
   y <- cpp_draw(plan$components[[2]], n, cpp_child_seed(seed, 2))
-  combine_values(plan, x, y)
+  if (!is.double(x)) storage.mode(x) <- "double"
+  y <- match_columns(y, colnames(x))
+  f <- operator_of(plan)
+  values <- f(x, y)
+  if (cpp_has_round_value(values)) {
+    check_defined(values, show_operation(plan))
+    edges <- operand_edges(plan)
+    is_lost <- has_lost_draw(x, edges[[1]], function(x) f(x, y)) ||
+      has_lost_draw(y, edges[[2]], function(y) f(x, y))
+    if (is_lost) warn_of_lost_draws(show_operation(plan))
+  }
+  values
 }
 
 combined_support <- function(plan, ends_of = support_of) {
@@ -193,7 +208,7 @@ sure_sign <- function(plan) {
 }
 
 combined_law <- c(beyond_the_list(viewed_law(combined_view)), list(
-  describe = function(plan) list(method = paste("x", plan$operator, "y of independent samplers")),
+  describe = function(plan) list(method = paste(show_operation(plan), "of independent samplers")),
   support = combined_support,
   nature = combined_nature,
   columns = function(plan) max(vapply(plan$components, columns_of, 0)),

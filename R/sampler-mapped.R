@@ -46,7 +46,7 @@ check_domain <- function(plan) {
     return(invisible())
   }
   if (!knows(plan$base, "cdf")) {
-    return(invisible(trial_draws(plan, 1024)))
+    return(invisible(suppressWarnings(trial_draws(plan, 1024), classes = "variate_warning_tail")))
   }
   log_below <- log_tails_before(plan$base, domain[1])$lower
   if (exp(max(log_below, log_tails_at(plan$base, domain[2])$upper)) > 0) {

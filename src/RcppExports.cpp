@@ -310,6 +310,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_has_round_value
+bool cpp_has_round_value(SEXP x);
+RcppExport SEXP _variate_cpp_has_round_value(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_has_round_value(x));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_is_plain_range
 bool cpp_is_plain_range(SEXP lower, SEXP upper);
 RcppExport SEXP _variate_cpp_is_plain_range(SEXP lowerSEXP, SEXP upperSEXP) {
@@ -621,6 +631,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_variate_cpp_precision_distances", (DL_FUNC) &_variate_cpp_precision_distances, 2},
     {"_variate_cpp_mvnormal_from_normals", (DL_FUNC) &_variate_cpp_mvnormal_from_normals, 2},
     {"_variate_cpp_first_invalid", (DL_FUNC) &_variate_cpp_first_invalid, 2},
+    {"_variate_cpp_has_round_value", (DL_FUNC) &_variate_cpp_has_round_value, 1},
     {"_variate_cpp_is_plain_range", (DL_FUNC) &_variate_cpp_is_plain_range, 2},
     {"_variate_cpp_observe_rejection", (DL_FUNC) &_variate_cpp_observe_rejection, 3},
     {"_variate_cpp_settle_rows", (DL_FUNC) &_variate_cpp_settle_rows, 5},

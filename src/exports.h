@@ -89,6 +89,8 @@ SEXP cpp_mvnormal_from_normals(SEXP plan, Rcpp::NumericMatrix z);
 // [[Rcpp::export(rng = false)]]
 double cpp_first_invalid(SEXP x, SEXP rule);
 // [[Rcpp::export(rng = false)]]
+bool cpp_has_round_value(SEXP x);
+// [[Rcpp::export(rng = false)]]
 bool cpp_is_plain_range(SEXP lower, SEXP upper);
 
 // bridge/reject.cpp

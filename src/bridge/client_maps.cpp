@@ -75,6 +75,20 @@ std::string read_string(SEXP plan, const char* name) {
   return CHAR(STRING_ELT(field(plan, name, STRSXP, 1), 0));
 }
 
+std::array<Edges, 2> read_edges(SEXP plan) {
+  std::array<Edges, 2> edges;
+  SEXP sides = field(plan, "edges", VECSXP);
+  for (size_t side = 0; side < std::min(size_of(sides), edges.size()); ++side) {
+    SEXP given = VECTOR_ELT(sides, static_cast<R_xlen_t>(side));
+    if (TYPEOF(given) != REALSXP) continue;
+    for (size_t i = 0; i + 4 <= size_of(given); i += 4) {
+      const double* edge = REAL(given) + i;
+      edges[side].push_back({edge[0], edge[1], edge[2], edge[3]});
+    }
+  }
+  return edges;
+}
+
 }  // namespace
 
 Source read_mapped(SEXP plan, Store& store) {
@@ -101,7 +115,7 @@ Source read_combined(SEXP plan, Store& store) {
   Source x = read_source(VECTOR_ELT(sides, 0), store);
   Source y = read_source(VECTOR_ELT(sides, 1), store);
   return combined_source(std::move(x), std::move(y), find_named(kOperations, name).f,
-                         "x " + name + " y");
+                         "x " + name + " y", read_edges(plan));
 }
 
 }  // namespace variate

@@ -1,5 +1,6 @@
 // Single passes over long parameters, which R would make with a temporary for each step.
 #include "bridge/bridge.h"
+#include "core/round_values.h"
 
 using namespace variate;
 
@@ -24,6 +25,8 @@ double cpp_first_invalid(SEXP x, SEXP rule) {
   }
   return 0;
 }
+
+bool cpp_has_round_value(SEXP x) { return has_round_value(REAL(x), size_of(x)); }
 
 // Whether these are plain doubles, of one length or length 1, with each upper - lower finite and
 // not negative.

@@ -1,6 +1,7 @@
 // A sampler's plan in a form that any thread can draw from: a tree of sources that never change.
 #pragma once
 
+#include <array>
 #include <functional>
 #include <string>
 #include <vector>
@@ -41,6 +42,15 @@ Source constant_source(Recycled values, bool by_column);
 using Unary = double (*)(double);
 using Binary = void (*)(const double* x, const double* y, double* out, size_t count);
 
+// A value that only rounding makes a source draw, as edge_at() in R/map-edges.R describes it.
+struct Edge {
+  double at;
+  double below;
+  double above;
+  double tolerance;
+};
+using Edges = std::vector<Edge>;
+
 Source mapped_source(Source base, Unary f, const std::string& name);
 // Throws if `base` draws one of the `lost` values.
 Source guarded_source(Source base, Recycled lost);
@@ -49,7 +59,9 @@ Source guarded_source(Source base, Recycled lost);
 Source deep_log_source(Source base, double log_deep, Recycled powers);
 // The columns of the parts, taken in turn, go to the columns `destinations`.
 Source joint_source(std::vector<Source> parts, const std::vector<size_t>& destinations);
-Source combined_source(Source left, Source right, Binary f, const std::string& name);
+// Throws if `f` tells a draw at one of the `edges` of its side from the numbers that it stands for.
+Source combined_source(Source left, Source right, Binary f, const std::string& name,
+                       const std::array<Edges, 2>& edges = {});
 Source mixture_source(std::vector<Source> parts, const Alias& weights);
 Source interleaved_source(std::vector<Source> parts, const std::vector<size_t>& owners);
 Source window_source(Source base, Recycled lower, Recycled upper);

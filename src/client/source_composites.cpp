@@ -6,6 +6,7 @@
 #include "client/source.h"
 #include "core/error.h"
 #include "core/numeric.h"
+#include "core/round_values.h"
 
 namespace variate {
 namespace {
@@ -21,9 +22,49 @@ Doubles draws_of(const Source& source, Generator& generator, const Places& place
 }
 
 void check_defined(const double* values, size_t count, const std::string& name) {
+  if (!has_round_value(values, count)) return;
   if (std::none_of(values, values + count, [](double x) { return std::isnan(x); })) return;
   throw Error("domain",
               name + " is NaN or NA for some draws. Cut them off with sampler_truncated().");
+}
+
+[[noreturn]] void fail_lost() {
+  throw Error(
+      "accuracy",
+      "A draw was rounded to 0 or to infinity, or to an end of its range, before a function "
+      "was applied to it. Take logarithms of the parts, or give the law of the result to "
+      "sampler_density().");
+}
+
+// As tells_apart() in R/map-edges.R, for the result `y` of f(edge.at).
+template <typename F>
+bool tells_apart(const F& f, double y, const Edge& edge) {
+  constexpr double kNearlyInfinite = 1e290;
+  bool differs = false;
+  for (const double side : {edge.below, edge.above}) {
+    const double near = std::isnan(side) ? side : f(side);
+    if (std::isnan(near)) continue;
+    if (std::isinf(y) && near * std::copysign(1, y) > kNearlyInfinite) return false;
+    const double size = std::max(1.0, std::min(std::abs(y), std::abs(near)));
+    if (std::abs(near - y) <= edge.tolerance * size) return false;
+    differs = true;
+  }
+  return differs;
+}
+
+void check_not_lost(Binary f, std::array<double, 2> operands, double y,
+                    const std::array<Edges, 2>& edges) {
+  for (size_t side = 0; side < 2; ++side) {
+    const auto moved_to = [&](double near) {
+      std::array<double, 2> moved = operands;
+      moved[side] = near;
+      f(moved.data(), &moved[1], &near, 1);
+      return near;
+    };
+    for (const Edge& edge : edges[side]) {
+      if (operands[side] == edge.at && tells_apart(moved_to, y, edge)) fail_lost();
+    }
+  }
 }
 
 size_t common_columns(const std::vector<Source>& parts) {
@@ -84,11 +125,9 @@ Source guarded_source(Source base, Recycled lost) {
           [base = std::move(base), lost](Generator& generator, const Places& places, double* out) {
             base.draw(generator, places, out);
             double* const end = out + places.count * base.columns;
-            if (std::find_first_of(out, end, lost.values, lost.values + lost.size) == end) return;
-            throw Error("accuracy",
-                        "A draw was rounded to 0 or to infinity before a function was applied to "
-                        "it. Take logarithms of the parts, or give the law of the result to "
-                        "sampler_density().");
+            if (!has_round_value(out, places.count * base.columns)) return;
+            if (std::find_first_of(out, end, lost.values, lost.values + lost.size) != end)
+              fail_lost();
           }};
 }
 
@@ -141,12 +180,13 @@ Source joint_source(std::vector<Source> parts, const Indices& destinations) {
 }
 
 // A side with one column goes with each column of the other.
-Source combined_source(Source left, Source right, Binary f, const std::string& name) {
+Source combined_source(Source left, Source right, Binary f, const std::string& name,
+                       const std::array<Edges, 2>& edges) {
   const size_t columns = std::max(left.columns, right.columns);
   if (left.columns != right.columns && std::min(left.columns, right.columns) > 1) {
     fail_damaged_plan();
   }
-  return {columns, [left = std::move(left), right = std::move(right), f, name, columns](
+  return {columns, [left = std::move(left), right = std::move(right), f, name, columns, edges](
                        Generator& generator, const Places& places, double* out) {
             const size_t n = places.count;
             const Doubles x = draws_of(left, generator, places);
@@ -154,7 +194,15 @@ Source combined_source(Source left, Source right, Binary f, const std::string& n
             for (size_t j = 0; j < columns; ++j) {
               f(&x[j % left.columns * n], &y[j % right.columns * n], out + j * n, n);
             }
+            if (!has_round_value(out, n * columns)) return;
             check_defined(out, n * columns, name);
+            if (edges[0].empty() && edges[1].empty()) return;
+            for (size_t j = 0; j < columns; ++j) {
+              for (size_t i = 0; i < n; ++i) {
+                check_not_lost(f, {x[j % left.columns * n + i], y[j % right.columns * n + i]},
+                               out[j * n + i], edges);
+              }
+            }
           }};
 }
 

@@ -127,6 +127,12 @@ test_that("draws that leave the range of doubles are right, or throw", {
   }
 })
 
+test_that("C++ throws just where R warns of rounding", {
+  cases <- rounding_cases()
+  for (s in cases$spoilt) expect_error(seeded(client_draws(s, 2000, "fill_rows")), "rounded to 0")
+  for (s in cases$sound) expect_no_error(seeded(client_draws(s, 2000, "fill_rows")))
+})
+
 test_that("an interval keeps an atom that draws miss by rounding", {
   tenths <- sampler_discrete(0:3 / 10)
   cut <- sampler_truncated(tenths + tenths, upper = rep(0.3, 5))

@@ -122,3 +122,46 @@ test_that("a slope does not overflow before its map does", {
   expected <- dnorm(400 - log(2), 0, 200)
   expect_equal(c(dsampler(400, asinh(wide)), dsampler(400, acosh(1 + wide))), rep(expected, 2))
 })
+
+test_that("a draw at a pole, at 0 or at an end is lost unless the next step absorbs it", {
+  g <- sampler_gamma(0.001)
+  b <- sampler_beta(2, 0.05)
+  given <- function(f) sampler_hierarchy(sampler_gamma(1, 10), f)
+  gammas <- given(function(a) sampler_gamma(a))
+  spoilt <- c(rounding_cases()$spoilt, list(
+    log(gammas), log(2 * gammas), log(given(function(a) if (a > 1) g else sampler_gamma(a))),
+    atanh(given(function(a) sampler_beta(2, a))), 1 / given(function(a) 1 - sampler_beta(2, a)),
+    1 / sampler_transformed(b, function(x) 1 - x), lgamma(g)
+  ))
+  for (s in spoilt) expect_warning(seeded(s(2000)), class = "variate_warning_tail")
+  counts <- given(function(a) sampler_poisson(a))
+  sound <- c(rounding_cases()$sound, list(
+    log(counts), sampler_normal() / counts, log(counts * g), 1 / gammas, sqrt(gammas)
+  ))
+  for (s in sound) expect_no_warning(seeded(s(2000)))
+})
+
+test_that("an answer that rounding in the base spoils comes with a warning", {
+  g <- sampler_gamma(0.001)
+  b <- sampler_beta(2, 0.05)
+  expect_doubt <- function(answer) expect_warning(answer, class = "variate_warning_tail")
+  for (s in c(log(1 - b), log1p(-b), -atanh(b), sampler_mixture(list(log(1 - b), g)))) {
+    expect_doubt(psampler(-50, s))
+    expect_doubt(psampler(-50, s, lower.tail = FALSE))
+    expect_doubt(dsampler(-50, s))
+  }
+  expect_doubt(qsampler(0.05, log(1 - b)))
+  expect_doubt(qsampler(0.95, 1 / (1 - b)))
+  expect_doubt(psampler(1e-200, sqrt(g)))
+  expect_doubt(psampler(-50, log(1 - sampler_uniform()), log.p = TRUE))
+  expect_no_warning({
+    q <- c(-Inf, -20, -1, 0, 1, NA)
+    expect_equal(psampler(q, log(1 - b)), pbeta(exp(q), 0.05, 2))
+    expect_equal(psampler(c(0, 2^-50), 1 - b), pbeta(c(0, 2^-50), 0.05, 2))
+    expect_equal(qsampler(0:1, log(1 - b)), c(-Inf, 0))
+    expect_equal(psampler(1e-20, sampler_normal() + 1, log.p = TRUE), pnorm(-1, log.p = TRUE))
+    expect_equal(dsampler(-50, log(1 - sampler_uniform()), log = TRUE), -50)
+    both <- sampler_mixture(list(1 - b, -sampler_exponential()))
+    expect_equal(qsampler(0.25, both), -log(2))
+  })
+})
