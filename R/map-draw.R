@@ -30,7 +30,7 @@ draw_mapped <- function(plan, n, seed) {
   if (!is.null(map$log_unit) && cpp_first_invalid(x, number_rule("", exp(log_deep))) > 0) {
     return(redraw_deep(plan, x, y, seed))
   }
-  if (is_suspect && cpp_has_round_value(x)) warn_if_lost(plan, x)
+  if (is_suspect) warn_if_lost(plan, x, !is.null(map$scale))
   y
 }
 
@@ -59,8 +59,8 @@ deep_powers <- function(base, x, deep) {
   if (length(deep) == 0 || is.null(part)) NA else deep_tail(part, length(deep))$power
 }
 
-warn_if_lost <- function(plan, x) {
-  if (!is_discrete(plan$base) && has_lost_draw(x, lost_in_map(plan), map_function(plan, x))) {
+warn_if_lost <- function(plan, x, keeps_digits = FALSE) {
+  if (has_lost_draw(x, lost_in_map(plan), map_function(plan, x), keeps_digits)) {
     warn_of_lost_draws(show_map(plan))
   }
 }

@@ -60,7 +60,11 @@ edge_at <- function(at, plan) {
   )
 }
 
-edges_of <- function(plan, values = rounded_values(plan)) lapply(values, edge_at, plan)
+# A step that `keeps_digits`, as a product does, can lose only the infinities.
+edges_of <- function(plan, keeps_digits = FALSE) {
+  values <- rounded_values(plan)
+  lapply(values[!keeps_digits | is.infinite(values)], edge_at, plan)
+}
 
 # The size of the largest number that the plan may draw as 0: 1e-16 for 1 - x, 1e-162 for sqrt(x).
 zero_reach <- function(plan) {
@@ -112,34 +116,36 @@ tells_apart <- function(f, edge) {
     }
     near <- suppressWarnings(f(edge[[side]]))
     overflows <- is.infinite(y) & near * sign(y) > nearly_infinite
-    !overflows & abs(near - y) > edge[["tolerance"]] * pmax(1, pmin(abs(y), abs(near)))
+    size <- clamp(pmin(abs(y), abs(near)), 1, nearly_infinite)
+    !overflows & abs(near - y) > edge[["tolerance"]] * size
   }
   below <- differs("below")
   above <- differs("above")
   (below | above) %in% TRUE & !(below & above) %in% FALSE
 }
 
-# The edges of the `base` that a map loses for any of its constants. A straight line keeps digits.
+# The edges of the `base` that a map loses for any of its constants.
 lost_edges <- function(map, base) {
-  values <- rounded_values(base)
-  if (!is.null(map$scale)) values <- values[is.infinite(values)]
-  Filter(function(edge) any(tells_apart(map$f, edge)), edges_of(base, values))
+  Filter(function(edge) any(tells_apart(map$f, edge)), edges_of(base, !is.null(map$scale)))
 }
 
 lost_in_map <- remembering(function(plan) lost_edges(map_of(plan), plan$base))
 
 # The edges of each side of a combined plan. A sum loses none.
 operand_edges <- remembering(function(plan) {
-  if (!plan$operator %in% c("+", "-")) lapply(plan$components, edges_of)
+  if (!plan$operator %in% c("+", "-")) lapply(plan$components, edges_of, plan$operator == "*")
 })
 
 # Whether a draw in `x` is lost. f(value) gives the results if each of the draws had that value.
-has_lost_draw <- function(x, edges, f) {
+# The `edges` take time to find, and are not evaluated for ordinary draws.
+has_lost_draw <- function(x, edges, f, keeps_digits) {
+  is_suspect <- is.double(x) &&
+    if (keeps_digits) cpp_first_invalid(x, rule_finite) > 0 else cpp_has_round_value(x)
   is_lost <- function(edge) {
     drawn <- x == edge[["at"]]
     any(drawn, na.rm = TRUE) && any(c(drawn) & tells_apart(f, edge), na.rm = TRUE)
   }
-  !is.null(Find(is_lost, edges))
+  is_suspect && !is.null(Find(is_lost, edges))
 }
 
 warn_of_lost_draws <- function(step) {

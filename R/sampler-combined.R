@@ -47,9 +47,9 @@ draw_combined <- function(plan, n, seed) {
   values <- f(x, y)
   if (cpp_has_round_value(values)) {
     check_defined(values, show_operation(plan))
-    edges <- operand_edges(plan)
-    is_lost <- has_lost_draw(x, edges[[1]], function(x) f(x, y)) ||
-      has_lost_draw(y, edges[[2]], function(y) f(x, y))
+    keeps_digits <- !plan$operator %in% c("/", "^")
+    is_lost <- has_lost_draw(x, operand_edges(plan)[[1]], function(x) f(x, y), keeps_digits) ||
+      has_lost_draw(y, operand_edges(plan)[[2]], function(y) f(x, y), keeps_digits)
     if (is_lost) warn_of_lost_draws(show_operation(plan))
   }
   values

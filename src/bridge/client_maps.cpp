@@ -75,8 +75,8 @@ std::string read_string(SEXP plan, const char* name) {
   return CHAR(STRING_ELT(field(plan, name, STRSXP, 1), 0));
 }
 
-std::array<Edges, 2> read_edges(SEXP plan) {
-  std::array<Edges, 2> edges;
+std::array<RoundedDraws, 2> read_edges(SEXP plan) {
+  std::array<RoundedDraws, 2> edges;
   SEXP sides = field(plan, "edges", VECSXP);
   for (size_t side = 0; side < std::min(size_of(sides), edges.size()); ++side) {
     SEXP given = VECTOR_ELT(sides, static_cast<R_xlen_t>(side));

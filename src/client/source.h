@@ -43,13 +43,13 @@ using Unary = double (*)(double);
 using Binary = void (*)(const double* x, const double* y, double* out, size_t count);
 
 // A value that only rounding makes a source draw, as edge_at() in R/map-edges.R describes it.
-struct Edge {
+struct RoundedDraw {
   double at;
   double below;
   double above;
   double tolerance;
 };
-using Edges = std::vector<Edge>;
+using RoundedDraws = std::vector<RoundedDraw>;
 
 Source mapped_source(Source base, Unary f, const std::string& name);
 // Throws if `base` draws one of the `lost` values.
@@ -61,7 +61,7 @@ Source deep_log_source(Source base, double log_deep, Recycled powers);
 Source joint_source(std::vector<Source> parts, const std::vector<size_t>& destinations);
 // Throws if `f` tells a draw at one of the `edges` of its side from the numbers that it stands for.
 Source combined_source(Source left, Source right, Binary f, const std::string& name,
-                       const std::array<Edges, 2>& edges = {});
+                       const std::array<RoundedDraws, 2>& edges = {});
 Source mixture_source(std::vector<Source> parts, const Alias& weights);
 Source interleaved_source(std::vector<Source> parts, const std::vector<size_t>& owners);
 Source window_source(Source base, Recycled lower, Recycled upper);

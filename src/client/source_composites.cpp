@@ -38,14 +38,14 @@ void check_defined(const double* values, size_t count, const std::string& name) 
 
 // As tells_apart() in R/map-edges.R, for the result `y` of f(edge.at).
 template <typename F>
-bool tells_apart(const F& f, double y, const Edge& edge) {
+bool tells_apart(const F& f, double y, const RoundedDraw& edge) {
   constexpr double kNearlyInfinite = 1e290;
   bool differs = false;
   for (const double side : {edge.below, edge.above}) {
     const double near = std::isnan(side) ? side : f(side);
     if (std::isnan(near)) continue;
     if (std::isinf(y) && near * std::copysign(1, y) > kNearlyInfinite) return false;
-    const double size = std::max(1.0, std::min(std::abs(y), std::abs(near)));
+    const double size = std::clamp(std::min(std::abs(y), std::abs(near)), 1.0, kNearlyInfinite);
     if (std::abs(near - y) <= edge.tolerance * size) return false;
     differs = true;
   }
@@ -53,7 +53,7 @@ bool tells_apart(const F& f, double y, const Edge& edge) {
 }
 
 void check_not_lost(Binary f, std::array<double, 2> operands, double y,
-                    const std::array<Edges, 2>& edges) {
+                    const std::array<RoundedDraws, 2>& edges) {
   for (size_t side = 0; side < 2; ++side) {
     const auto moved_to = [&](double near) {
       std::array<double, 2> moved = operands;
@@ -61,7 +61,7 @@ void check_not_lost(Binary f, std::array<double, 2> operands, double y,
       f(moved.data(), &moved[1], &near, 1);
       return near;
     };
-    for (const Edge& edge : edges[side]) {
+    for (const RoundedDraw& edge : edges[side]) {
       if (operands[side] == edge.at && tells_apart(moved_to, y, edge)) fail_lost();
     }
   }
@@ -181,7 +181,7 @@ Source joint_source(std::vector<Source> parts, const Indices& destinations) {
 
 // A side with one column goes with each column of the other.
 Source combined_source(Source left, Source right, Binary f, const std::string& name,
-                       const std::array<Edges, 2>& edges) {
+                       const std::array<RoundedDraws, 2>& edges) {
   const size_t columns = std::max(left.columns, right.columns);
   if (left.columns != right.columns && std::min(left.columns, right.columns) > 1) {
     fail_damaged_plan();
