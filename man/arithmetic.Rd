@@ -66,9 +66,15 @@ Any other log or quantile gives a \code{variate_warning_tail}, and truncation an
 
 \code{log()} follows a law below 1e-300 if its CDF is a power law there, as a gamma's is, even through
 scales and powers, as in \code{log(1 / x)}. So do a small power such as \code{x^0.001}, and draws of the
-log of a Dirichlet. Otherwise each step of a draw is a double. Where a continuous value has been
-rounded to 0 or infinity, and a function would magnify that, as in \code{log(1 + exp(x))} above 709,
-the draws come with a \code{variate_warning_tail}. A law with atoms gets no such warning.
+log of a Dirichlet. Otherwise each step of a draw is a double.
+
+A continuous law draws 0, an infinity or an end of its range only by rounding. If the next step
+would magnify that, the draws come with a \code{variate_warning_tail}: \code{log(1 + exp(x))} does above
+709, and \code{1 / (1 - x)} or \code{floor(x)} for a beta that is rounded to 1. So do \code{\link[=dsampler]{dsampler()}},
+\code{\link[=psampler]{psampler()}} and \code{\link[=qsampler]{qsampler()}} at points that such rounding spoils. A result that is truly above
+1e290 may be drawn as infinite with no warning. Nor is there one if the value could be an atom:
+for most laws that have any, and for a function of yours that is not known to give none, as in
+\code{\link[=sampler_quantile]{sampler_quantile()}}. A \code{\link[=sampler_hierarchy]{sampler_hierarchy()}} is judged by trial draws of its latent.
 }
 
 \examples{

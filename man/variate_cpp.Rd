@@ -89,8 +89,8 @@ of them. The normal has no such limit.
 }
 
 As in R, a logarithm follows a gamma, a Dirichlet and the like below 1e-300, so
-\code{log(sampler_gamma(0.001))} is finite. Where R would warn that rounding to 0 or infinity has
-spoilt a draw of \link{arithmetic}, C++ throws.
+\code{log(sampler_gamma(0.001))} is finite. Where R would warn that rounding has spoilt a draw of
+\link{arithmetic}, C++ throws.
 }
 
 \section{Threads}{
