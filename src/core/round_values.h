@@ -9,7 +9,7 @@ namespace variate {
 
 // Whether any value ends in 32 zero bits, or is NaN. The blocks let a compiler vectorise this.
 inline bool has_round_value(const double* values, std::size_t count) {
-  constexpr std::size_t kBlock = 64;
+  constexpr std::size_t kScanned = 64;
   constexpr uint64_t kLastBits = 0xffffffff;
   constexpr uint64_t kExponentUnit = uint64_t{1} << 52;
   constexpr uint64_t kExponent = 0x7ff * kExponentUnit;
@@ -22,8 +22,8 @@ inline bool has_round_value(const double* values, std::size_t count) {
     }
     return carries >> 63 != 0;
   };
-  for (; count >= kBlock; values += kBlock, count -= kBlock) {
-    if (is_found(values, kBlock)) return true;
+  for (; count >= kScanned; values += kScanned, count -= kScanned) {
+    if (is_found(values, kScanned)) return true;
   }
   return is_found(values, count);
 }
