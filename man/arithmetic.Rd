@@ -58,7 +58,9 @@ draw. Infinite values, as from \code{log(0)}, are drawn as they are.
 \section{Rounding and range}{
 
 Values of a discrete result that differ only by rounding, as \code{0.1 + 0.2} and \code{0.3} do, are one
-atom to \code{\link[=dsampler]{dsampler()}}, \code{\link[=psampler]{psampler()}} and \code{\link[=sampler_truncated]{sampler_truncated()}}.
+atom to \code{\link[=dsampler]{dsampler()}}, \code{\link[=psampler]{psampler()}} and \code{\link[=sampler_truncated]{sampler_truncated()}}. That holds through any chain of
+steps and in a mixture. A step that magnifies rounding, as \code{floor()} does, or \code{sqrt()} at zero,
+acts on the doubles that are drawn.
 
 Where one of two samplers has counts with no end, their law is followed down to a mass of 1e-280.
 Beyond that, the log mass of a sum of counts is added up from at most a million terms a call.
@@ -71,9 +73,10 @@ log of a Dirichlet. Otherwise each step of a draw is a double.
 A continuous law draws 0, an infinity or an end of its range only by rounding. If the next step
 would magnify that, the draws come with a \code{variate_warning_tail}: \code{log(1 + exp(x))} does above
 709, and \code{1 / (1 - x)} or \code{floor(x)} for a beta that is rounded to 1. So do \code{\link[=dsampler]{dsampler()}},
-\code{\link[=psampler]{psampler()}} and \code{\link[=qsampler]{qsampler()}} at points that such rounding spoils. A result that is truly above
-1e290 may be drawn as infinite with no warning. Nor is there one if the value could be an atom:
-for most laws that have any, and for a function of yours that is not known to give none, as in
+\code{\link[=psampler]{psampler()}} and \code{\link[=qsampler]{qsampler()}} at points that such rounding spoils in a function of one sampler.
+There is no warning for a result below 1e-16 that is drawn as 0, or for one beyond 1e290 that is
+drawn as infinite, perhaps without its sign. Nor is there one if the value could be an atom: for
+most laws that have any, and for a function of yours that is not known to give none, as in
 \code{\link[=sampler_quantile]{sampler_quantile()}}. A \code{\link[=sampler_hierarchy]{sampler_hierarchy()}} is judged by trial draws of its latent.
 }
 
