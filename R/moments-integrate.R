@@ -44,7 +44,11 @@ infinite_atoms <- function(plan, g) {
   ends <- support_of(plan)
   log_masses <- c(log_tails_at(plan, ends[1])$lower, log_tails_before(plan, ends[2])$upper)
   counts <- nature_of(plan) == "integer"
-  atoms <- which(log_masses > -Inf & is.finite(ends) == counts & ends[1] < ends[2])
+  # What lies beyond the largest double is an atom only if the tail had stopped falling before it.
+  far <- 1e200
+  log_far <- c(log_tails_at(plan, -far)$lower, log_tails_at(plan, far)$upper)
+  is_atom <- log_masses > -Inf & (counts | log_masses >= log_far - 1)
+  atoms <- which(is_atom & is.finite(ends) == counts & ends[1] < ends[2])
   y <- g(ends[atoms])
   # Beside a huge value, an infinite one is only overflow.
   real <- is.infinite(y) & if (counts) abs(g((ends + c(1, -1))[atoms])) < huge_value else TRUE

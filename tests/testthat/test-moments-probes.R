@@ -60,6 +60,10 @@ test_that("two samplers with a long list of values have moments", {
   expect_identical(mean(log(sampler_chisq(0, 2))), -Inf)
 })
 
+test_that("a tail that is still falling at the largest double is no atom at infinity", {
+  expect_equal(mean(exp(sampler_chisq(0, 2) / 4)), exp(1))
+})
+
 test_that("a variance that overflows leaves the shape as it is", {
   expect_equal(unname(moments(sampler_geometric(1e-160))), c(1e160, Inf, 2, 6))
   expect_equal(unname(moments(sampler_normal(0, 1e200))), c(0, Inf, 0, 0))
