@@ -254,6 +254,9 @@ test_that("a solver's error at time zero is no earlier failure", {
   )
 })
 
+# Where pnorm() itself reaches zero depends on the version of R.
+underflowing_tail <- function(t) pnorm(t, lower.tail = FALSE) * (t < 37.519)
+
 test_that("so are those of a hazard that divides by 1 - F", {
   normal <- function(t) dnorm(t) / (1 - pnorm(t))
   for (entry in c(7.5, 8, 8.25, 9)) {
@@ -262,7 +265,7 @@ test_that("so are those of a hazard that divides by 1 - F", {
   expect_refusal(sampler_hazard(normal, lower = 8, upper = 8.2), "accuracy")
   left <- function(t) 1 - pexp(t)
   expect_refusal(sampler_hazard(function(t) 0.1 + 2 * dexp(t) / left(t), lower = 35), "accuracy")
-  upper_tail <- function(t) dnorm(t) / pnorm(t, lower.tail = FALSE)
+  upper_tail <- function(t) dnorm(t) / underflowing_tail(t)
   expect_refusal(sampler_hazard(upper_tail, lower = 37.45), "accuracy")
   expect_no_warning(sampler_hazard(upper_tail, lower = 9))
   expect_no_warning(sampler_hazard(function(t) 0.1 + (1 - pnorm(t)) / 2, lower = 8))
@@ -287,7 +290,7 @@ test_that("all who are left when a divisor rounds to zero count as error", {
   expect_refusal(sampler_hazard(slow, upper = 37), "accuracy")
   expect_no_warning(sampler_hazard(slow, upper = 10))
   expect_refusal(sampler_hazard(survival = function(t) (1 - pexp(t))^0.05), "accuracy", "0.16")
-  underflows <- function(t) 0.005 * dnorm(t) / pnorm(t, lower.tail = FALSE)
+  underflows <- function(t) 0.005 * dnorm(t) / underflowing_tail(t)
   expect_refusal(sampler_hazard(underflows), "accuracy")
 })
 
