@@ -1,7 +1,7 @@
 # Gives the d and p functions of other packages to sampler_density(), sampler_pmf() and
 # sampler_cdf() with no bounds, each in a child process, and counts the outcomes. Needs fork().
 #
-#   Rscript tools/packaged-laws.R [--seconds=10] [--unimodal] [--kinds=dp] [--only=REGEX] PACKAGES
+#   Rscript tools/packaged-laws.R [--seconds=10] [--unimodal] [--kinds=dp] [--only=REGEX] [PACKAGES]
 #
 # A table is wrong if its quantiles miss the package's p function by more than its u-error and 1e-6.
 # That also happens where a package's d and p disagree, so look at each such law.
@@ -14,6 +14,10 @@ option <- function(name, default) {
 }
 seconds <- as.double(option("seconds", 10))
 unimodal <- "--unimodal" %in% arguments
+packages <- grep("^--", arguments, value = TRUE, invert = TRUE)
+if (length(packages) == 0) {
+  packages <- c("stats", "actuar", "evd", "extraDistr", "sn", "statmod", "SuppDists", "VGAM")
+}
 
 in_child <- function(code, seconds) {
   job <- parallel::mcparallel(code, silent = TRUE)
@@ -104,7 +108,7 @@ sweep_law <- function(package, name) {
 
 invisible(sampler_density(dnorm)) # The children then find the package's code loaded.
 outcomes <- list()
-for (package in grep("^--", arguments, value = TRUE, invert = TRUE)) {
+for (package in packages) {
   exports <- getNamespaceExports(package)
   laws <- sort(substring(grep("^d", exports, value = TRUE), 2))
   laws <- grep(option("only", ""), laws[paste0("p", laws) %in% exports], value = TRUE)
