@@ -18,9 +18,9 @@
 #'
 #' @section Rng:
 #' `Rng()` takes its seed from R's generator, so [set.seed()] governs it. It needs no
-#' `GetRNGstate()`, and may be mixed with `unif_rand()`. An `Rng` holds 17 kB of
-#' buffers, so make it outside a loop. It can be moved but not copied: pass it by
-#' reference. It is a UniformRandomBitGenerator of 64 bits, for `<random>` and `std::shuffle()`.
+#' `GetRNGstate()`, and may be mixed with `unif_rand()`. An `Rng` holds 17 kB of buffers, so make
+#' it outside a loop. It can be moved but not copied: pass it by reference. It is a
+#' UniformRandomBitGenerator of 64 bits, for `<random>` and `std::shuffle()`.
 #'
 #' Each of these methods gives one `double`, and its parameters may change at every call. They have
 #' the meanings, defaults and limits of the [families]. **`gamma()` and `exponential()` take a

@@ -42,8 +42,8 @@
 #' Non-central draws are exact. The CDFs and quantiles of the chi-square, F and beta keep their
 #' digits in both tails, at any `ncp`, though a quantile from 0.001 to 0.999 may be off by 3e-9 in
 #' probability. The non-central t's lose accuracy in the tails, and it can be truncated only within
-#' its 1e-4 quantiles. The hypergeometric's CDF is a
-#' saddlepoint approximation, good to six digits or more, if its variance is above 1e9.
+#' its 1e-4 quantiles. The hypergeometric's CDF is a saddlepoint approximation, good to six digits
+#' or more, if its variance is above 1e9.
 #'
 #' A draw too small for a double becomes 0 and is not redrawn, because redrawing would change the
 #' law: about 47% of draws from `sampler_gamma(0.001, 0.001)` are 0. In the same way, beta draws

@@ -16,7 +16,7 @@ audit_octaves <- function(plan, rows) {
   }
   call <- rows_caller(plan, lenient = TRUE)$call
   bounds <- bounds_of_rows(plan, rows)
-  origin <- pmin(pmax(0, bounds$lower), bounds$upper)
+  origin <- clamp(0, bounds$lower, bounds$upper)
   seconds_at <- function(octave) {
     x <- c(origin - 2^octave, origin + 2^octave)
     inside <- x > bounds$lower & x < bounds$upper

@@ -47,7 +47,7 @@ survey_cdfs <- function(plan, call, rows) {
     level <- call(x, rows[i])
     replace(level, is.na(level) & x == bounds$lower[i], 0)
   }
-  centre <- pmin(pmax(0, bounds$lower), bounds$upper)
+  centre <- clamp(0, bounds$lower, bounds$upper)
   down <- walk_levels(level_at, centre, bounds$lower, -1, function(p) p < least_level)
   up <- walk_levels(level_at, centre, bounds$upper, 1, function(p) p >= 1 - 2^-52)
   starts <- down$level >= -plan$tol & (down$level <= plan$tol | down$x == bounds$lower)
@@ -152,7 +152,7 @@ level_cdf <- function(plan, call, q, rows, lower_tail, log_p) {
   short_by <- function(k) levels_at(plan, call, ceiling(q[near]) - k * count_fuzz, rows[near])
   level[near] <- ifelse(short_by(0.9) == short_by(0), short_by(2), level[near])
   most <- if (plan$form == "cdf") 1 else Inf
-  as_probability(plan, replace(pmin(pmax(level, 0), most), q == Inf, most), lower_tail, log_p)
+  as_probability(plan, replace(clamp(level, 0, most), q == Inf, most), lower_tail, log_p)
 }
 
 level_quantile <- function(plan, call, p, rows, lower_tail, log_p) {

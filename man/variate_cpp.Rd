@@ -23,9 +23,9 @@ s.fill(rng, out, n);
 \section{Rng}{
 
 \code{Rng()} takes its seed from R's generator, so \code{\link[=set.seed]{set.seed()}} governs it. It needs no
-\code{GetRNGstate()}, and may be mixed with \code{unif_rand()}. An \code{Rng} holds 17 kB of
-buffers, so make it outside a loop. It can be moved but not copied: pass it by
-reference. It is a UniformRandomBitGenerator of 64 bits, for \verb{<random>} and \code{std::shuffle()}.
+\code{GetRNGstate()}, and may be mixed with \code{unif_rand()}. An \code{Rng} holds 17 kB of buffers, so make
+it outside a loop. It can be moved but not copied: pass it by reference. It is a
+UniformRandomBitGenerator of 64 bits, for \verb{<random>} and \code{std::shuffle()}.
 
 Each of these methods gives one \code{double}, and its parameters may change at every call. They have
 the meanings, defaults and limits of the \link{families}. \strong{\code{gamma()} and \code{exponential()} take a

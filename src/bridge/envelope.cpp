@@ -228,10 +228,7 @@ SEXP cpp_draw_envelope(SEXP plan, SEXP evaluate, bool is_log, SEXP n, SEXP seed)
     const size_t count = read_count(n);
     SEXP rows = find_field(plan, "rows");
     // A short call is spared this, as it would cost more than its draws.
-    if (100 * count > size_of(rows) && REAL(table_checksum(find_field(plan, "alias"), rows))[0] !=
-                                           REAL(field(plan, "checksum", REALSXP, 1))[0]) {
-      fail_damaged_plan();
-    }
+    if (100 * count > size_of(rows)) verify_checksum(plan, rows);
     try {
       return drawing.draw(count, read_seed(seed));
     } catch (const Refusal& refusal) {
